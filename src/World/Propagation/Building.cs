@@ -1,0 +1,4 @@
+namespace Emulation.World;
+
+/// <summary>A building's outline. The last corner joins the first.</summary>
+internal sealed record Building(double[] XM, double[] YM);
