@@ -5,47 +5,59 @@ internal sealed record EmergencySpec
 {
     public const string Middle = "middle";
 
+    [Key("When the warnings are generated.", 0, ScenarioLimits.DurationMs)]
     public double AtMs { get; init; } = 5;
 
+    [Key("The number of senders: the vehicles nearest to around, itself included.", 1, ScenarioLimits.Vehicles)]
     public int Count { get; init; } = 1;
 
-    /// <summary>An id or <c>middle</c>, which is also what null means when no vehicles are named.</summary>
+    [Key("A vehicle id, or middle, which is the default.")]
     public string? Around { get; init; }
 
+    [Key("The senders by id, instead of count and around.")]
     public IReadOnlyList<string>? Vehicles { get; init; }
 
-    /// <summary>Each sender generates its warning a uniform time of up to this after <see cref="AtMs"/>.</summary>
+    [Key("Each sender generates its warning a uniform time of up to this after at_ms.", 0, ScenarioLimits.DurationMs)]
     public double SpreadMs { get; init; }
 }
 
 /// <summary>Emergencies that arrive as a Poisson process, each around a vehicle chosen at random.</summary>
 internal sealed record RandomEmergenciesSpec
 {
+    [Key("Emergencies a second on the whole road.", 0, 1000)]
     public double RateHz { get; init; }
 
+    [Key("Senders in each emergency.", 1, ScenarioLimits.Vehicles)]
     public int Count { get; init; } = 10;
 }
 
 /// <summary>A Wi-Fi access point that sends 20 MHz OFDM without pause in the ISM band.</summary>
 internal sealed record WifiSpec
 {
+    [Key("The position east.", -ScenarioLimits.DistanceM, ScenarioLimits.DistanceM)]
     public double XM { get; init; }
 
+    [Key("The position north.", -ScenarioLimits.DistanceM, ScenarioLimits.DistanceM)]
     public double YM { get; init; }
 
+    [Key("The access point's power.", -100, 100)]
     public double TxPowerDbm { get; init; } = 20;
 
+    [Key("The centre of its 20 MHz channel.", 5735, 5865)]
     public double CentreMhz { get; init; } = 5765;
 }
 
 internal sealed record ExpectSpec
 {
+    [Key("The largest share of due deliveries that may be lost.", 0, 1)]
     public double? MaxLossRate { get; init; }
 
+    [Key("The longest latency allowed.", 0, 1000)]
     public double? MaxLatencyMs { get; init; }
 
+    [Key("The longest 99th percentile of latency allowed.", 0, 1000)]
     public double? MaxP99LatencyMs { get; init; }
 
-    /// <summary>The largest share of vehicle time in which ordinary traffic may be silenced.</summary>
+    [Key("The largest share of vehicle time in which ordinary traffic may be silenced.", 0, 1)]
     public double? MaxAirtimeLost { get; init; }
 }

@@ -20,40 +20,48 @@ internal enum FadingModel
 
 internal sealed record PropagationSpec
 {
+    [Key("The path loss model.")]
     public PathLossModel Model { get; init; } = PathLossModel.LogDistance;
 
+    [Key("log-distance: the path loss exponent.", 0, 10)]
     public double Exponent { get; init; } = 2.3;
 
+    [Key("log-distance: the loss at 1 m.", 0, 300)]
     public double ReferenceLossDb { get; init; } = 47.86;
 
-    /// <summary>The loss of every link under the <c>fixed</c> model.</summary>
+    [Key("fixed: the loss of every link.", 0, 300)]
     public double LossDb { get; init; } = 85;
 
+    [Key("The height of every antenna above the road.", 0.01, 100)]
     public double AntennaHeightM { get; init; } = 1.5;
 
-    /// <summary>Log-normal shadowing. <c>auto</c> is TR 37.885's under its models and none under the others.</summary>
+    [Key("The deviation of log-normal shadowing. auto is TR 37.885's under its models, else none.", 0, 30, Auto = true)]
     public double? ShadowingDb { get; init; }
 
-    /// <summary>Blockage by vehicles. <c>auto</c> is on under the TR 37.885 models only.</summary>
+    [Key("Blockage by vehicles. auto is on under the TR 37.885 models only.", Auto = true)]
     public bool? Blockage { get; init; }
 
+    [Key("Small-scale fading.")]
     public FadingModel Fading { get; init; } = FadingModel.None;
 
+    [Key("rician: the direct power over the scattered power.", -100, 100)]
     public double RicianKDb { get; init; } = 6;
 
-    /// <summary><c>auto</c> is 1.5 below 80 m and 0.75 from there.</summary>
+    [Key("nakagami: the shape. auto is 1.5 below 80 m and 0.75 from there.", 0.5, 100, Auto = true)]
     public double? NakagamiM { get; init; }
 
-    /// <summary>The power delay profile. Empty means a single path.</summary>
+    [Key("The power delay profile. Empty is a single path.", MaxItems = 16)]
     public IReadOnlyList<TapSpec> Taps { get; init; } = [];
 
-    /// <summary>A SUMO polygon file.</summary>
+    [Key("A SUMO polygon file, relative to the scenario file.", Text = TextKind.File)]
     public string? Buildings { get; init; }
 }
 
 internal sealed record TapSpec
 {
+    [Key("The path's excess delay.", 0, 5000)]
     public double DelayNs { get; init; }
 
+    [Key("The path's power relative to the others.", -100, 100)]
     public double PowerDb { get; init; }
 }

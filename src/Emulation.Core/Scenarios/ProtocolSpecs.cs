@@ -15,40 +15,52 @@ internal enum RepetitionMode
 
 internal sealed record RadioSpec
 {
+    [Key("The power of warnings and ordinary frames.", -100, 100)]
     public double TxPowerDbm { get; init; } = 23;
 
+    [Key("The receiver's noise above thermal noise.", 0, 100)]
     public double NoiseFigureDb { get; init; } = 9;
 
-    /// <summary>Each vehicle's oscillator error is uniform within plus and minus this.</summary>
+    [Key("Each vehicle's oscillator error is uniform within plus and minus this.", 0, 50)]
     public double OscillatorPpm { get; init; }
 
-    /// <summary>The 3 dB linewidth of each oscillator.</summary>
+    [Key("The 3 dB linewidth of each oscillator.", 0, 1e6)]
     public double PhaseNoiseHz { get; init; }
 
-    /// <summary>Converter resolution for each of I and Q; 0 is an ideal converter.</summary>
+    [Key("Converter resolution for each of I and Q: 2 to 24, or 0 for an ideal converter.", 0, 24)]
     public int AdcBits { get; init; }
 }
 
 internal sealed record InterruptSpec
 {
+    [Key("Whether senders interrupt ordinary traffic before their warnings.")]
     public bool Enabled { get; init; } = true;
 
+    [Key("robust tells a PIS from a SIS at any level and searches carrier offsets. paper has a fixed threshold.")]
     public DetectorKind Detector { get; init; } = DetectorKind.Robust;
 
+    [Key("The power of a PIS or SIS.", -100, 100)]
     public double TxPowerDbm { get; init; }
 
+    [Key("The length of the Zadoff-Chu sequence.", Choices = [64, 128, 256, 512, 1024, 2048, 4096])]
     public int N { get; init; } = 1024;
 
+    [Key("The length of the m-sequence.", Choices = [31, 63, 127, 255])]
     public int Q { get; init; } = 63;
 
+    [Key("The chance of a false alarm in a window of n × q samples, over all lags and offsets.", 0, 0.5, AboveMin = true)]
     public double FalseAlarmRate { get; init; } = 1e-7;
 
+    [Key("The time from the end of a correlation window to the reaction.", 10, 100_000)]
     public double ProcessingUs { get; init; } = 70;
 
+    [Key("The longest random wait before a SIS. 0 is the paper's.", 0, 100_000)]
     public double RelayJitterUs { get; init; } = 50;
 
+    [Key("How long an interrupt silences ordinary traffic.", 0, 10_000)]
     public double SilenceMs { get; init; } = 10;
 
+    [Key("The half-width of the carrier offsets searched. auto is 3000 + 2 × 5800 × radio.oscillator_ppm.", 0, 1e6, Auto = true)]
     public double? SearchHz { get; init; }
 }
 
@@ -59,21 +71,29 @@ internal sealed record AccessSpec
     public const string Dot11p = "802.11p";
     public const string Dot11bd = "802.11bd";
 
+    public static readonly IReadOnlyList<string> BuiltInSchemes = [CodedAloha, MultiReplica, Dot11p, Dot11bd];
+
+    [Key("The access scheme. Under 802.11p and 802.11bd warnings go out among the heartbeats, with no interrupt.",
+        Text = TextKind.Scheme)]
     public string Scheme { get; init; } = CodedAloha;
 
-    /// <summary>Null is <c>auto</c>.</summary>
+    [Key("Replicas of each warning: a number, a distribution such as {2: 0.5, 4: 0.5}, or auto to choose from design_k.",
+        1, DegreeDistribution.Limit, Auto = true)]
     public DegreeDistribution? Degree { get; init; } = DegreeDistribution.Regular(4);
 
+    [Key("The number of senders for which degree: auto is chosen.", 1, ScenarioLimits.Vehicles)]
     public int DesignK { get; init; } = 30;
 
+    [Key("The time from a warning's generation to its earliest replica.", 0, 1000)]
     public double StartMs { get; init; } = 0.5;
 
-    /// <summary>20 or 40. At 40 the same modem runs twice as fast.</summary>
+    [Key("The width of the warning channel. At 40 the same modem runs twice as fast.", Choices = [20, 40])]
     public int BandwidthMhz { get; init; } = 20;
 
-    /// <summary>802.11bd: copies after the first.</summary>
+    [Key("802.11bd: copies after the first.", 0, 3)]
     public int Repetitions { get; init; } = 3;
 
+    [Key("802.11bd: whether copies follow after a SIFS or each contends anew.")]
     public RepetitionMode Repetition { get; init; } = RepetitionMode.Sifs;
 
     /// <summary>Whether warnings go out as 802.11 broadcasts on the control channel, with no interrupt.</summary>
@@ -85,21 +105,27 @@ internal sealed record AccessSpec
 
 internal sealed record WarningsSpec
 {
+    [Key("A warning is due at every other vehicle this near its sender.", 0, ScenarioLimits.DistanceM)]
     public double RangeM { get; init; } = 300;
 
+    [Key("A warning counts as delivered within this time of its generation.", 0, 1000, AboveMin = true)]
     public double DeadlineMs { get; init; } = 10;
 }
 
 internal sealed record BackgroundSpec
 {
+    [Key("Poisson arrivals a second at each vehicle.", 0, 1000)]
     public double RateHz { get; init; } = 10;
 
+    [Key("The size of a frame.", 1, 4000)]
     public int Bytes { get; init; } = 1000;
 }
 
 internal sealed record HeartbeatsSpec
 {
+    [Key("Heartbeats a second from each vehicle.", 0, 1000)]
     public double RateHz { get; init; }
 
+    [Key("The size of a heartbeat.", 1, 4000)]
     public int Bytes { get; init; } = 300;
 }

@@ -10,40 +10,59 @@ internal enum Fidelity
 /// <summary>Everything that decides a result. Keys are these properties in snake case; null stands for <c>auto</c> or absent.</summary>
 internal sealed record Scenario
 {
+    [Key("The version of the scenario format.", 1, ScenarioLimits.Version)]
     public int Version { get; init; } = 1;
 
+    [Key("Decides every random draw: one seed gives one result.")]
     public long Seed { get; init; } = 1;
 
+    [Key("Independent repetitions of the scenario.", 1, ScenarioLimits.Trials)]
     public int Trials { get; init; } = 1;
 
+    [Key("sample decodes waveforms, packet uses SINR and error curves, and under collision any overlap destroys a packet.")]
     public Fidelity Fidelity { get; init; } = Fidelity.Sample;
 
+    [Key("The length of a trial. auto is the later of 20 ms and 5 ms past the last deadline.",
+        0.001, ScenarioLimits.DurationMs, Auto = true)]
     public double? DurationMs { get; init; }
 
+    [Key("Where the vehicles are: one of highway, trace and list.")]
     public VehiclesSpec Vehicles { get; init; } = new() { Highway = new() };
 
+    [Key("What a link does to a signal.")]
     public PropagationSpec Propagation { get; init; } = new();
 
+    [Key("Every vehicle's transceiver.")]
     public RadioSpec Radio { get; init; } = new();
 
+    [Key("The ISM-band signals that silence ordinary traffic.")]
     public InterruptSpec Interrupt { get; init; } = new();
 
+    [Key("How warnings share the channel.")]
     public AccessSpec Access { get; init; } = new();
 
+    [Key("Where and when a warning is due.")]
     public WarningsSpec Warnings { get; init; } = new();
 
+    [Key("Ordinary frames on the service channel.")]
     public BackgroundSpec Background { get; init; } = new();
 
+    [Key("Periodic frames on the control channel.")]
     public HeartbeatsSpec Heartbeats { get; init; } = new();
 
+    [Key("Events that make vehicles send warnings.")]
     public IReadOnlyList<EmergencySpec> Emergencies { get; init; } = [];
 
+    [Key("Emergencies that arrive as a Poisson process, each around a random vehicle.")]
     public RandomEmergenciesSpec RandomEmergencies { get; init; } = new();
 
+    [Key("Access points that send without pause in the ISM band.")]
     public IReadOnlyList<WifiSpec> Wifi { get; init; } = [];
 
+    [Key("Failures of vehicles and of the air.")]
     public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
 
+    [Key("Bounds on the result. A run that breaks one exits with code 3.")]
     public ExpectSpec Expect { get; init; } = new();
 
     /// <summary>The duration, with <c>auto</c> as the later of 20 ms and 5 ms past the last deadline.</summary>

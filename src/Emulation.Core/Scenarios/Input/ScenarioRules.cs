@@ -1,0 +1,125 @@
+namespace Emulation.Core.Scenarios.Input;
+
+/// <summary>What must hold between the keys of a scenario, faults apart.</summary>
+internal sealed class ScenarioRules(Scenario scenario, Document document, Problems problems) : Rules(document, problems)
+{
+    private const string Deadline = "warnings.deadline_ms";
+
+    public void Check()
+    {
+        CheckVehicles();
+        CheckRadio();
+        CheckAccessWindow();
+        for (int i = 0; i < scenario.Emergencies.Count; i++)
+        {
+            CheckSenders(scenario.Emergencies[i], $"emergencies.{i}");
+            CheckDeadline(scenario.Emergencies[i], $"emergencies.{i}");
+        }
+
+        if (scenario.RandomEmergencies.RateHz > 0)
+        {
+            CheckCount(scenario.RandomEmergencies.Count, "random_emergencies.count");
+        }
+    }
+
+    private void CheckVehicles()
+    {
+        string[] given = [.. ScenarioKey.Of(typeof(VehiclesSpec)).Select(key => $"vehicles.{key.Name}").Where(Document.Has)];
+        if (given.Length > 1)
+        {
+            Conflict($"{Spelling.Series(given, "and")} exclude each other: keep one.", given);
+        }
+
+        if (scenario.Vehicles.List is { } list)
+        {
+            if (list.Count == 0)
+            {
+                Conflict("vehicles.list needs at least one vehicle.", "vehicles.list");
+            }
+
+            CheckUnique(list.Select(vehicle => vehicle.Id), i => $"vehicles.list.{i}.id");
+        }
+    }
+
+    private void CheckRadio()
+    {
+        if (scenario.Radio.AdcBits == 1)
+        {
+            Conflict("radio.adc_bits must be from 2 to 24, or 0 for an ideal converter, not '1'.", "radio.adc_bits");
+        }
+
+        if (scenario.Fidelity == Fidelity.Collision)
+        {
+            RefuseAtCollisionFidelity("wifi", scenario.Wifi.Count > 0);
+            RefuseAtCollisionFidelity("radio.phase_noise_hz", scenario.Radio.PhaseNoiseHz > 0);
+            RefuseAtCollisionFidelity("radio.adc_bits", scenario.Radio.AdcBits > 0);
+        }
+    }
+
+    private void RefuseAtCollisionFidelity(string path, bool isUsed)
+    {
+        if (isUsed)
+        {
+            Conflict($"{path} has no meaning at collision fidelity. Remove it, or use sample or packet.", path, "fidelity");
+        }
+    }
+
+    private void CheckAccessWindow()
+    {
+        AccessSpec access = scenario.Access;
+
+        // auto is 4 for coded ALOHA. Under other schemes it adapts to the window, down to one replica.
+        int degree = access.Degree?.MaxDegree ?? (access.Scheme == AccessSpec.CodedAloha ? 4 : 1);
+        long neededNs = degree * access.PacketNs();
+        if (!access.IsDot11() && neededNs > Units.MsToNs(scenario.Warnings.DeadlineMs) - Units.MsToNs(access.StartMs))
+        {
+            Conflict(
+                $"access.degree {degree} needs {Units.NsToMs(neededNs)} ms on air, which does not fit between "
+                + $"access.start_ms ({access.StartMs}) and {Deadline} ({scenario.Warnings.DeadlineMs}).",
+                "access.degree", Deadline, "access.start_ms", "access.bandwidth_mhz", "access.scheme");
+        }
+    }
+
+    private void CheckSenders(EmergencySpec emergency, string path)
+    {
+        if (emergency.Vehicles is not { } senders)
+        {
+            CheckCount(emergency.Count, $"{path}.count");
+            return;
+        }
+
+        string[] others = [.. new[] { $"{path}.around", $"{path}.count" }.Where(Document.Has)];
+        if (others.Length > 0)
+        {
+            Conflict($"{path} names its senders in vehicles, so it cannot have around or count too.", [.. others, $"{path}.vehicles"]);
+        }
+
+        if (senders.Count == 0)
+        {
+            Conflict($"{path}.vehicles needs at least one id.", $"{path}.vehicles");
+        }
+
+        CheckUnique(senders, i => $"{path}.vehicles.{i}");
+    }
+
+    private void CheckCount(int senders, string path)
+    {
+        int? vehicles = scenario.Vehicles.Highway?.Count ?? scenario.Vehicles.List?.Count;
+        if (vehicles > 0 && senders > vehicles && !IsRejected("vehicles.highway.count"))
+        {
+            Conflict($"{path} is {senders}, more than the number of vehicles ({vehicles}).", path, "vehicles.highway.count", "vehicles.list");
+        }
+    }
+
+    private void CheckDeadline(EmergencySpec emergency, string path)
+    {
+        long deadlineNs = Units.MsToNs(emergency.AtMs + emergency.SpreadMs + scenario.Warnings.DeadlineMs);
+        if (deadlineNs > Units.MsToNs(scenario.DurationMs ?? ScenarioLimits.DurationMs))
+        {
+            Conflict(
+                $"the last deadline of {path} is at {Units.NsToMs(deadlineNs)} ms, after "
+                + (scenario.DurationMs is { } duration ? $"duration_ms ({duration}). Lengthen the run, or use auto." : "the limit of 24 hours."),
+                "duration_ms", $"{path}.at_ms", $"{path}.spread_ms", Deadline);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Collections;
+using System.Globalization;
+using System.Text;
+
+namespace Emulation.Core.Scenarios;
+
+/// <summary>Writes a scenario with every default filled in, so that it still means the same when defaults change.</summary>
+internal static class ScenarioWriter
+{
+    /// <summary>Longer lists of ids take a line each, which keeps every line within the loader's limit.</summary>
+    private const int IdsOnOneLine = 32;
+
+    public static string ToYaml(Scenario scenario)
+    {
+        var yaml = new StringBuilder();
+        WriteSection(yaml, scenario, "", "");
+        return yaml.ToString();
+    }
+
+    private static void WriteSection(StringBuilder yaml, object section, string firstIndent, string indent)
+    {
+        string lead = firstIndent;
+        foreach ((ScenarioKey key, object? value) in Entries(section))
+        {
+            yaml.Append(lead).Append(key.Name).Append(':');
+            lead = indent;
+            if (value is IReadOnlyList<object> items && items.Count > (items is IReadOnlyList<string> ? IdsOnOneLine : 0))
+            {
+                WriteList(yaml.Append('\n'), items, key.Rule, indent + "  ");
+            }
+            else if (value is not null && ScenarioKey.IsSection(key.Type) && Entries(value).Any())
+            {
+                WriteSection(yaml.Append('\n'), value, indent + "  ", indent + "  ");
+            }
+            else
+            {
+                yaml.Append(' ').Append(Inline(value, key.Rule)).Append('\n');
+            }
+        }
+    }
+
+    private static void WriteList(StringBuilder yaml, IReadOnlyList<object> items, KeyAttribute rule, string indent)
+    {
+        foreach (object item in items)
+        {
+            if (item is EmergencySpec or FaultSpec)
+            {
+                WriteSection(yaml, item, indent + "- ", indent + "  ");
+            }
+            else
+            {
+                yaml.Append(indent).Append("- ").Append(Inline(item, rule)).Append('\n');
+            }
+        }
+    }
+
+    private static IEnumerable<(ScenarioKey Key, object? Value)> Entries(object section) => ScenarioKey.Of(section.GetType())
+        .Where(key => Applies(section, key.Name))
+        .Select(key => (Key: key, Value: key.Property.GetValue(section)))
+        .Where(entry => entry.Value is not null || entry.Key.Rule.Auto);
+
+    private static bool Applies(object section, string key) => section switch
+    {
+        EmergencySpec { Vehicles: not null } => key is not ("count" or "around"),
+        FaultSpec fault => FaultKeys.Belongs(fault.Kind, key) && (key != "share" || fault.XM is null),
+        _ => true,
+    };
+
+    private static string Inline(object? value, KeyAttribute rule) => value switch
+    {
+        null => ScenarioKey.Auto,
+        bool on => on ? "true" : "false",
+        Enum word => Spelling.Kebab(word),
+        string word when rule.Text == TextKind.Scheme && AccessSpec.BuiltInSchemes.Contains(word) => word,
+        string text => Quoted(text),
+        double real => Real(real),
+        IFormattable whole => whole.ToString(null, CultureInfo.InvariantCulture),
+        DegreeDistribution { Weights: [(int degree, 1.0)] } => Inline(degree, rule),
+        DegreeDistribution mix => $"{{{string.Join(", ", mix.Weights.Select(term => $"{term.Degree}: {Real(term.Probability)}"))}}}",
+        IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(item => Inline(item, rule)))}]",
+        _ => $"{{{string.Join(", ", Entries(value).Select(entry => $"{entry.Key.Name}: {Inline(entry.Value, entry.Key.Rule)}"))}}}",
+    };
+
+    /// <summary>The shortest exact spelling. YAML 1.1 readers such as PyYAML take 1e-07 for text unless it has a point.</summary>
+    private static string Real(double value)
+    {
+        string text = value.ToString(CultureInfo.InvariantCulture);
+        return text.Replace("E", text.Contains('.') ? "e" : ".0e", StringComparison.Ordinal);
+    }
+
+    /// <summary>The escapes of <see cref="TerminalText.Safe"/> are also YAML's.</summary>
+    private static string Quoted(string text) =>
+        $"\"{TerminalText.Safe(text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal))}\"";
+}
