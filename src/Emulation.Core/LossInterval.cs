@@ -1,0 +1,93 @@
+using MathNet.Numerics;
+
+namespace Emulation.Core;
+
+/// <summary>
+/// A loss rate and its interval over trials. Losses within a trial are correlated, so the trial is the unit.
+/// The sums are integers: the order of the trials cannot change the result.
+/// </summary>
+internal sealed class LossTally
+{
+    private const double Tail = 0.025;
+    private const double TailSigmas = 1.959963984540054;
+
+    private Int128 _lostSquared;
+    private Int128 _lostTimesDue;
+    private Int128 _dueSquared;
+
+    /// <summary>Trials in which something was due. The others say nothing about the rate.</summary>
+    public long Trials { get; private set; }
+
+    public long Lost { get; private set; }
+
+    public long Due { get; private set; }
+
+    /// <summary>Lost over due, or 0 while nothing was due.</summary>
+    public double Rate => Due == 0 ? 0 : (double)Lost / Due;
+
+    /// <summary>The standard error of <see cref="Rate"/>, or NaN below two trials. It misleads when losses are few.</summary>
+    public double StandardError => Trials < 2 ? double.NaN : Math.Sqrt(Scatter(Rate) * Trials / (Trials - 1)) / Due;
+
+    /// <summary>Counts one trial, or <paramref name="trials"/> that ended alike.</summary>
+    public void Add(long lost, long due, long trials = 1)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(lost);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(lost, due);
+        Trials += due > 0 ? trials : 0;
+        Lost += lost * trials;
+        Due += due * trials;
+        _lostSquared += (Int128)lost * lost * trials;
+        _lostTimesDue += (Int128)lost * due * trials;
+        _dueSquared += (Int128)due * due * trials;
+    }
+
+    /// <summary>
+    /// Clopper-Pearson, extended to trials that lose a part of what is due. Each end weights the trials at random
+    /// (a flat Dirichlet) together with one unseen trial, which loses nothing for the lower end and everything for
+    /// the upper. That allows for an avalanche too rare to have shown yet, and gives 1 − 0.025^(1/trials) with no loss.
+    /// </summary>
+    public (double Low, double High) Interval95()
+    {
+        if (Trials == 0)
+        {
+            return (0, 1);
+        }
+
+        double allAlike = Math.Pow(Tail, 1.0 / Trials);
+        return Lost == 0 ? (0, 1 - allAlike)
+            : Lost == Due ? (allAlike, 1)
+            : (Math.Min(Rate, End(upper: false)), Math.Max(Rate, End(upper: true)));
+    }
+
+    /// <summary>A quantile of the beta distribution that has the mean and variance of the reweighted ratio.</summary>
+    private double End(bool upper)
+    {
+        double unseenDue = (double)Due / Trials;
+        double unseenLost = upper ? unseenDue : 0;
+        double due = Due + unseenDue;
+        double mean = (Lost + unseenLost) / due;
+        double variance = (Scatter(mean) + Math.Pow(unseenLost - (mean * unseenDue), 2)) / (due * due) * (Trials + 1) / (Trials + 2);
+        double size = Math.Max(1, (mean * (1 - mean) / variance) - 1);
+        double a = mean * size, b = (1 - mean) * size;
+        if (Math.Min(a, b) > 1000)
+        {
+            // Cornish-Fisher: here the incomplete beta function is slow and loses digits.
+            double skew = 2 * (b - a) * Math.Sqrt(size + 1) / ((size + 2) * Math.Sqrt(a * b));
+            return mean + (Math.Sqrt(variance) * ((upper ? TailSigmas : -TailSigmas) + (skew * ((TailSigmas * TailSigmas) - 1) / 6)));
+        }
+
+        // Bisection, because the library's inverse has an absolute tolerance and rates go far below it.
+        double low = 0, high = 1;
+        for (int step = 0; step < 200 && high - low > 1e-12 * high; step++)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = SpecialFunctions.BetaRegularized(a, b, middle) < (upper ? 1 - Tail : Tail) ? (middle, high) : (low, middle);
+        }
+
+        return upper ? high : low;
+    }
+
+    /// <summary>Σ (lost − rate·due)² over the trials.</summary>
+    private double Scatter(double rate) =>
+        Math.Max(0, (double)_lostSquared - (2 * rate * (double)_lostTimesDue) + (rate * rate * (double)_dueSquared));
+}
