@@ -1,8 +1,10 @@
 using System.CommandLine;
 using Emulation.Cli;
+using Emulation.Cli.Commands;
 using Emulation.Core;
 
 var root = new RootCommand("Emulates life-critical V2X warnings, from IQ samples to a cluster of vehicle actors.");
+root.Add(LossCommand.Create());
 
 ParseResult parsed = root.Parse(args);
 if (parsed.Errors.Count > 0)
