@@ -8,8 +8,12 @@ internal static class RoadLoader
 {
     private const double LaneWidthM = 4;
 
-    public static Road Load(VehiclesSpec vehicles, long durationNs) =>
-        vehicles.List is { } list ? FromList(list) : FromHighway(vehicles.Highway ?? new());
+    public static Road Load(VehiclesSpec vehicles, long durationNs) => vehicles switch
+    {
+        { Trace: { } trace } => TraceRoad.Build(TraceWindow.Read(trace, durationNs)),
+        { List: { } list } => FromList(list),
+        _ => FromHighway(vehicles.Highway ?? new()),
+    };
 
     private static Road FromHighway(HighwaySpec highway) => FromList([.. Enumerable.Range(0, highway.Count).Select(i =>
         new ListedVehicle
@@ -24,11 +28,6 @@ internal static class RoadLoader
     private static Road FromList(IReadOnlyList<ListedVehicle> list) =>
         new([.. list.Select(vehicle => vehicle.Id)], [.. list.Select(vehicle => new[] { Straight(vehicle) })]);
 
-    // Headings are SUMO's: 0 is north, clockwise.
-    private static Leg Straight(ListedVehicle vehicle)
-    {
-        (double east, double north) = double.SinCosPi(vehicle.HeadingDeg / 180);
-        double speedMps = vehicle.SpeedKmh / 3.6;
-        return new(0, Units.Never, new(vehicle.XM, vehicle.YM, speedMps * east, speedMps * north));
-    }
+    private static Leg Straight(ListedVehicle vehicle) =>
+        new(0, Units.Never, Pose.Heading(vehicle.XM, vehicle.YM, vehicle.SpeedKmh / 3.6, vehicle.HeadingDeg));
 }

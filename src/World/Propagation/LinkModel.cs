@@ -25,6 +25,24 @@ internal sealed class LinkModel(PropagationSpec spec, Road road, IReadOnlyList<B
         ? -spec.LossDb
         : -spec.ReferenceLossDb - (10 * spec.Exponent * Math.Log10(Math.Max(1, a.Pose.DistanceM(b.Pose)))));
 
+    /// <summary>The power gain from a node to each of some vehicles, where they are at <paramref name="timeNs"/>.</summary>
+    public void PowerGains(in Node from, ReadOnlySpan<int> vehicles, long timeNs, double carrierHz, Span<float> gains)
+    {
+        for (int i = 0; i < vehicles.Length; i++)
+        {
+            gains[i] = (float)PowerGain(from, new(vehicles[i], road.PoseAt(vehicles[i], timeNs)), timeNs, carrierHz);
+        }
+    }
+
+    /// <summary>The true distance from a node to each of some vehicles, also where it is under 1 m.</summary>
+    public void DistancesM(in Node from, ReadOnlySpan<int> vehicles, long timeNs, Span<float> distancesM)
+    {
+        for (int i = 0; i < vehicles.Length; i++)
+        {
+            distancesM[i] = (float)from.Pose.DistanceM(road.PoseAt(vehicles[i], timeNs));
+        }
+    }
+
     /// <summary>Writes the link's paths, earliest first, and returns their number.</summary>
     public int Paths(in Node a, in Node b, long timeNs, double carrierHz, Span<SignalPath> paths)
     {

@@ -1,0 +1,64 @@
+namespace Emulation.World;
+
+/// <summary>A vehicle in one step. X and Y are metres or degrees; speed and angle are NaN where the trace has none.</summary>
+internal readonly record struct Sighting(string Id, double X, double Y, double SpeedMps, double AngleDeg, long Line);
+
+/// <summary>SUMO floating-car data, as a sequence of times each of which may come with a vehicle.</summary>
+internal abstract class TraceReader(InputText text) : IDisposable
+{
+    public const int MaxIdChars = 1000;
+
+    private bool _hasTime;
+
+    public long TimeNs { get; private set; }
+
+    /// <summary>The vehicle just read, or null for the mere start of a step.</summary>
+    public Sighting? Vehicle { get; protected set; }
+
+    /// <summary>Whether the file itself says that x and y are degrees (true) or metres (false).</summary>
+    public bool? DeclaresDegrees { get; protected init; }
+
+    /// <summary>How a user makes this kind of file say what its coordinates are.</summary>
+    public abstract string HowToDeclareUnits { get; }
+
+    public InputText Text => text;
+
+    protected NumberReader Numbers { get; } = new(text);
+
+    public static TraceReader For(InputText text) => XmlElements.IsXml(text) ? new XmlTraceReader(text) : new CsvTraceReader(text);
+
+    public abstract bool Next();
+
+    /// <summary>Called when the run has all it needs, for checks that look further.</summary>
+    public virtual void Finish()
+    {
+    }
+
+    public abstract void Dispose();
+
+    protected string? LastRead() => _hasTime ? FormattableString.Invariant($"in the step at {TimeNs / 1e9} s") : null;
+
+    protected void ReadTime(ReadOnlySpan<char> cell, long line)
+    {
+        long timeNs = Numbers.TimeNs(cell, line);
+        if (_hasTime && timeNs < TimeNs)
+        {
+            throw text.Error(line, $"time goes back from {TimeNs / 1e9} s to {timeNs / 1e9} s. Sort the trace by time.");
+        }
+
+        (TimeNs, _hasTime) = (timeNs, true);
+    }
+
+    protected Sighting ReadVehicle(string? id, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> speed, ReadOnlySpan<char> angle, long line) => new(
+        id?.Trim() switch
+        {
+            null or "" => throw text.Error(line, $"a vehicle has no id."),
+            { Length: > MaxIdChars } => throw text.Error(line, $"the id {InputText.Quote(id)} is longer than the limit of {MaxIdChars:N0} characters."),
+            var trimmed => trimmed,
+        },
+        Numbers.Coordinate(x, "x", line),
+        Numbers.Coordinate(y, "y", line),
+        Numbers.Optional(speed, "speed", line),
+        Numbers.Optional(angle, "angle", line),
+        line);
+}
