@@ -1,64 +1,120 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
 
 namespace Emulation.World;
 
-/// <summary>One end of a link. Indices from the road's count upwards are fixed or injected emitters.</summary>
-internal readonly record struct Node(int Index, Pose Pose);
-
-/// <summary>One path of a link: its whole delay, its complex amplitude with the carrier phase, and its Doppler shift.</summary>
-internal readonly record struct SignalPath(double DelayS, Complex Gain, double DopplerHz);
-
 /// <summary>
 /// What a link does to a signal in one trial. Every answer is a pure, reciprocal function of the two ends, the time
-/// and the carrier. An instance belongs to one thread.
+/// and the carrier; the present models feel time only through the ends' poses. An instance belongs to one thread.
 /// </summary>
-internal sealed class LinkModel(PropagationSpec spec, Road road, IReadOnlyList<Building> buildings, long seed, int trial)
+internal sealed class LinkModel
 {
     public const int MaxPaths = 16;
 
-    public (Road, IReadOnlyList<Building>, long, int) Inputs => (road, buildings, seed, trial);
+    private readonly PoseCache _poses;
+    private readonly IPathLoss _pathLoss;
+    private readonly ILinkEffect[] _chain;
+    private readonly Multipath _multipath;
+    private readonly double _marginDb;
+
+    // The whole model, where it is nothing but a law of distance.
+    private readonly PowerLaw? _plain;
+
+    public LinkModel(PropagationSpec spec, Road road, IReadOnlyList<Building> buildings, long seed, int trial)
+    {
+        bool urban = spec.Model == PathLossModel.Tr37885Urban;
+        bool tr37885 = urban || spec.Model == PathLossModel.Tr37885Highway;
+        _poses = new(road);
+        _pathLoss = PathLossOf(spec);
+        _multipath = new(spec, Key(Purpose.Fading));
+        LogNormalShadowing? shadowing = (spec.ShadowingDb ?? (tr37885 ? 3 : 0)) is > 0 and var sigmaDb
+            ? new(Key(Purpose.Shadowing), sigmaDb, behindBuildingsSigmaDb: spec.ShadowingDb ?? 4)
+            : null;
+
+        // Obstacles come first: the others depend on what they find.
+        ILinkEffect?[] chain =
+        [
+            buildings.Count > 0 ? new BuildingShadow(buildings, marksOnly: urban) : null,
+            spec.Blockage ?? tr37885 ? new VehicleBlockage(Key(Purpose.Blockage), urban, spec.AntennaHeightM) : null,
+            _pathLoss,
+            shadowing,
+        ];
+        _chain = [.. chain.OfType<ILinkEffect>()];
+        _marginDb = (shadowing?.MarginDb ?? 0) + _multipath.MarginDb;
+        _plain = _chain is [PowerLaw law] && !_multipath.Fades ? law : null;
+
+        ulong Key(Purpose purpose) => RandomStream.Key(seed, trial, 0, purpose);
+    }
 
     /// <summary>Received over transmitted power, summed over the paths.</summary>
-    public double PowerGain(in Node a, in Node b, long timeNs, double carrierHz) => Units.FromDb(spec.Model == PathLossModel.Fixed
-        ? -spec.LossDb
-        : -spec.ReferenceLossDb - (10 * spec.Exponent * Math.Log10(Math.Max(1, a.Pose.DistanceM(b.Pose)))));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double PowerGain(in Node a, in Node b, long timeNs, double carrierHz) =>
+        _plain is { } law ? law.Gain(a.Pose.SquaredDistanceM2(b.Pose), carrierHz) : ChainedGain(a, b, carrierHz);
 
-    /// <summary>The power gain from a node to each of some vehicles, where they are at <paramref name="timeNs"/>.</summary>
+    /// <summary>
+    /// The power gain from a node to each of some vehicles, where they are at <paramref name="timeNs"/>. A value is
+    /// within 1e-5 of <see cref="PowerGain"/>, and its bits do not depend on the other vehicles or its place among them.
+    /// </summary>
     public void PowerGains(in Node from, ReadOnlySpan<int> vehicles, long timeNs, double carrierHz, Span<float> gains)
     {
+        gains = gains[..vehicles.Length];
+        if (_plain is { } law)
+        {
+            _poses.SquaredDistancesM2(from.Pose, vehicles, timeNs, gains);
+            law.ToGains(gains, carrierHz);
+            return;
+        }
+
         for (int i = 0; i < vehicles.Length; i++)
         {
-            gains[i] = (float)PowerGain(from, new(vehicles[i], road.PoseAt(vehicles[i], timeNs)), timeNs, carrierHz);
+            gains[i] = (float)ChainedGain(from, new(vehicles[i], _poses.PoseAt(vehicles[i], timeNs)), carrierHz);
         }
     }
 
     /// <summary>The true distance from a node to each of some vehicles, also where it is under 1 m.</summary>
-    public void DistancesM(in Node from, ReadOnlySpan<int> vehicles, long timeNs, Span<float> distancesM)
-    {
-        for (int i = 0; i < vehicles.Length; i++)
-        {
-            distancesM[i] = (float)from.Pose.DistanceM(road.PoseAt(vehicles[i], timeNs));
-        }
-    }
+    public void DistancesM(in Node from, ReadOnlySpan<int> vehicles, long timeNs, Span<float> distancesM) =>
+        _poses.DistancesM(from.Pose, vehicles, timeNs, distancesM[..vehicles.Length]);
 
     /// <summary>Writes the link's paths, earliest first, and returns their number.</summary>
     public int Paths(in Node a, in Node b, long timeNs, double carrierHz, Span<SignalPath> paths)
     {
-        (Pose p, Pose q) = (a.Pose, b.Pose);
-        double distanceM = p.DistanceM(q);
-        double partingMps = distanceM > 0 ? (((q.XM - p.XM) * (q.VxMps - p.VxMps)) + ((q.YM - p.YM) * (q.VyMps - p.VyMps))) / distanceM : 0;
-        double delayS = distanceM / Units.LightSpeedMps;
-        paths[0] = new(
-            delayS,
-            Complex.FromPolarCoordinates(Math.Sqrt(PowerGain(a, b, timeNs, carrierHz)), -Math.Tau * (carrierHz * delayS % 1)),
-            -partingMps * carrierHz / Units.LightSpeedMps);
-        return 1;
+        Link link = new(a, b, carrierHz);
+        double meanGain = MeanGain(ref link);
+        return _multipath.Paths(link, meanGain, paths);
     }
 
-    /// <summary>The distance beyond which a link's mean loss exceeds <paramref name="lossDb"/>; it may be infinite.</summary>
-    public double RangeM(double lossDb, double carrierHz) => spec.Model == PathLossModel.Fixed
-        ? double.PositiveInfinity
-        : Math.Pow(10, (lossDb - spec.ReferenceLossDb) / (10 * spec.Exponent));
+    /// <summary>
+    /// The distance beyond which a link's loss exceeds <paramref name="lossDb"/>; it may be infinite. It allows for
+    /// the gain that shadowing gives one link in 1,000, plus that which fading does.
+    /// </summary>
+    public double RangeM(double lossDb, double carrierHz) => _pathLoss.RangeM(lossDb + _marginDb, carrierHz);
+
+    private static IPathLoss PathLossOf(PropagationSpec spec) => spec.Model switch
+    {
+        PathLossModel.Fixed => PowerLaw.Fixed(spec.LossDb),
+        PathLossModel.FreeSpace => PowerLaw.FreeSpace(),
+        PathLossModel.TwoRay => new TwoRayInterference(spec.AntennaHeightM),
+        PathLossModel.Tr37885Highway => PowerLaw.Tr37885Highway(),
+        PathLossModel.Tr37885Urban => new Tr37885Urban(),
+        _ => PowerLaw.LogDistance(spec.ReferenceLossDb, spec.Exponent),
+    };
+
+    private double ChainedGain(in Node a, in Node b, double carrierHz)
+    {
+        Link link = new(a, b, carrierHz);
+        double meanGain = MeanGain(ref link);
+        return _multipath.Fades ? meanGain * _multipath.PowerGain(link) : meanGain;
+    }
+
+    private double MeanGain(ref Link link)
+    {
+        double gain = 1;
+        foreach (ILinkEffect effect in _chain)
+        {
+            gain *= effect.Gain(ref link);
+        }
+
+        return gain;
+    }
 }
