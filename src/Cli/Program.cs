@@ -4,6 +4,8 @@ using Emulation.Cli.Commands;
 using Emulation.Core;
 
 var root = new RootCommand("Emulates life-critical V2X warnings, from IQ samples to a cluster of vehicle actors.");
+root.Add(InitCommand.Create());
+root.Add(CheckCommand.Create());
 root.Add(LossCommand.Create());
 
 ParseResult parsed = root.Parse(args);

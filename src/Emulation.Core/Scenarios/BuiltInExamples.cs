@@ -55,6 +55,9 @@ internal static class BuiltInExamples
         return Store(Directory.CreateTempSubdirectory("v2xemu-").FullName, name, content);
     }
 
+    public static bool Holds(string path, byte[] content) =>
+        File.Exists(path) && new FileInfo(path).Length == content.Length && File.ReadAllBytes(path).AsSpan().SequenceEqual(content);
+
     private static string? UserCache() => new[]
     {
         Environment.GetEnvironmentVariable("XDG_CACHE_HOME"),
@@ -66,7 +69,7 @@ internal static class BuiltInExamples
     private static string Store(string folder, string name, byte[] content)
     {
         string path = Path.Combine(folder, name);
-        if (!File.Exists(path) || !File.ReadAllBytes(path).AsSpan().SequenceEqual(content))
+        if (!Holds(path, content))
         {
             // A rename is atomic, so a process that unpacks at the same time never reads half a file.
             Directory.CreateDirectory(folder);

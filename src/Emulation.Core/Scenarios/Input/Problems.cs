@@ -3,25 +3,16 @@ namespace Emulation.Core.Scenarios.Input;
 /// <summary>Collects everything that is wrong with a scenario, so that users hear of it all at once.</summary>
 internal sealed class Problems
 {
-    private const int Shown = 100;
+    /// <summary>Past this many the file is hardly a scenario, and reading on would only take time.</summary>
+    private const int Limit = 100;
 
     private readonly List<Problem> _problems = [];
     private readonly HashSet<string> _unread = [];
-    private int _count;
 
-    public void Add(Origin origin, string cause)
-    {
-        if (++_count <= Shown)
-        {
-            _problems.Add(new Problem(origin.Source.IsOverride ? int.MaxValue : origin.Line, $"{origin}: {TerminalText.Safe(cause)}"));
-        }
-    }
+    public void Add(Origin origin, string cause) =>
+        Add(origin.Source.IsOverride ? int.MaxValue : origin.Line, $"{origin}: {TerminalText.Safe(cause)}");
 
-    public void Add(BadInputException refusal)
-    {
-        _count++;
-        _problems.Add(new Problem(int.MaxValue, refusal.Message));
-    }
+    public void Add(BadInputException refusal) => Add(int.MaxValue, refusal.Message);
 
     /// <summary>Reports a value that could not be used. Its default stands in, and rules that depend on it stay quiet.</summary>
     public void Reject(Origin origin, string path, string cause)
@@ -36,12 +27,23 @@ internal sealed class Problems
 
     public void ThrowIfAny()
     {
-        if (_count > 0)
+        if (_problems.Count > 0)
         {
-            IEnumerable<string> lines = _problems.OrderBy(problem => problem.Line).Select(problem => problem.Message).Distinct();
-            throw new BadInputException(string.Join('\n', _count > _problems.Count ? lines.Append($"... and {_count - _problems.Count:N0} more.") : lines));
+            throw new BadInputException(Report());
         }
     }
+
+    private void Add(int line, string message)
+    {
+        if (_problems.Count == Limit)
+        {
+            throw new BadInputException($"{Report()}\nStopped after {Limit} problems.");
+        }
+
+        _problems.Add(new Problem(line, message));
+    }
+
+    private string Report() => string.Join('\n', _problems.OrderBy(problem => problem.Line).Select(problem => problem.Message).Distinct());
 
     private sealed record Problem(int Line, string Message);
 }

@@ -36,7 +36,10 @@ internal sealed class YamlReader
         }
         catch (YamlException error)
         {
-            throw SyntaxError(new Origin(source, (int)error.Start.Line), (int)error.End.Line, error.Message, text);
+            // For a tab, the scanner's marks point at the start of the file.
+            throw error.Message.Contains("tab as indentation", StringComparison.Ordinal)
+                ? SyntaxError(reader.Here, int.MaxValue, error.Message, text)
+                : SyntaxError(new Origin(source, (int)error.Start.Line), error.End.Line + 1, error.Message, text);
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
@@ -64,19 +67,28 @@ internal sealed class YamlReader
         }
     }
 
-    private static BadInputException SyntaxError(Origin origin, int lastLine, string cause, string text)
+    /// <summary>Names the usual causes, which the scanner's own words hide, if one lies in the lines that it blames.</summary>
+    private static BadInputException SyntaxError(Origin origin, long lastLine, string cause, string text)
     {
         int number = 0;
         foreach (ReadOnlySpan<char> line in text.AsSpan().EnumerateLines())
         {
-            if (++number >= origin.Line && number <= lastLine + 1 && line.TrimStart(' ') is ['\t' or '\u00a0', ..] && !line.IsWhiteSpace())
+            if (++number >= origin.Line && number <= lastLine && UsualCause(line) is { } usual)
             {
-                return (origin with { Line = number }).Refusal("YAML is indented with plain spaces, not tabs or no-break spaces.");
+                return (origin with { Line = number }).Refusal(usual);
             }
         }
 
         return origin.Refusal($"this is not valid YAML. {cause}");
     }
+
+    private static string? UsualCause(ReadOnlySpan<char> line) => line.TrimStart(' ') switch
+    {
+        ['\t' or '\u00a0', ..] when !line.IsWhiteSpace() => "YAML is indented with plain spaces, not tabs or no-break spaces.",
+        ['`', '`', '`', ..] => "remove the Markdown fence around the scenario.",
+        _ when line.Contains(":\u00a0", StringComparison.Ordinal) => "a no-break space follows the colon. Type a plain space.",
+        _ => null,
+    };
 
     private Node ReadDocument()
     {
