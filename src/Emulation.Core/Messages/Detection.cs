@@ -1,0 +1,20 @@
+namespace Emulation.Core;
+
+/// <summary>The two interrupt signals.</summary>
+public enum InterruptKind
+{
+    /// <summary>The primary interrupt signal, sent by a vehicle with a warning.</summary>
+    Pis,
+
+    /// <summary>The secondary interrupt signal, relayed by a vehicle that detected a PIS.</summary>
+    Sis,
+}
+
+/// <summary>A correlation window, starting at sample <c>Lag</c>, that passed the detector's threshold.</summary>
+internal readonly record struct Detection(long Lag, InterruptKind Kind);
+
+/// <summary>A message that passed its checksum, with where its packet began and the sample by which it could be known.</summary>
+internal readonly record struct DecodedWarning(WarningMessage Message, long PacketSample, long ReadySample);
+
+/// <summary>A replica subtracted from the samples, and the power left there as a share of what was there before.</summary>
+internal readonly record struct Cancellation(WarningMessage Message, long PacketSample, long ReadySample, double RemainingShare);

@@ -1,0 +1,187 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using static Emulation.Radio.Simd;
+
+namespace Emulation.Radio;
+
+/// <summary>What an interrupt receiver is configured with. The false-alarm rate is for each code, per N·Q lags.</summary>
+internal sealed record DetectorSettings(DetectorKind Kind, int N, int Q, double FalseAlarmRate, double SearchHz)
+{
+    public static DetectorSettings Of(Scenario scenario) => new(
+        scenario.Interrupt.Detector, scenario.Interrupt.N, scenario.Interrupt.Q, scenario.Interrupt.FalseAlarmRate, scenario.SearchHz());
+
+    /// <summary>The samples that a decision on one lag reads, counted from that lag.</summary>
+    public int WindowSamples => (N * Q) + (Kind == DetectorKind.Robust ? (MaxSlideLags + 1) / 2 : 0);
+
+    /// <summary>How far a sample clock that is off by the whole search range slides during one signal.</summary>
+    public int MaxSlideLags => (int)Math.Round(SearchHz / InterruptSignal.CarrierHz * N * Q);
+}
+
+/// <summary>
+/// Tests every lag of a stretch of samples for a PIS and a SIS. It holds only scratch space, so one instance serves
+/// every vehicle of a thread in turn.
+/// </summary>
+internal abstract unsafe class InterruptDetector
+{
+    /// <summary>Rows of lags decided together. With the Q − 1 rows after them they fit a core's second-level cache.</summary>
+    protected const int BatchRows = 32;
+
+    // Histories beyond this many bytes on one thread are dropped and rendered again.
+    private const long HistoryBudgetBytes = 256L << 20;
+
+    private readonly BlockCorrelator _correlator;
+    private readonly CorrelatorHistory _ownHistory = new();
+    private readonly nint[] _rowRe;
+    private readonly nint[] _rowIm;
+    private readonly int[] _liveRowsBefore;
+    private readonly int[] _firstHit = new int[2 * BatchRows];
+    private readonly int _marginRows;
+    private long _batchLag;
+    private SampleSpan _lags;
+
+    protected InterruptDetector(DetectorSettings settings)
+    {
+        Settings = settings;
+        Signal = InterruptSignal.Of(settings.N, settings.Q);
+        _correlator = new(Signal);
+        _marginRows = settings.WindowSamples > Signal.Samples ? 1 : 0;
+        Column = NewColumn();
+        _rowRe = new nint[settings.Q + BatchRows + 1];
+        _rowIm = new nint[_rowRe.Length];
+        _liveRowsBefore = new int[_rowRe.Length + 1];
+    }
+
+    public DetectorSettings Settings { get; }
+
+    /// <summary>
+    /// The noise and interference power for which the <c>paper</c> detector sets its threshold, in units of thermal noise.
+    /// </summary>
+    public double NoisePower { get; set; } = 1;
+
+    protected InterruptSignal Signal { get; }
+
+    /// <summary>The 16 lags under test, one vector for each row.</summary>
+    protected IqBuffer Column { get; }
+
+    /// <summary>A window with no more live rows than this cannot pass.</summary>
+    protected virtual int HopelessRows => 0;
+
+    public static InterruptDetector Create(DetectorSettings settings) =>
+        settings.Kind == DetectorKind.Paper ? new PaperDetector(settings) : new RobustDetector(settings);
+
+    /// <summary>
+    /// Adds, in time order, the first lag in each row of N at which each code passes. It returns the lag it reached:
+    /// the end, or about <paramref name="lagsAfterPis"/> past the first PIS, when the caller's plans will have changed.
+    /// </summary>
+    public long Scan(IAntenna antenna, SampleSpan lags, List<Detection> found, long lagsAfterPis = Units.Never, CorrelatorHistory? history = null)
+    {
+        int n = Signal.N, shift = BitOperations.Log2((uint)n);
+        CorrelatorHistory rows = history ?? _ownHistory;
+        _correlator.Restart();
+        _lags = lags;
+        for (long row = lags.First >> shift; row << shift < _lags.End; row += BatchRows)
+        {
+            int count = (int)Math.Min(BatchRows, ((_lags.End - 1) >> shift) + 1 - row);
+            _batchLag = row << shift;
+            LoadRows(antenna, rows, row - _marginRows, count + Signal.Q - 1 + (2 * _marginRows));
+            TestBatch(count);
+            for (int r = 0; r < count; r++)
+            {
+                int pis = _firstHit[2 * r], sis = _firstHit[(2 * r) + 1];
+                long rowLag = _batchLag + (r * n);
+                InterruptKind earlier = pis <= sis ? InterruptKind.Pis : InterruptKind.Sis;
+                Report(Math.Min(pis, sis), earlier);
+                Report(Math.Max(pis, sis), earlier == InterruptKind.Pis ? InterruptKind.Sis : InterruptKind.Pis);
+
+                void Report(int column, InterruptKind kind)
+                {
+                    if (column < n && rowLag + column < _lags.End)
+                    {
+                        found.Add(new(rowLag + column, kind));
+                        _lags = kind == InterruptKind.Pis ? _lags with { End = Math.Min(_lags.End, rowLag + column + 1 + lagsAfterPis) } : _lags;
+                    }
+                }
+            }
+        }
+
+        _correlator.DropFrom(_ownHistory, long.MinValue);
+        return _lags.End;
+    }
+
+    /// <summary>Keeps of a history what rests on samples before <paramref name="settledSample"/>, if memory allows.</summary>
+    public void Trim(CorrelatorHistory history, long settledSample) => _correlator.DropFrom(
+        history, _correlator.ChunksInUse * _correlator.ChunkBytes > HistoryBudgetBytes ? long.MinValue : settledSample);
+
+    /// <summary>
+    /// Tests 16 neighbouring lags in each of <paramref name="rows"/> rows. The window of row r is the Q vectors from
+    /// r in <paramref name="re"/> and <paramref name="im"/>.
+    /// </summary>
+    protected abstract void TestColumn(Floats* re, Floats* im, int rows, int column);
+
+    protected IqBuffer NewColumn() => new((Settings.Q + BatchRows + CodeCorrelator.Group) * Lanes);
+
+    /// <summary>Narrows a mask of lanes to those still worth deciding: in range, in a live window, and first in their row.</summary>
+    protected uint Undecided(ulong lanes, int row, int column, InterruptKind kind)
+    {
+        if (_firstHit[(2 * row) + (int)kind] < Signal.N || LiveRows(row, Signal.Q) <= HopelessRows)
+        {
+            return 0;
+        }
+
+        long lag = _batchLag + ((long)row * Signal.N) + column;
+        int from = (int)Math.Clamp(_lags.First - lag, 0, Lanes), to = (int)Math.Clamp(_lags.End - lag, 0, Lanes);
+        return (uint)lanes & (uint)((1 << to) - 1) & ~(uint)((1 << from) - 1);
+    }
+
+    protected void Declare(int row, int column, InterruptKind kind) => _firstHit[(2 * row) + (int)kind] = column;
+
+    /// <summary>y at a column that may lie a little outside its row.</summary>
+    [MethodImpl(Inline)]
+    protected (float Re, float Im) FirstStage(int row, int column)
+    {
+        row += _marginRows + (column < 0 ? -1 : column >= Signal.N ? 1 : 0);
+        column &= Signal.N - 1;
+        return (((float*)_rowRe[row])[column], ((float*)_rowIm[row])[column]);
+    }
+
+    private int LiveRows(int row, int count) => _liveRowsBefore[_marginRows + row + count] - _liveRowsBefore[_marginRows + row];
+
+    private void LoadRows(IAntenna antenna, CorrelatorHistory history, long firstRow, int count)
+    {
+        _correlator.Cover(history, antenna, firstRow, firstRow + count - 1);
+        for (int r = 0; r < count; r++)
+        {
+            (IqBuffer buffer, int offset, bool live) = _correlator.Row(history, firstRow + r);
+            (_rowRe[r], _rowIm[r]) = ((nint)(buffer.Re + offset), (nint)(buffer.Im + offset));
+            _liveRowsBefore[r + 1] = _liveRowsBefore[r] + (live ? 1 : 0);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void TestBatch(int rows)
+    {
+        Array.Fill(_firstHit, Signal.N);
+        int depth = rows + Signal.Q - 1;
+        if (LiveRows(0, depth) <= HopelessRows)
+        {
+            return;
+        }
+
+        Floats* re = (Floats*)Column.Re, im = (Floats*)Column.Im;
+        fixed (nint* rowRe = &_rowRe[_marginRows], rowIm = &_rowIm[_marginRows])
+        {
+            for (int column = 0; column < Signal.N; column += Lanes)
+            {
+                for (nint r = 0; r < depth; r++)
+                {
+                    re[r] = Load((float*)rowRe[r] + column);
+                    im[r] = Load((float*)rowIm[r] + column);
+                }
+
+                TestColumn(re, im, rows, column);
+            }
+        }
+    }
+}

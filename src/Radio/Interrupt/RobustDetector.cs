@@ -1,0 +1,254 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Emulation.Core;
+using static Emulation.Radio.Simd;
+
+namespace Emulation.Radio;
+
+/// <summary>
+/// A test that does not depend on level. With v[q] the first stage at a lag's Q blocks, the score is
+/// |Σ c[q]·v[q]·e^(−j2πqk/B)|² / (Q·Σ|v[q]|²), maximised over frequency bins k and over slides of the sample clock.
+/// A cheap differential correlation, which no frequency offset weakens, picks the lags that are worth a transform.
+/// </summary>
+internal sealed unsafe class RobustDetector : InterruptDetector
+{
+    // Both as shares of the threshold. A signal's differential correlation is about its score; noise rarely gets near.
+    private const float ScreenShare = 0.75f;
+    private const float SlideGateShare = 0.5f;
+
+    // Within this turn a block, a signal's differential correlation is nearly real and the imaginary part can go.
+    private const double NarrowSearchTurns = 0.04;
+
+    // Scoring this many lags of a column costs as much as bounding all of them.
+    private const int CheapCandidates = 5;
+
+    private readonly CodeCorrelator _differentialCodes;
+    private readonly Fft _fft;
+    private readonly IqBuffer _spectrum;
+    private readonly IqBuffer _searchedBins;
+    private readonly IqBuffer _products;
+    private readonly IqBuffer _powers;
+    private readonly IqBuffer _windowSums = new(BatchRows * Lanes);
+    private readonly IqBuffer _pis = new(BatchRows * Lanes);
+    private readonly IqBuffer _sis = new(BatchRows * Lanes);
+    private readonly int[][] _slides;
+    private readonly bool _narrow;
+    private readonly float _threshold;
+    private int _examined;
+    private bool _spreadKnown;
+
+    public RobustDetector(DetectorSettings settings)
+        : base(settings)
+    {
+        int q = settings.Q;
+        _differentialCodes = new(Differential(InterruptKind.Pis), Differential(InterruptKind.Sis));
+        _fft = Fft.OfSize(TransformSize(settings));
+        _spectrum = new(_fft.Size);
+        _searchedBins = new(_fft.Size);
+        for (int bin = -HalfBins(settings); bin <= HalfBins(settings); bin++)
+        {
+            _searchedBins[_fft.PositionOf(bin)] = 1;
+        }
+
+        // A slide of one lag in all rounds to none on either side of the middle block.
+        _slides = [.. Enumerable.Range(-settings.MaxSlideLags, (2 * settings.MaxSlideLags) + 1).Where(lags => Math.Abs(lags) > 1).Select(lags =>
+            Enumerable.Range(0, q).Select(block => (int)Math.Round(lags * (block - ((q - 1) / 2.0)) / q)).ToArray())];
+        (_products, _powers) = (NewColumn(), NewColumn());
+        _narrow = settings.SearchHz * settings.N / InterruptSignal.SampleRateHz <= NarrowSearchTurns;
+        _threshold = (float)Threshold(settings);
+    }
+
+    protected override int HopelessRows => (int)(_threshold * Signal.Q);
+
+    /// <summary>Under noise one hypothesis exceeds t with probability (1 − t)^(Q−1); α is shared among all of a window's.</summary>
+    public static double Threshold(DetectorSettings settings)
+    {
+        double bins = Math.Min(TransformSize(settings), (2 * HalfBins(settings)) + 1);
+        double hypotheses = bins * Math.Max(1, (2 * settings.MaxSlideLags) - 1) * settings.N * settings.Q;
+        return 1 - Math.Pow(settings.FalseAlarmRate / hypotheses, 1.0 / (settings.Q - 1));
+    }
+
+    [MethodImpl(Hot)]
+    protected override void TestColumn(Floats* re, Floats* im, int rows, int column)
+    {
+        Floats* productRe = (Floats*)_products.Re, productIm = (Floats*)_products.Im, powers = (Floats*)_powers.Re;
+        Floats* pisRe = (Floats*)_pis.Re, pisIm = (Floats*)_pis.Im, sisRe = (Floats*)_sis.Re, sisIm = (Floats*)_sis.Im;
+        Floats* energy = (Floats*)_windowSums.Re;
+        int depth = rows + Signal.Q - 1;
+        bool narrow = _narrow;
+        for (nint r = 0; r < depth; r++)
+        {
+            Floats vr = re[r], vi = im[r], nextRe = re[r + 1], nextIm = im[r + 1];
+            powers[r] = Norm(vr, vi);
+            productRe[r] = Fma(nextRe, vr, nextIm * vi);
+            if (!narrow)
+            {
+                productIm[r] = Fnma(nextRe, vi, nextIm * vr);
+            }
+        }
+
+        SumWindows(powers, rows, energy);
+        _differentialCodes.Correlate(productRe, rows, pisRe, sisRe);
+        if (!narrow)
+        {
+            _differentialCodes.Correlate(productIm, rows, pisIm, sisIm);
+        }
+
+        float screen = ScreenShare * _threshold;
+        (_examined, _spreadKnown) = (0, false);
+        for (int row = 0; row < rows; row++)
+        {
+            ulong pis, sis;
+            if (narrow)
+            {
+                Floats least = energy[row] * screen;
+                pis = Vector512.GreaterThan(pisRe[row], least).ExtractMostSignificantBits();
+                sis = Vector512.GreaterThan(sisRe[row], least).ExtractMostSignificantBits();
+            }
+            else
+            {
+                Floats scale = All(1 / screen) / energy[row];
+                pis = Vector512.GreaterThan(Norm(pisRe[row] * scale, pisIm[row] * scale), All(1)).ExtractMostSignificantBits();
+                sis = Vector512.GreaterThan(Norm(sisRe[row] * scale, sisIm[row] * scale), All(1)).ExtractMostSignificantBits();
+            }
+
+            if ((pis | sis) != 0)
+            {
+                Examine(pis, row, rows, column, InterruptKind.Pis);
+                Examine(sis, row, rows, column, InterruptKind.Sis);
+            }
+        }
+    }
+
+    private static int TransformSize(DetectorSettings settings) => 2 * (settings.Q + 1);
+
+    private static int HalfBins(DetectorSettings settings) => (int)Math.Min(
+        TransformSize(settings) / 2, Math.Round(settings.SearchHz * settings.N / InterruptSignal.SampleRateHz * TransformSize(settings)));
+
+    private float[] Differential(InterruptKind kind) =>
+        [.. Enumerable.Range(0, Signal.Q - 1).Select(q => Signal.Code(kind)[q] * Signal.Code(kind)[q + 1])];
+
+    // Each window is a suffix of the first Q values plus a prefix of the rest. A running sum would subtract, and lose
+    // a weak signal in the rounding of a strong one that has passed.
+    [MethodImpl(Hot)]
+    private void SumWindows(Floats* values, int rows, Floats* sums)
+    {
+        int q = Signal.Q;
+        Floats sum = default;
+        sums[rows - 1] = sum;
+        for (int r = q - 1; r >= 0; r--)
+        {
+            sum += values[r];
+            if (r < rows)
+            {
+                sums[r] = sum;
+            }
+        }
+
+        sum = default;
+        for (int r = 1; r < rows; r++)
+        {
+            sum += values[r + q - 1];
+            sums[r] += sum;
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void Examine(ulong screened, int row, int rows, int column, InterruptKind kind)
+    {
+        uint lanes = screened == 0 ? 0 : Undecided(screened, row, column, kind);
+        _examined += BitOperations.PopCount(lanes);
+        if (lanes != 0 && _examined > CheapCandidates)
+        {
+            lanes &= SpreadEnough(row, rows);
+        }
+
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            int at = column + BitOperations.TrailingZeroCount(lanes);
+            if (Passes(row, at, kind))
+            {
+                Declare(row, at, kind);
+                return;
+            }
+        }
+    }
+
+    // A window that only grazes a strong signal fools the screen, but no score can exceed (Σ|v|)² / (Q·Σ|v|²).
+    [MethodImpl(Hot)]
+    private uint SpreadEnough(int row, int rows)
+    {
+        Floats* sums = (Floats*)_windowSums.Im;
+        if (!_spreadKnown)
+        {
+            _spreadKnown = true;
+            Floats* powers = (Floats*)_powers.Re, magnitudes = (Floats*)_powers.Im;
+            for (int r = 0; r < rows + Signal.Q - 1; r++)
+            {
+                magnitudes[r] = Vector512.Sqrt(powers[r]);
+            }
+
+            SumWindows(magnitudes, rows, sums);
+        }
+
+        float least = Signal.Q * _threshold * (_slides.Length > 0 ? SlideGateShare : 1);
+        return (uint)Vector512.GreaterThan(sums[row] * sums[row], ((Floats*)_windowSums.Re)[row] * least).ExtractMostSignificantBits();
+    }
+
+    private bool Passes(int row, int column, InterruptKind kind)
+    {
+        float straight = Score(row, column, kind, null);
+        if (straight <= _threshold && straight > SlideGateShare * _threshold)
+        {
+            foreach (int[] slide in _slides)
+            {
+                if (Score(row, column, kind, slide) > _threshold)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return straight > _threshold;
+    }
+
+    [MethodImpl(Hot)]
+    private float Score(int row, int column, InterruptKind kind, int[]? slide)
+    {
+        ReadOnlySpan<float> code = Signal.Code(kind);
+        float* re = _spectrum.Re, im = _spectrum.Im;
+        _spectrum.All.Clear();
+        if (slide is null)
+        {
+            int at = (row * Lanes) + (column % Lanes);
+            float* fromRe = Column.Re + at, fromIm = Column.Im + at;
+            for (int q = 0; q < code.Length; q++)
+            {
+                (re[q], im[q]) = (code[q] * fromRe[q * Lanes], code[q] * fromIm[q * Lanes]);
+            }
+        }
+        else
+        {
+            for (int q = 0; q < code.Length; q++)
+            {
+                // The band lies to one side of zero frequency, so neighbouring lags of a peak differ in sign.
+                (float vr, float vi) = FirstStage(row + q, column + slide[q]);
+                float sign = (slide[q] & 1) == 0 ? code[q] : -code[q];
+                (re[q], im[q]) = (sign * vr, sign * vi);
+            }
+        }
+
+        double energy = IqMath.Energy(_spectrum.Slice(0, code.Length + 1));
+        _fft.Forward(_spectrum.All);
+        Floats best = default;
+        for (int k = 0; k < _fft.Size; k += Lanes)
+        {
+            best = Vector512.MaxNative(best, Norm(Load(re + k), Load(im + k)) * Load(_searchedBins.Re + k));
+        }
+
+        Vector256<float> half = Vector256.MaxNative(best.GetLower(), best.GetUpper());
+        Vector128<float> quarter = Vector128.MaxNative(half.GetLower(), half.GetUpper());
+        return (float)(Math.Max(Math.Max(quarter[0], quarter[1]), Math.Max(quarter[2], quarter[3])) / (code.Length * energy));
+    }
+}

@@ -1,0 +1,54 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Emulation.Core;
+
+namespace Emulation.Radio;
+
+/// <summary>Zeroed sample storage that never moves and starts on a cache line. Pointers live as long as the buffer does.</summary>
+internal sealed unsafe class IqBuffer
+{
+    private readonly float[] _storage;
+    private readonly int _re;
+    private readonly int _im;
+
+    public IqBuffer(int length)
+    {
+        // One line between the parts keeps equal indices out of the same cache set.
+        int stride = ((length + Simd.Lanes - 1) & -Simd.Lanes) + Simd.Lanes;
+        _storage = GC.AllocateArray<float>((2 * stride) + Simd.Lanes, pinned: true);
+        float* start = (float*)Unsafe.AsPointer(ref _storage[0]);
+        _re = (int)(-(long)start & 63) / sizeof(float);
+        _im = _re + stride;
+        Re = start + _re;
+        Im = start + _im;
+        Length = length;
+    }
+
+    public int Length { get; }
+
+    public float* Re { get; }
+
+    public float* Im { get; }
+
+    public Iq All => Slice(0, Length);
+
+    public Complex this[int index]
+    {
+        get => new(_storage[_re + index], _storage[_im + index]);
+        set => (_storage[_re + index], _storage[_im + index]) = ((float)value.Real, (float)value.Imaginary);
+    }
+
+    public Iq Slice(int start, int length) =>
+        new(_storage.AsSpan(_re, Length).Slice(start, length), _storage.AsSpan(_im, Length).Slice(start, length));
+
+    public static IqBuffer From(int length, Func<int, Complex> sample)
+    {
+        var buffer = new IqBuffer(length);
+        for (int i = 0; i < length; i++)
+        {
+            buffer[i] = sample(i);
+        }
+
+        return buffer;
+    }
+}

@@ -1,0 +1,71 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using static Emulation.Radio.WarningPacket;
+
+namespace Emulation.Radio;
+
+/// <summary>
+/// Turns the preamble's noisy value on each subcarrier into a channel estimate. It takes out the mean delay, then
+/// averages neighbours over the width that best predicts each subcarrier from the others: all of them on a flat
+/// channel, few under multipath.
+/// </summary>
+internal static class ChannelEstimator
+{
+    private static ReadOnlySpan<int> HalfWidths => [UsedSubcarriers, 16, 6, 2, 1];
+
+    [MethodImpl(Simd.Hot)]
+    public static void Smooth(Span<Complex> channel)
+    {
+        Span<Complex> ramp = stackalloc Complex[UsedSubcarriers], sums = stackalloc Complex[UsedSubcarriers + 1];
+        double slope = TurnsPerSubcarrier(channel, 8, 0);
+        slope = TurnsPerSubcarrier(channel, 28, slope);
+        Complex step = IqMath.FromTurns(slope), phasor = 1;
+        sums[0] = 0;
+        for (int used = 0; used < UsedSubcarriers; used++)
+        {
+            ramp[used] = phasor;
+            channel[used] *= Complex.Conjugate(phasor);
+            sums[used + 1] = sums[used] + channel[used];
+            phasor *= Bin(used) == -1 ? step * step : step;
+        }
+
+        int best = 0;
+        double leastError = double.PositiveInfinity;
+        foreach (int halfWidth in HalfWidths)
+        {
+            double error = 0;
+            for (int used = 0; used < UsedSubcarriers; used++)
+            {
+                (int from, int to) = Neighbours(used, halfWidth);
+                error += (channel[used] - ((sums[to] - sums[from] - channel[used]) * (1.0 / (to - from - 1)))).Norm();
+            }
+
+            (best, leastError) = error < leastError ? (halfWidth, error) : (best, leastError);
+        }
+
+        for (int used = 0; used < UsedSubcarriers; used++)
+        {
+            (int from, int to) = Neighbours(used, best);
+            channel[used] = (sums[to] - sums[from]) * (1.0 / (to - from)) * ramp[used];
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static (int From, int To) Neighbours(int used, int halfWidth) =>
+        (Math.Max(0, used - halfWidth), Math.Min(UsedSubcarriers, used + halfWidth + 1));
+
+    // The phase step between subcarriers a distance apart on the same side of the unused centre, taken near a guess.
+    [MethodImpl(Simd.Hot)]
+    private static double TurnsPerSubcarrier(ReadOnlySpan<Complex> channel, int distance, double guess)
+    {
+        const int Half = UsedSubcarriers / 2;
+        Complex sum = 0;
+        for (int used = 0; used + distance < Half; used++)
+        {
+            sum += (channel[used + distance] * Complex.Conjugate(channel[used]))
+                + (channel[Half + used + distance] * Complex.Conjugate(channel[Half + used]));
+        }
+
+        return guess + ((sum * IqMath.FromTurns(-guess * distance)).Turns() / distance);
+    }
+}

@@ -1,0 +1,67 @@
+using Emulation.Core;
+
+namespace Emulation.Radio;
+
+/// <summary>The stretches that a receiver has read, addressed by sample position. Cancellation changes them in place.</summary>
+internal sealed class HeardSamples
+{
+    private readonly List<(SampleSpan Span, int Offset)> _stretches = [];
+    private IqBuffer _buffer = new(0);
+
+    /// <summary>Reads <paramref name="spans"/>, which are aligned, in order and apart.</summary>
+    public void Load(IAntenna antenna, IReadOnlyList<SampleSpan> spans)
+    {
+        _stretches.Clear();
+        int total = 0;
+        foreach (SampleSpan span in spans)
+        {
+            _stretches.Add((span, total));
+            total = checked(total + (int)span.Length);
+        }
+
+        if (_buffer.Length < total)
+        {
+            _buffer = new(total + (total / 4));
+        }
+
+        foreach ((SampleSpan span, int offset) in _stretches)
+        {
+            antenna.Read(span.First, _buffer.Slice(offset, (int)span.Length));
+        }
+    }
+
+    /// <summary>The stretch that holds a sample, or an empty span.</summary>
+    public SampleSpan StretchAt(long sample) => Find(sample).Span;
+
+    public bool Holds(long first, int length) => first + length <= StretchAt(first).End;
+
+    /// <summary>Samples that lie within one stretch.</summary>
+    public Iq Slice(long first, int length)
+    {
+        (SampleSpan span, int offset) = Find(first);
+        return _buffer.Slice(offset, (int)span.Length).Slice((int)(first - span.First), length);
+    }
+
+    private (SampleSpan Span, int Offset) Find(long sample)
+    {
+        for (int low = 0, high = _stretches.Count - 1; low <= high;)
+        {
+            int middle = (low + high) / 2;
+            SampleSpan span = _stretches[middle].Span;
+            if (sample < span.First)
+            {
+                high = middle - 1;
+            }
+            else if (sample >= span.End)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                return _stretches[middle];
+            }
+        }
+
+        return (new(sample, sample), 0);
+    }
+}

@@ -1,0 +1,108 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Emulation.Core;
+using static Emulation.Radio.WarningPacket;
+
+namespace Emulation.Radio;
+
+/// <summary>A decoded message encoded again, ready to be recognised in the samples and fitted to them.</summary>
+internal sealed class KnownPacket
+{
+    /// <summary>The taps of the fitted channel: the delay filter's ringing, a timing error and echoes.</summary>
+    public const int Taps = 32;
+
+    /// <summary>How many of the taps lie before the packet's nominal start.</summary>
+    public const int EarlyTaps = 12;
+
+    /// <summary>The samples that a replica can touch, from <see cref="EarlyTaps"/> before its start.</summary>
+    public const int Footprint = Samples + Taps;
+
+    private readonly IqBuffer _packet;
+    private readonly IqBuffer _inverseGram = new(Taps * Taps);
+
+    public KnownPacket(in WarningMessage message)
+    {
+        Message = message;
+        _packet = Modulate(message);
+        WriteData(message, withPilots: false, Signature.All);
+        SignatureEnergy = IqMath.Energy(Signature.All);
+        InvertGram();
+    }
+
+    public WarningMessage Message { get; }
+
+    /// <summary>The data symbols without pilots: what no other packet shares.</summary>
+    public IqBuffer Signature { get; } = new(DataSymbols * SymbolSamples);
+
+    public double SignatureEnergy { get; }
+
+    /// <summary>The least-squares taps that turn the packet into <paramref name="footprint"/>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Fit(Iq footprint, Iq taps)
+    {
+        taps.Clear();
+        for (int k = 0; k < Taps; k++)
+        {
+            IqMath.AddScaled(_inverseGram.Slice(k * Taps, Taps), IqMath.Correlate(footprint.Slice(k, Samples), _packet.All), taps);
+        }
+    }
+
+    /// <summary>Writes the packet as it arrives through <paramref name="taps"/>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Synthesise(Iq taps, Iq footprint)
+    {
+        footprint.Clear();
+        for (int k = 0; k < Taps; k++)
+        {
+            IqMath.AddScaled(_packet.All, new(taps.Re[k], taps.Im[k]), footprint.Slice(k, Samples));
+        }
+    }
+
+    // The Gram matrix of the shifted packets is Hermitian Toeplitz. Levinson's recursion gives its inverse's first
+    // column, and Trench's relation the rest, both in O(taps²).
+    [MethodImpl(Simd.Hot)]
+    private void InvertGram()
+    {
+        Span<Complex> lags = stackalloc Complex[Taps], x = stackalloc Complex[Taps], before = stackalloc Complex[Taps];
+        Span<float> storage = stackalloc float[2 * Footprint];
+        var padded = new Iq(storage[..Footprint], storage[Footprint..]);
+        padded.Clear();
+        _packet.All.CopyTo(padded);
+        for (int k = 0; k < Taps; k++)
+        {
+            lags[k] = IqMath.Correlate(padded.Slice(k, Samples), _packet.All);
+        }
+
+        x.Clear();
+        x[0] = 1 / (lags[0].Real * (1 + 1e-6));
+        for (int n = 1; n < Taps; n++)
+        {
+            Complex error = 0;
+            for (int i = 0; i < n; i++)
+            {
+                error += lags[n - i] * x[i];
+            }
+
+            x.CopyTo(before);
+            for (int i = 0; i <= n; i++)
+            {
+                x[i] = (before[i] - (error * Complex.Conjugate(before[n - i]))) / (1 - error.Norm());
+            }
+        }
+
+        x.CopyTo(before);
+        for (int column = 0; column < Taps; column++)
+        {
+            for (int row = Taps - 1; row >= 0 && column > 0; row--)
+            {
+                before[row] = row == 0 ? Complex.Conjugate(x[column]) : before[row - 1]
+                    + (((x[row] * Complex.Conjugate(x[column])) - (Complex.Conjugate(x[Taps - row]) * x[Taps - column])) / x[0].Real);
+            }
+
+            for (int row = 0; row < Taps; row++)
+            {
+                _inverseGram[(column * Taps) + row] = before[row];
+            }
+        }
+    }
+}

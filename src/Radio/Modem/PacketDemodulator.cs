@@ -1,0 +1,126 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Emulation.Core;
+using static Emulation.Radio.WarningPacket;
+
+namespace Emulation.Radio;
+
+/// <summary>Synchronises, equalises and decodes the packet that a <see cref="PacketFinder"/> pointed at.</summary>
+internal sealed class PacketDemodulator(double maxTurnsPerSample)
+{
+    /// <summary>Each transform starts this far inside the prefix, clear of the next symbol's filter ringing.</summary>
+    public const int BackOffSamples = 8;
+
+    // Below this the leakage between subcarriers is under −25 dB, and the pilots alone follow the phase.
+    private const double NegligibleTurnsPerSample = 0.03 / TransformSize;
+
+    // What a typical soft value of the cleaner symbol is scaled to.
+    private const double TypicalSoft = 14;
+
+    private readonly IqBuffer _packet = new(Samples);
+    private readonly Complex[] _channel = new Complex[UsedSubcarriers];
+    private readonly Complex[] _matched = new Complex[UsedSubcarriers];
+    private readonly double[] _soft = new double[WarningCodec.ChannelBits];
+    private readonly short[] _quantised = new short[WarningCodec.ChannelBits];
+    private readonly Complex[] _reference = [.. Enumerable.Range(0, UsedSubcarriers).Select(used =>
+        Complex.Conjugate(Training[used]) * BackOffPhase(used))];
+
+    /// <summary>The message if it passes its checksum, and a finer estimate of the carrier offset.</summary>
+    [MethodImpl(Simd.Hot)]
+    public (WarningMessage? Message, double TurnsPerSample) Demodulate(Iq samples, double coarseTurnsPerSample)
+    {
+        double offset = maxTurnsPerSample > NegligibleTurnsPerSample ? OffsetFromPrefixes(samples, coarseTurnsPerSample) : 0;
+        IqMath.Rotate(samples, -offset, _packet.All);
+        Iq preamble = TransformSymbol(0);
+        int[] positions = Positions;
+        for (int used = 0; used < UsedSubcarriers; used++)
+        {
+            _channel[used] = new Complex(preamble.Re[positions[used]], preamble.Im[positions[used]]) * _reference[used];
+        }
+
+        ChannelEstimator.Smooth(_channel);
+        (double firstTurns, double firstSize) = Equalise(0);
+        (double secondTurns, double secondSize) = Equalise(1);
+        double scale = TypicalSoft / Math.Max(double.Epsilon, Math.Max(firstSize, secondSize));
+        for (int bit = 0; bit < _soft.Length; bit++)
+        {
+            _quantised[bit] = (short)Math.Clamp(Math.Round(_soft[bit] * scale), -ConvolutionalCode.MaxSoft, ConvolutionalCode.MaxSoft);
+        }
+
+        double drift = firstTurns + Simd.Wrap(secondTurns - firstTurns);
+        return (WarningCodec.Decode(_quantised), Math.Clamp(offset + (drift / (2 * SymbolSamples)), -maxTurnsPerSample, maxTurnsPerSample));
+    }
+
+    private static Complex BackOffPhase(int used) => IqMath.FromTurns((double)Bin(used) * BackOffSamples / TransformSize);
+
+    // A prefix repeats 128 samples later, turned by the offset. Each of the three counts by how well it repeats, so
+    // one that a collision has spoiled counts for little.
+    private double OffsetFromPrefixes(Iq samples, double coarse)
+    {
+        Complex sum = 0;
+        for (int start = 0; start < Samples; start += SymbolSamples)
+        {
+            // The last prefix's copy runs past what has been heard by the time of decoding.
+            int length = start + SymbolSamples < Samples ? PrefixSamples : PrefixSamples / 2;
+            Iq prefix = samples.Slice(start, length), copy = samples.Slice(start + TransformSize, length);
+            Complex likeness = 2 * IqMath.Correlate(copy, prefix) / (1 + IqMath.Energy(prefix) + IqMath.Energy(copy));
+            sum += likeness * length / (1.02 - likeness.Norm());
+        }
+
+        double fine = coarse + ((sum * IqMath.FromTurns(-coarse * TransformSize)).Turns() / TransformSize);
+        return Math.Clamp(fine, -maxTurnsPerSample, maxTurnsPerSample);
+    }
+
+    private Iq TransformSymbol(int symbol)
+    {
+        Iq body = _packet.Slice((symbol * SymbolSamples) + PrefixSamples - BackOffSamples, TransformSize);
+        Transform.Forward(body);
+        return body;
+    }
+
+    // Writes one symbol's log-likelihood ratios, and returns its common phase and their mean size.
+    [MethodImpl(Simd.Hot)]
+    private (double Turns, double MeanSoft) Equalise(int symbol)
+    {
+        Iq received = TransformSymbol(1 + symbol);
+        (int[] positions, Complex[] training) = (Positions, Training);
+        Complex pilots = 0;
+        double channelEnergy = 0, receivedEnergy = 0;
+        for (int used = 0; used < UsedSubcarriers; used++)
+        {
+            var value = new Complex(received.Re[positions[used]], received.Im[positions[used]]);
+            _matched[used] = value * Complex.Conjugate(_channel[used]) * (_reference[used] * training[used]);
+            pilots += IsPilot(used) ? _matched[used] * Complex.Conjugate(training[used]) : 0;
+            channelEnergy += _channel[used].Norm();
+            receivedEnergy += value.Norm();
+        }
+
+        // The pilots give the phase roughly, and the decisions that it allows give it finely.
+        Complex rough = IqMath.FromTurns(-pilots.Turns()), agreement = pilots;
+        for (int used = 0; used < UsedSubcarriers; used++)
+        {
+            if (!IsPilot(used))
+            {
+                Complex z = _matched[used] * rough;
+                agreement += _matched[used] * new Complex(Math.CopySign(Math.Sqrt(0.5), z.Real), -Math.CopySign(Math.Sqrt(0.5), z.Imaginary));
+            }
+        }
+
+        // Σ|Y − H·d|² for the decided symbols d. Decisions hide a collision's errors, but its extra power shows.
+        double noise = Math.Max(receivedEnergy + channelEnergy - (2 * agreement.Magnitude), receivedEnergy - channelEnergy);
+        noise = Math.Max(noise, (0.01 * channelEnergy) + double.Epsilon);
+        Complex weight = IqMath.FromTurns(-agreement.Turns()) / noise;
+        double total = 0;
+        for (int used = 0, bit = symbol * _soft.Length / DataSymbols; used < UsedSubcarriers; used++)
+        {
+            if (!IsPilot(used))
+            {
+                Complex z = _matched[used] * weight;
+                (_soft[bit++], _soft[bit++]) = (z.Real, z.Imaginary);
+                total += Math.Abs(z.Real) + Math.Abs(z.Imaginary);
+            }
+        }
+
+        return (agreement.Turns(), total * DataSymbols / _soft.Length);
+    }
+}

@@ -1,0 +1,101 @@
+using System.Numerics;
+using Emulation.Core;
+using static Emulation.Radio.KnownPacket;
+
+namespace Emulation.Radio;
+
+/// <summary>What has been subtracted for one replica, so that the estimate can be improved later.</summary>
+internal sealed class ReplicaEstimate(KnownPacket packet, long start, double turnsPerSample)
+{
+    private readonly float[] _taps = new float[2 * Taps];
+
+    public KnownPacket Packet { get; } = packet;
+
+    public long Start { get; } = start;
+
+    public double TurnsPerSample { get; set; } = turnsPerSample;
+
+    public bool Subtracted { get; set; }
+
+    public Iq Channel => new(_taps.AsSpan(0, Taps), _taps.AsSpan(Taps));
+}
+
+/// <summary>Recognises a known packet in the samples, estimates its channel and carrier offset there, and subtracts it.</summary>
+internal sealed class ReplicaCanceller
+{
+    // The share of the energy that must match: a replica passes from about −11 dB, and anything else once in 10⁸ tries.
+    private const double RecognitionThreshold = 0.07;
+
+    // An offset correction must explain this many noise samples' energy, or it would only fit the noise.
+    private const double SignificantCorrection = 4;
+
+    private readonly IqBuffer _target = new(Footprint);
+    private readonly IqBuffer _model = new(Footprint);
+
+    /// <summary>
+    /// The start within <paramref name="samples"/> at which the packet matches best, if it matches at all. The samples
+    /// are one packet and the slack to search.
+    /// </summary>
+    public int? Recognise(KnownPacket packet, double turnsPerSample, Iq samples)
+    {
+        int length = packet.Signature.Length, best = 0;
+        Iq signature = _model.Slice(0, length);
+        IqMath.Rotate(packet.Signature.All, turnsPerSample, signature);
+        double bestMatch = 0;
+        for (int start = 0; start + WarningPacket.Samples <= samples.Length; start++)
+        {
+            double match = IqMath.Correlate(samples.Slice(start + WarningPacket.SymbolSamples, length), signature).Norm();
+            (best, bestMatch) = match > bestMatch ? (start, match) : (best, bestMatch);
+        }
+
+        double energy = IqMath.Energy(samples.Slice(best + WarningPacket.SymbolSamples, length));
+        return bestMatch > RecognitionThreshold * packet.SignatureEnergy * energy ? best : null;
+    }
+
+    /// <summary>
+    /// Estimates the replica afresh, with its earlier estimate put back, and subtracts all of it but
+    /// <paramref name="residualShare"/> of its power.
+    /// </summary>
+    public void Subtract(ReplicaEstimate replica, Iq footprint, double residualShare)
+    {
+        Iq target = _target.All, model = _model.All;
+        IqMath.Rotate(footprint, -replica.TurnsPerSample, target);
+        if (replica.Subtracted)
+        {
+            replica.Packet.Synthesise(replica.Channel, model);
+            IqMath.AddScaled(model, 1, target);
+        }
+
+        for (int pass = 0; ; pass++)
+        {
+            replica.Packet.Fit(target, replica.Channel);
+            replica.Packet.Synthesise(replica.Channel, model);
+            if (pass == 3 || OffsetCorrection(target, model) is not { } correction)
+            {
+                break;
+            }
+
+            IqMath.Rotate(target, -correction, target);
+            replica.TurnsPerSample += correction;
+        }
+
+        IqMath.AddScaled(model, Math.Sqrt(residualShare) - 1, target);
+        IqMath.Rotate(target, replica.TurnsPerSample, footprint);
+        replica.Subtracted = true;
+    }
+
+    // The turn between the two halves of the replica. Its error is judged against what the model leaves unexplained.
+    private static double? OffsetCorrection(Iq target, Iq model)
+    {
+        const int Half = Footprint / 2;
+        Complex early = IqMath.Correlate(target.Slice(0, Half), model.Slice(0, Half));
+        Complex late = IqMath.Correlate(target.Slice(Half, Half), model.Slice(Half, Half));
+        double radians = (late * Complex.Conjugate(early)).Phase, modelEnergy = IqMath.Energy(model);
+
+        // Float sums resolve the difference of two energies to about 1e-6 of either.
+        double noisePower = Math.Max(IqMath.Energy(target) - modelEnergy, 1e-6 * modelEnergy) / Footprint;
+        return radians * radians * modelEnergy / 3 > SignificantCorrection * noisePower
+            ? radians / Math.Tau / (WarningPacket.Samples / 2)
+            : null;
+    }
+}

@@ -1,0 +1,44 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Emulation.Core;
+using static Emulation.Radio.Simd;
+
+namespace Emulation.Radio;
+
+/// <summary>A mid-rise converter behind an ideal gain control, which puts the peak of every 64 samples at full scale.</summary>
+internal static unsafe class Converter
+{
+    [MethodImpl(Hot)]
+    public static void Quantise(Iq samples, int bits)
+    {
+        float levels = 1 << (bits - 1);
+        for (int start = 0; start < samples.Length; start += IAntenna.Alignment)
+        {
+            Iq block = samples.Slice(start, IAntenna.Alignment);
+            fixed (float* re = block.Re, im = block.Im)
+            {
+                Floats peaks = default;
+                for (int n = 0; n < block.Length; n += Lanes)
+                {
+                    peaks = Vector512.MaxNative(peaks, Vector512.MaxNative(Vector512.Abs(Load(re + n)), Vector512.Abs(Load(im + n))));
+                }
+
+                float peak = float.Epsilon;
+                for (int lane = 0; lane < Lanes; lane++)
+                {
+                    peak = Math.Max(peak, peaks[lane]);
+                }
+
+                for (int n = 0; n < block.Length; n += Lanes)
+                {
+                    Store(re + n, Round(Load(re + n), peak / levels, levels));
+                    Store(im + n, Round(Load(im + n), peak / levels, levels));
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static Floats Round(Floats value, float step, float levels) =>
+        (Vector512.MinNative(Vector512.Floor(value / step), All(levels - 1)) + All(0.5f)) * step;
+}

@@ -1,0 +1,120 @@
+using CsCheck;
+using Emulation.Core;
+
+namespace Emulation.Radio.Tests;
+
+public class ModemTests
+{
+    private static readonly WarningMessage A = new(1, 5000, 1, 2, 11), B = new(2, 5000, 1, 2, 12), C = new(3, 5000, 1, 2, 13);
+
+    [Fact]
+    public void One_bit_gives_the_generators_133_and_171()
+    {
+        byte[] bits = new byte[64], coded = new byte[128];
+        bits[0] = 1;
+        ConvolutionalCode.Encode(bits, coded);
+        Assert.Equal(Convert.ToString(Convert.ToInt32("133", 8), 2), string.Concat(coded.Where((_, i) => i % 2 == 0).Take(7)));
+        Assert.Equal(Convert.ToString(Convert.ToInt32("171", 8), 2), string.Concat(coded.Where((_, i) => i % 2 == 1).Take(7)));
+    }
+
+    [Fact]
+    public void Any_message_survives_three_flipped_bits() => Gen.Select(Seeded.Messages, Gen.Int[0, 383].Array[3]).Check(300, test =>
+    {
+        byte[] bits = new byte[WarningCodec.ChannelBits];
+        WarningCodec.Encode(test.Item1, bits);
+        short[] soft = [.. bits.Select((bit, i) => (short)((bit == 1) == test.Item2.Contains(i) ? 40 : -40))];
+        Assert.Equal(test.Item1, WarningCodec.Decode(soft));
+    });
+
+    [Fact]
+    public void Random_bits_fail_the_checksum() =>
+        Gen.Short[-40, 40].Array[WarningCodec.ChannelBits].Check(500, soft => Assert.Null(WarningCodec.Decode(soft)));
+
+    [Fact]
+    public void A_packet_lasts_24_microseconds_on_96_data_subcarriers()
+    {
+        IqBuffer packet = WarningPacket.Modulate(A);
+        Assert.Equal(24e-6, packet.Length / 20e6, 1e-12);
+        Assert.Equal(96, Enumerable.Range(0, WarningPacket.UsedSubcarriers).Count(used => !WarningPacket.IsPilot(used)));
+        Assert.Equal(1, IqMath.Energy(packet.All) / packet.Length, 0.1);
+    }
+
+    [Fact]
+    public void A_packet_is_found_blind_at_any_delay_offset_and_level() =>
+        Gen.Select(Seeded.Messages, Gen.Double[100, 3000], Gen.Double[-236e3, 236e3], Gen.Double[9, 80]).Check(300, test =>
+        {
+            DecodedWarning decoded = Assert.Single(Receive(1, 235_000, null, Packet(test.Item1, test.Item2, test.Item4, test.Item3)));
+            Assert.Equal(test.Item1, decoded.Message);
+            Assert.Equal(test.Item2, decoded.PacketSample, 1.0);
+        });
+
+    // QPSK carries rate 7/12 only from 0.7 dB on this scale, and a short convolutional code needs about 3 dB more.
+    [Theory]
+    [InlineData(4.5, 0, 0, 0.02)]
+    [InlineData(5, 200e3, 0, 0.02)]
+    [InlineData(0, 0, 0.8, 1)]
+    public void The_packet_error_rate_is_near_the_codes_own(double snrDb, double offsetHz, double least, double most) =>
+        Assert.InRange(Enumerable.Range(0, 1000).Average(trial => 1.0 - Receive(
+            (ulong)trial, offsetHz + 3000, null, Packet(A with { Nonce = (uint)trial }, 200 + (trial * 0.013), snrDb, offsetHz)).Count), least, most);
+
+    [Fact]
+    public void Echoes_within_the_prefix_are_equalised() => Gen.Select(Gen.Double[1, 14], Gen.Double[0, 1]).Check(100, echo =>
+        Assert.Single(Receive(1, 3000, null, Packet(A, 300, 16), Packet(A, 300 + echo.Item1, 13, turns: echo.Item2))));
+
+    [Fact]
+    public void Equal_packets_that_overlap_are_both_lost() => Assert.Empty(Receive(1, 3000, null, Packet(A, 300, 30), Packet(B, 350, 30)));
+
+    [Fact]
+    public void The_fitted_channel_is_the_true_one()
+    {
+        var packet = new KnownPacket(A);
+        IqBuffer taps = Seeded.Noise(KnownPacket.Taps, 3), footprint = new(KnownPacket.Footprint), fitted = new(KnownPacket.Taps);
+        packet.Synthesise(taps.All, footprint.All);
+        packet.Fit(footprint.All, fitted.All);
+        Assert.True(Seeded.ErrorDb(fitted.ToArray(), taps.ToArray()) < -70);
+    }
+
+    // The paper's example: only one replica of B is clean. Cancelling its others frees A and C.
+    [Theory]
+    [InlineData(0)]
+    [InlineData(230e3)]
+    public void Cancellation_unravels_a_chain_of_collisions_as_replicas_arrive(double offsetHz)
+    {
+        Dictionary<WarningMessage, double[]> starts = new() { [A] = [355.2, 3535.7], [B] = [380.5, 2075.1, 5000.9], [C] = [2050.3, 3560.4] };
+        Signal[] air = [.. starts.SelectMany(s => s.Value.Select(start => Packet(s.Key, start, 25, offsetHz * (s.Key.SenderId - 2.0), start)))];
+
+        Assert.Equal([B], Receive(1, offsetHz + 3000, null, air).Select(d => d.Message));
+        List<DecodedWarning> decoded = Receive(1, offsetHz + 3000, message => starts[message], air);
+        Assert.Equal([A, B, C], decoded.Select(d => d.Message).OrderBy(m => m.SenderId));
+        Assert.All(decoded, d => Assert.InRange(d.ReadySample, 5000 + 470, 5000 + 510));
+    }
+
+    // Packets that start within the fitted taps of each other are left out: the fit takes their preambles for one.
+    [Fact]
+    public void A_packet_35_decibels_under_another_is_recovered() =>
+        Gen.Select(Gen.Double[-400, 400].Where(lag => Math.Abs(lag) > 24), Gen.Double[-200e3, 200e3], Gen.ULong).Check(100, test =>
+            Assert.Equal([A, B], Receive(test.Item3, 235_000, _ => [0], Packet(A, 1000.5, 50, test.Item2), Packet(B, 1000 + test.Item1, 15)).Select(d => d.Message)));
+
+    [Fact]
+    public void Phase_noise_puts_a_floor_under_cancellation()
+    {
+        double RemainingDb(double linewidthHz)
+        {
+            var path = new PathEffect(1000.5, Seeded.Gain(50), PhaseNoiseTurns: PhaseNoise.Walk(1, linewidthHz, 16 / 20e6, 32));
+            var cancellations = new List<Cancellation>();
+            new WarningReceiver(new(20e6, 3000, _ => [0])).Receive(
+                new Antenna(1, [new DelayedWaveform(new StoredWaveform(WarningPacket.Modulate(A), 480), 480, path)]), [new(0, 2048)], cancellations);
+            return Units.ToDb(Assert.Single(cancellations).RemainingShare);
+        }
+
+        Assert.Equal(-50, RemainingDb(0), 1.0);
+        Assert.InRange(RemainingDb(200), -35, -20);
+    }
+
+    private static DelayedWaveform Packet(WarningMessage message, double start, double snrDb, double offsetHz = 0, double turns = 0) =>
+        new(new StoredWaveform(WarningPacket.Modulate(message), 480), 480, new(start, Seeded.Gain(snrDb, turns), offsetHz / 20e6));
+
+    private static List<DecodedWarning> Receive(ulong noiseKey, double searchHz, ReplicaPattern? pattern, params Signal[] air) =>
+        new WarningReceiver(new(20e6, searchHz, pattern)).Receive(
+            new Antenna(noiseKey, air), [WarningReceiver.SpanToRead(0, air.Max(signal => signal.Extent.End))]);
+}
