@@ -98,6 +98,7 @@ public sealed class ScenarioErrorTests
     [Theory]
     [InlineData("seed: 1\nradio:\n\tadc_bits: 8", "my.yaml:3: YAML is indented with plain spaces")]
     [InlineData("seed: 1\ntrials:\u00a02\nversion: 1", "my.yaml:2: a no-break space")]
+    [InlineData("# first\nseed:\u00a01\ntrials: 2", "my.yaml:2: a no-break space")]
     [InlineData("```yaml\nseed: 1\n```", "my.yaml:1: remove the Markdown fence")]
     [InlineData("seed: 1\n---\nseed: 2", "my.yaml:3: a second YAML document")]
     [InlineData("seed: 1\nradio: a: b\n", "my.yaml:2: this is not valid YAML")]

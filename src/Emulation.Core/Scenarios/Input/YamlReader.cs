@@ -67,13 +67,13 @@ internal sealed class YamlReader
         }
     }
 
-    /// <summary>Names the usual causes, which the scanner's own words hide, if one lies in the lines that it blames.</summary>
+    /// <summary>Names the usual causes, which the scanner's own words hide, if one lies in or just before the lines that it blames.</summary>
     private static BadInputException SyntaxError(Origin origin, long lastLine, string cause, string text)
     {
         int number = 0;
         foreach (ReadOnlySpan<char> line in text.AsSpan().EnumerateLines())
         {
-            if (++number >= origin.Line && number <= lastLine && UsualCause(line) is { } usual)
+            if (++number >= origin.Line - 1 && number <= lastLine && UsualCause(line) is { } usual)
             {
                 return (origin with { Line = number }).Refusal(usual);
             }
