@@ -31,7 +31,7 @@ internal static class ReplicaPlacement
 
     /// <summary>
     /// <see cref="Place"/> for eight senders at once, one in each lane, in a window below 2³² ns. Row i holds each
-    /// sender's replica i. Rows from a sender's degree on hold <see cref="uint.MaxValue"/> or more.
+    /// sender's replica i. Rows from a sender's degree on mean nothing in its lane.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void PlaceLanes(

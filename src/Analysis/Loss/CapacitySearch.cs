@@ -3,7 +3,7 @@ using Emulation.Core;
 namespace Emulation.Analysis.Loss;
 
 /// <summary>One K against the target loss.</summary>
-/// <param name="Estimate">The best degree found for it.</param>
+/// <param name="Estimate">The leading degree when the question was settled, which need not be the best one.</param>
 /// <param name="Meets">Whether the estimate is at or under the target.</param>
 /// <param name="Resolved">Whether the intervals say so too.</param>
 internal sealed record CapacityStep(LossEstimate Estimate, bool Meets, bool Resolved)
@@ -30,7 +30,7 @@ internal sealed record CapacityResult(IReadOnlyList<CapacityStep> Steps)
 internal static class CapacitySearch
 {
     /// <summary>A cap on trials that tells a loss of <paramref name="targetLoss"/> from one some 20% away.</summary>
-    public static long SuggestedTrials(double targetLoss) => (long)Math.Clamp(400 / targetLoss, 1e5, LossOptions.MaxTrials);
+    public static long SuggestedTrials(double targetLoss) => Math.Clamp((long)(400 / targetLoss), 100_000, LossOptions.MaxTrials);
 
     /// <param name="model">Its K is ignored.</param>
     /// <param name="targetLoss">The message loss rate to meet.</param>

@@ -5,7 +5,7 @@ namespace Emulation.Analysis.Loss;
 /// <summary>The best regular degree for a K.</summary>
 internal static class DegreeSearch
 {
-    /// <summary>At six times Theorem 6's d* two replicas are on the air on average, and cancellation no longer gets going.</summary>
+    /// <summary>At six times Theorem 6's d* two replicas are on the air on average: well past the least loss of either scheme.</summary>
     private const int OptimalDegreesTried = 6;
 
     /// <summary>Races the degrees up to <paramref name="maxDegree"/> (by default 6·d*). The model's own degrees are ignored.</summary>

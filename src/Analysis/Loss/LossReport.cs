@@ -9,6 +9,9 @@ namespace Emulation.Analysis.Loss;
 /// <summary>An estimate, and the search that led to it, as text and as JSON.</summary>
 internal sealed class LossReport(LossEstimate estimate)
 {
+    /// <summary>The text lists this many degrees on each side of the best. The JSON has them all.</summary>
+    private const int NearbyDegrees = 6;
+
     private readonly List<string> _lines = [];
     private readonly JsonObject _json = Describe(estimate);
 
@@ -29,8 +32,10 @@ internal sealed class LossReport(LossEstimate estimate)
         report._json["best_degree"] = best;
         report._json["resolved"] = race.Resolved;
         report._json["unresolved_degrees"] = new JsonArray([.. rivals.Select(degree => (JsonNode)degree)]);
-        report.AddTable(race.Candidates.Where(candidate => candidate.Trials > 0).Select(candidate =>
-            (candidate, ReferenceEquals(candidate, race.Best) ? "best" : race.Unresolved.Contains(candidate) ? "unresolved" : "worse")));
+        report.AddTable(
+            race.Candidates.Where(candidate => candidate.Trials > 0).Select(candidate =>
+                (candidate, ReferenceEquals(candidate, race.Best) ? "best" : race.Unresolved.Contains(candidate) ? "unresolved" : "worse")),
+            inText: candidate => Math.Abs(candidate.Model.Degrees.MaxDegree - best) <= NearbyDegrees);
         report._lines.Add(Invariant($"Best degree: {best}, of 1 to {race.Candidates.Count}."));
         if (!race.Resolved)
         {
@@ -151,7 +156,7 @@ internal sealed class LossReport(LossEstimate estimate)
         }
     }
 
-    private void AddTable(IEnumerable<(LossEstimate Estimate, string Status)> rows)
+    private void AddTable(IEnumerable<(LossEstimate Estimate, string Status)> rows, Func<LossEstimate, bool>? inText = null)
     {
         var array = new JsonArray();
         _json["candidates"] = array;
@@ -161,6 +166,11 @@ internal sealed class LossReport(LossEstimate estimate)
             JsonObject json = Describe(row);
             json["status"] = status;
             array.Add((JsonNode)json);
+            if (inText?.Invoke(row) == false)
+            {
+                continue;
+            }
+
             string interval = $"{Number(row.Message.Low)} to {Number(row.Message.High)}";
             _lines.Add(Invariant($"{row.Model.K,6} {row.Trials,14:N0}  {Number(row.Message.Rate),-9} {interval,-22} {status,-11} {DegreeText.Format(row.Model.Degrees)}"));
         }
