@@ -10,14 +10,22 @@ internal sealed class PoseCache(Road road)
 
     private Leg[] Legs => _legs ??= new Leg[road.Count];
 
-    public Pose PoseAt(int vehicle, long timeNs) => PoseAt(Legs, vehicle, timeNs);
+    public Pose PoseAt(int vehicle, long timeNs)
+    {
+        ref Leg leg = ref Legs[vehicle];
+        if (!leg.Covers(timeNs))
+        {
+            leg = road.LegAt(vehicle, timeNs);
+        }
+
+        return leg.PoseAt(timeNs);
+    }
 
     public void SquaredDistancesM2(in Pose from, ReadOnlySpan<int> vehicles, long timeNs, Span<float> squaresM2)
     {
-        (Leg[] legs, Pose origin) = (Legs, from);
-        for (int i = 0; i < vehicles.Length; i++)
+        for (int i = 0; (i += FillWhileCached(Legs, from, vehicles[i..], timeNs, squaresM2[i..])) < vehicles.Length; i++)
         {
-            squaresM2[i] = (float)origin.SquaredDistanceM2(PoseAt(legs, vehicles[i], timeNs));
+            squaresM2[i] = (float)from.SquaredDistanceM2(PoseAt(vehicles[i], timeNs));
         }
     }
 
@@ -35,23 +43,21 @@ internal sealed class PoseCache(Road road)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Pose PoseAt(Leg[] legs, int vehicle, long timeNs)
+    // Stops at the first stale leg: a call in this loop would push its variables out of the registers.
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static int FillWhileCached(Leg[] legs, Pose from, ReadOnlySpan<int> vehicles, long timeNs, Span<float> squaresM2)
     {
-        ref Leg leg = ref legs[vehicle];
-        long drivenNs = timeNs - leg.FromNs;
-        if (!leg.Covers(timeNs))
+        for (int i = 0; i < vehicles.Length; i++)
         {
-            drivenNs = Refresh(ref leg, vehicle, timeNs);
+            ref readonly Leg leg = ref legs[vehicles[i]];
+            if (!leg.Covers(timeNs))
+            {
+                return i;
+            }
+
+            squaresM2[i] = (float)from.SquaredDistanceM2(leg.Start.After((timeNs - leg.FromNs) * 1e-9));
         }
 
-        return leg.Start.After(drivenNs * 1e-9);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private long Refresh(ref Leg leg, int vehicle, long timeNs)
-    {
-        leg = road.LegAt(vehicle, timeNs);
-        return leg.DrivenNs(timeNs);
+        return vehicles.Length;
     }
 }

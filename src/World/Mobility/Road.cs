@@ -28,9 +28,7 @@ internal readonly record struct Leg(long FromNs, long UntilNs, Pose Start)
 
     /// <summary>The pose at a time, which stays at the nearer end outside the leg.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Pose PoseAt(long timeNs) => Start.After(DrivenNs(timeNs) * 1e-9);
-
-    public long DrivenNs(long timeNs) => Math.Max(FromNs, Math.Min(timeNs, UntilNs)) - FromNs;
+    public Pose PoseAt(long timeNs) => Start.After((Math.Max(FromNs, Math.Min(timeNs, UntilNs)) - FromNs) * 1e-9);
 }
 
 /// <summary>Every vehicle's movement during a run. A vehicle is absent outside its legs, which are in time order.</summary>

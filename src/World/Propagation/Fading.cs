@@ -6,12 +6,10 @@ namespace Emulation.World;
 internal readonly record struct Ray(Complex Gain, double DopplerHz);
 
 /// <summary>Small-scale fading of one tap, with a mean power of 1.</summary>
-internal abstract class Fading(ulong key)
+internal abstract class Fading
 {
     /// <summary>The power that Rayleigh fading exceeds one time in 1,000.</summary>
     protected const double RareRayleighPower = 6.907755;
-
-    protected ScatterRings Scatter { get; } = new(key);
 
     /// <summary>The gain that at most one link in 1,000 exceeds.</summary>
     public abstract double MarginDb { get; }

@@ -19,16 +19,11 @@ internal sealed class Multipath
         _key = key;
         _fading = spec.Fading switch
         {
-            FadingModel.Rayleigh => RicianFading.Rayleigh(key),
-            FadingModel.Rician => new RicianFading(key, Units.FromDb(spec.RicianKDb)),
-            FadingModel.Nakagami => new NakagamiFading(key, spec.NakagamiM),
+            FadingModel.Rayleigh => RicianFading.Rayleigh,
+            FadingModel.Rician => new RicianFading(Units.FromDb(spec.RicianKDb)),
+            FadingModel.Nakagami => new NakagamiFading(spec.NakagamiM),
             _ => null,
         };
-        if (spec.Taps.Count > LinkModel.MaxPaths)
-        {
-            throw new BadInputException($"propagation.taps has {spec.Taps.Count} taps, but the limit is {LinkModel.MaxPaths}.");
-        }
-
         if (spec.Taps.Count > 0)
         {
             double peakDb = spec.Taps.Max(tap => tap.PowerDb);

@@ -9,7 +9,7 @@ namespace Emulation.World;
 /// Nakagami-m fading for any m: each Rayleigh power is replaced by the gamma-distributed one of the same rank, which
 /// keeps the phase and the timing of the fades.
 /// </summary>
-internal sealed class NakagamiFading(ulong key, double? m) : Fading(key)
+internal sealed class NakagamiFading(double? m) : Fading
 {
     private const double NearM = 80;
 
@@ -22,7 +22,7 @@ internal sealed class NakagamiFading(ulong key, double? m) : Fading(key)
 
     public override Ray At(in Link link, ulong tapKey, Ray? direct)
     {
-        (Complex gain, Complex rateHz) = Scatter.At(link, tapKey);
+        (Complex gain, Complex rateHz) = ScatterRings.At(link, tapKey);
         return Turning(link, gain, rateHz) with { Gain = gain * (link.DistanceM < NearM ? _near : _far).Scale(Power(gain)) };
     }
 

@@ -4,7 +4,7 @@ using Emulation.Core;
 namespace Emulation.World;
 
 /// <summary>Scattered waves, plus on the first tap a direct ray with K times their power. K = 0 is Rayleigh fading.</summary>
-internal sealed class RicianFading(ulong key, double k) : Fading(key)
+internal sealed class RicianFading(double k) : Fading
 {
     private readonly double _direct = Math.Sqrt(k / (k + 1));
     private readonly double _scattered = Math.Sqrt(1 / (k + 1));
@@ -13,11 +13,11 @@ internal sealed class RicianFading(ulong key, double k) : Fading(key)
 
     public override bool HasDirectRay => k > 0;
 
-    public static RicianFading Rayleigh(ulong key) => new(key, 0);
+    public static RicianFading Rayleigh { get; } = new(0);
 
     public override Ray At(in Link link, ulong tapKey, Ray? direct)
     {
-        (Complex gain, Complex rateHz) = Scatter.At(link, tapKey);
+        (Complex gain, Complex rateHz) = ScatterRings.At(link, tapKey);
         return direct is { } ray
             ? Turning(link, (_scattered * gain) + (_direct * ray.Gain), (_scattered * rateHz) + (_direct * ray.DopplerHz * ray.Gain))
             : Turning(link, gain, rateHz);

@@ -76,7 +76,9 @@ internal sealed class CsvTraceReader : TraceReader
     {
         _line = row.LineNumberFrom + (long)Text.SkippedLines;
         ReadOnlySpan<char> time = Cell(row, _header.Time);
-        if (IsBlankFrom(row, 0) || _header.IsTimeName(time) || (Cell(row, 0).StartsWith('#') && IsBlankFrom(row, 1)))
+
+        // Empty rows, rows of units, repeated headers and comments.
+        if (!row.Span.ContainsAnyInRange('0', '9') || _header.IsTimeName(time) || (Cell(row, 0).StartsWith('#') && IsBlankFrom(row, 1)))
         {
             _lastRowIsShort = false;
             return false;

@@ -29,6 +29,11 @@ internal sealed class InputText : TextReader
         Decode(count);
         _next = _end - _chars.AsSpan(0, _end).TrimStart('\uFEFF').Length;
         Head = new(_chars.AsSpan(_next.._end));
+        if (source.IsCutOff && !Head.Contains('\n'))
+        {
+            IsAtEnd = true;
+            throw CutOff(null);
+        }
     }
 
     public string Path { get; }
@@ -38,6 +43,9 @@ internal sealed class InputText : TextReader
 
     /// <summary>Whether a reader has asked for text past the end.</summary>
     public bool IsAtEnd { get; private set; }
+
+    /// <summary>Whether some bytes were not UTF-8 and were taken for Windows-1252.</summary>
+    public bool GuessedCodePage => _decoder.Fallback is WesternFallback { WasUsed: true };
 
     public bool IsCutOffGzip => IsAtEnd && _source.IsCutOff;
 
@@ -70,11 +78,7 @@ internal sealed class InputText : TextReader
         }
     }
 
-    /// <summary>A piece of the user's text, short and without control characters, for a message.</summary>
-    public static string Quote(ReadOnlySpan<char> text) =>
-        $"'{Printable(text[..Math.Min(text.Length, 60)])}{(text.Length > 60 ? "…" : "")}'";
-
-    public static string Printable(ReadOnlySpan<char> text) => string.Concat(text.ToArray().Select(c => char.IsControl(c) ? '?' : c));
+    public static string Quote(ReadOnlySpan<char> text) => TerminalText.Quote(new(text));
 
     public BadInputException Error(FormattableString cause) => new($"{Path}: {FormattableString.Invariant(cause)}");
 

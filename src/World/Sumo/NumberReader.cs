@@ -1,4 +1,5 @@
 using System.Globalization;
+using Emulation.Core.Scenarios;
 
 namespace Emulation.World;
 
@@ -8,9 +9,6 @@ namespace Emulation.World;
 /// </summary>
 internal sealed class NumberReader(InputText text)
 {
-    /// <summary>The largest coordinate, well beyond any map of the Earth.</summary>
-    public const double MaxCoordinate = 1e8;
-
     /// <summary>The largest time, which still fits in nanoseconds.</summary>
     public const double MaxTimeS = 4e9;
 
@@ -22,9 +20,9 @@ internal sealed class NumberReader(InputText text)
     public static long ToNs(double timeS) => (long)Math.Round(timeS * 1e6) * 1000;
 
     public double Coordinate(ReadOnlySpan<char> cell, string name, long line) =>
-        Number(cell, name, line) is var value && Math.Abs(value) <= MaxCoordinate
+        Number(cell, name, line) is var value && Math.Abs(value) <= ScenarioLimits.DistanceM
             ? value
-            : throw text.Error(line, $"{name} {InputText.Quote(cell)} is beyond the limit of ±{MaxCoordinate:N0}.");
+            : throw text.Error(line, $"{name} {InputText.Quote(cell)} is beyond the limit of ±{ScenarioLimits.DistanceM:N0}.");
 
     /// <summary>A number that a trace can do without: NaN if the cell holds no digit.</summary>
     public double Optional(ReadOnlySpan<char> cell, string name, long line) =>

@@ -30,29 +30,4 @@ internal static partial class TextEncodings
 
     [GeneratedRegex("""^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w.-]+)""", RegexOptions.IgnoreCase)]
     private static partial Regex Declaration();
-
-    private sealed class WesternFallback : DecoderFallback
-    {
-        public override int MaxCharCount => 3;
-
-        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Buffer();
-
-        private sealed class Buffer : DecoderFallbackBuffer
-        {
-            private string _text = "";
-            private int _next;
-
-            public override int Remaining => _text.Length - _next;
-
-            public override bool Fallback(byte[] bytesUnknown, int index)
-            {
-                (_text, _next) = (CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown), 0);
-                return true;
-            }
-
-            public override char GetNextChar() => Remaining > 0 ? _text[_next++] : '\0';
-
-            public override bool MovePrevious() => _next > 0 && --_next >= 0;
-        }
-    }
 }

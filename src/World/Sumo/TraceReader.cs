@@ -1,3 +1,5 @@
+using Emulation.Core.Scenarios;
+
 namespace Emulation.World;
 
 /// <summary>A vehicle in one step. X and Y are metres or degrees; speed and angle are NaN where the trace has none.</summary>
@@ -6,8 +8,6 @@ internal readonly record struct Sighting(string Id, double X, double Y, double S
 /// <summary>SUMO floating-car data, as a sequence of times each of which may come with a vehicle.</summary>
 internal abstract class TraceReader(InputText text) : IDisposable
 {
-    public const int MaxIdChars = 1000;
-
     private bool _hasTime;
 
     public long TimeNs { get; private set; }
@@ -50,15 +50,20 @@ internal abstract class TraceReader(InputText text) : IDisposable
     }
 
     protected Sighting ReadVehicle(string? id, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> speed, ReadOnlySpan<char> angle, long line) => new(
-        id?.Trim() switch
-        {
-            null or "" => throw text.Error(line, $"a vehicle has no id."),
-            { Length: > MaxIdChars } => throw text.Error(line, $"the id {InputText.Quote(id)} is longer than the limit of {MaxIdChars:N0} characters."),
-            var trimmed => trimmed,
-        },
+        ReadId(id, line),
         Numbers.Coordinate(x, "x", line),
         Numbers.Coordinate(y, "y", line),
         Numbers.Optional(speed, "speed", line),
         Numbers.Optional(angle, "angle", line),
         line);
+
+    private string ReadId(string? cell, long line) => cell?.TrimEnd('\0').Trim() switch
+    {
+        null or "" => throw text.Error(line, $"a vehicle has no id."),
+        { Length: > ScenarioLimits.IdLength } =>
+            throw text.Error(line, $"the id {InputText.Quote(cell)} is longer than the limit of {ScenarioLimits.IdLength} characters."),
+        var id when text.GuessedCodePage && WesternFallback.Garbled().IsMatch(id) =>
+            throw text.Error(line, $"the id {InputText.Quote(id)} is in a code page that the file does not name. Save it as UTF-8."),
+        var id => id,
+    };
 }

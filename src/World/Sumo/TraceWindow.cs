@@ -12,8 +12,6 @@ internal sealed record TraceStep(long TimeNs, List<Sighting> Vehicles);
 /// </summary>
 internal sealed class TraceWindow
 {
-    public const int MaxVehicles = 1_000_000;
-
     private const long MinCoastNs = 1_000_000_000;
 
     private readonly HashSet<string> _ids = [];
@@ -99,9 +97,9 @@ internal sealed class TraceWindow
         }
 
         Steps[^1].Vehicles.Add(vehicle);
-        if (Math.Max(Steps[^1].Vehicles.Count, _ids.Count) > MaxVehicles)
+        if (Math.Max(Steps[^1].Vehicles.Count, _ids.Count) > ScenarioLimits.Vehicles)
         {
-            throw Source.Text.Error(vehicle.Line, $"the trace has more than the limit of {MaxVehicles:N0} vehicles in one step or during the run.");
+            throw Source.Text.Error(vehicle.Line, $"the trace has more than the limit of {ScenarioLimits.Vehicles:N0} vehicles in one step or during the run.");
         }
     }
 

@@ -81,6 +81,6 @@ internal sealed class XmlElements : IDisposable
         string hint = _text.Head.Contains("<!ENTITY", StringComparison.Ordinal) ? " Entities are never expanded: write the value out." : "";
         return _text.Error(
             e.LineNumber + _text.SkippedLines,
-            $"this is not well-formed XML: {InputText.Printable(cause.AsSpan(0, Math.Min(cause.Length, 200)))}{hint}");
+            $"this is not well-formed XML: {TerminalText.Safe(cause[..Math.Min(cause.Length, 200)])}{hint}");
     }
 }
