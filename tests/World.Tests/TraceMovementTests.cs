@@ -74,8 +74,13 @@ public class TraceMovementTests
         Assert.False(Trace(Fcd("0: a 0 0", "1: "), durationS: 100).IsPresent(0, Second));
 
     [Fact]
-    public void Reading_stops_once_past_the_run() =>
-        Assert.Equal(1, Trace(Fcd("0: a 0 0", "1: a 9 0", "2: a broken 0") + "<<<", durationS: 0.5).Count);
+    public void A_short_trace_is_checked_whole_and_a_long_one_is_left_once_past_the_run()
+    {
+        string[] steps = [.. Enumerable.Range(0, 11_000).Select(s => $"{s}: a {s} 0")];
+
+        Assert.Contains("truncated", Refusal(() => Trace(Fcd(steps[..100])[..^20])));
+        Assert.Equal(1, Trace(Fcd(steps)[..^20]).Count);
+    }
 
     [Fact]
     public void UTM_coordinates_keep_their_centimetres_and_vehicles_may_share_a_spot()

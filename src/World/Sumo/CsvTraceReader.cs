@@ -6,8 +6,6 @@ namespace Emulation.World;
 /// <summary>Reads a trace that SUMO or xml2csv.py wrote as CSV, also after a spreadsheet has saved it.</summary>
 internal sealed class CsvTraceReader : TraceReader
 {
-    private const int SpreadsheetRows = 1 << 20;
-
     private readonly CsvHeader _header;
     private readonly SepReader _csv;
     private readonly Tally _decimals = new();
@@ -33,7 +31,10 @@ internal sealed class CsvTraceReader : TraceReader
 
     public override string HowToDeclareUnits => "Call the columns lon and lat for degrees, or x_m and y_m for metres.";
 
-    public override bool Next()
+    /// <summary>All the rows that a spreadsheet can hold: one sorted by vehicle would pass for a trace of one vehicle.</summary>
+    protected override int CheckedRecords => 1 << 20;
+
+    protected override bool ReadNext()
     {
         while (!_isDone && _csv.MoveNext())
         {
@@ -46,16 +47,6 @@ internal sealed class CsvTraceReader : TraceReader
 
         _isDone = true;
         return Text.IsCutOffGzip || (Text.EndsInMidLine && _lastRowIsShort) ? throw Text.CutOff(LastRead()) : false;
-    }
-
-    /// <summary>A sheet sorted by vehicle would pass for a trace of one vehicle, so as many rows as a sheet holds are checked.</summary>
-    public override void Finish()
-    {
-        bool more = true;
-        while (more && _line < SpreadsheetRows)
-        {
-            more = Next();
-        }
     }
 
     public override void Dispose() => _csv.Dispose();

@@ -9,6 +9,7 @@ internal readonly record struct Sighting(string Id, double X, double Y, double S
 internal abstract class TraceReader(InputText text) : IDisposable
 {
     private bool _hasTime;
+    private long _records;
 
     public long TimeNs { get; private set; }
 
@@ -23,18 +24,32 @@ internal abstract class TraceReader(InputText text) : IDisposable
 
     public InputText Text => text;
 
+    /// <summary>How many steps and vehicles are read whatever the run needs.</summary>
+    protected abstract int CheckedRecords { get; }
+
     protected NumberReader Numbers { get; } = new(text);
 
     public static TraceReader For(InputText text) => XmlElements.IsXml(text) ? new XmlTraceReader(text) : new CsvTraceReader(text);
 
-    public abstract bool Next();
-
-    /// <summary>Called when the run has all it needs, for checks that look further.</summary>
-    public virtual void Finish()
+    public bool Next()
     {
+        _records++;
+        return ReadNext();
+    }
+
+    /// <summary>Reads on when the run has all it needs, so that damage to a small file never goes unmentioned.</summary>
+    public void CheckAhead()
+    {
+        bool more = true;
+        while (more && _records < CheckedRecords)
+        {
+            more = Next();
+        }
     }
 
     public abstract void Dispose();
+
+    protected abstract bool ReadNext();
 
     protected string? LastRead() => _hasTime ? FormattableString.Invariant($"in the step at {TimeNs / 1e9} s") : null;
 

@@ -8,7 +8,7 @@ internal sealed record TraceStep(long TimeNs, List<Sighting> Vehicles);
 
 /// <summary>
 /// The steps of a trace that a run needs: from the last at or before its start to the first after its end, and one
-/// more in front for velocities. Earlier ones are dropped as they pass, and later ones are not read.
+/// more in front for velocities. Earlier ones are dropped as they pass, and later ones are not kept.
 /// </summary>
 internal sealed class TraceWindow
 {
@@ -40,7 +40,7 @@ internal sealed class TraceWindow
         using TraceReader reader = TraceReader.For(text);
         TraceWindow window = new(reader);
         window.Collect(spec.StartS, durationNs);
-        reader.Finish();
+        reader.CheckAhead();
         window.CheckSpan(spec.StartS);
         return window;
     }

@@ -18,7 +18,9 @@ internal sealed partial class XmlTraceReader : TraceReader
     public override string HowToDeclareUnits =>
         """Put <!-- <fcd-output.geo value="true"/> --> before <fcd-export> for degrees, or the same with "false" for metres.""";
 
-    public override bool Next()
+    protected override int CheckedRecords => 20_000;
+
+    protected override bool ReadNext()
     {
         while (_xml.Next())
         {
