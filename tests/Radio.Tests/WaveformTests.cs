@@ -89,11 +89,11 @@ public class WaveformTests
     }
 
     [Fact]
-    public void Pulses_are_on_for_their_duty()
+    public void A_burst_of_noise_fills_exactly_its_extent()
     {
         var samples = new IqBuffer(1024);
-        new NoiseSignal(new(100, 900), 1, 1, 200, 0.25).AddTo(0, samples.All);
-        Assert.Equal(Enumerable.Range(0, 1024).Select(n => n is >= 100 and < 900 && (n - 100) % 200 < 50), samples.ToArray().Select(x => x != 0));
+        new NoiseSignal(new(100, 900), 1, 1).AddTo(0, samples.All);
+        Assert.Equal(Enumerable.Range(0, 1024).Select(n => n is >= 100 and < 900), samples.ToArray().Select(x => x != 0));
     }
 
     [Fact]

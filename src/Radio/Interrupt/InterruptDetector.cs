@@ -58,7 +58,7 @@ internal abstract unsafe class InterruptDetector
     /// <summary>
     /// The noise and interference power for which the <c>paper</c> detector sets its threshold, in units of thermal noise.
     /// </summary>
-    public double NoisePower { get; set; } = 1;
+    protected double NoisePower { get; private set; }
 
     protected InterruptSignal Signal { get; }
 
@@ -75,12 +75,13 @@ internal abstract unsafe class InterruptDetector
     /// Adds, in time order, the first lag in each row of N at which each code passes. It returns the lag it reached:
     /// the end, or about <paramref name="lagsAfterPis"/> past the first PIS, when the caller's plans will have changed.
     /// </summary>
-    public long Scan(IAntenna antenna, SampleSpan lags, List<Detection> found, long lagsAfterPis = Units.Never, CorrelatorHistory? history = null)
+    public long Scan(
+        IAntenna antenna, SampleSpan lags, List<Detection> found, double noisePower = 1, long lagsAfterPis = Units.Never, CorrelatorHistory? history = null)
     {
         int n = Signal.N, shift = BitOperations.Log2((uint)n);
         CorrelatorHistory rows = history ?? _ownHistory;
         _correlator.Restart();
-        _lags = lags;
+        (_lags, NoisePower) = (lags, noisePower);
         for (long row = lags.First >> shift; row << shift < _lags.End; row += BatchRows)
         {
             int count = (int)Math.Min(BatchRows, ((_lags.End - 1) >> shift) + 1 - row);

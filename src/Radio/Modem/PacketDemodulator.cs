@@ -8,8 +8,14 @@ namespace Emulation.Radio;
 /// <summary>Synchronises, equalises and decodes the packet that a <see cref="PacketFinder"/> pointed at.</summary>
 internal sealed class PacketDemodulator(double maxTurnsPerSample)
 {
-    /// <summary>Each transform starts this far inside the prefix, clear of the next symbol's filter ringing.</summary>
-    public const int BackOffSamples = 8;
+    /// <summary>Where in a symbol its transform starts.</summary>
+    public const int TransformOffset = PrefixSamples - BackOffSamples;
+
+    /// <summary>An offset this far beyond the range searched, a quarter of a subcarrier, leaks too much to decode.</summary>
+    public const double ToleratedTurnsPerSample = 0.25 / TransformSize;
+
+    // Each transform starts this far inside the prefix, clear of the next symbol's filter ringing.
+    private const int BackOffSamples = 8;
 
     // Below this the leakage between subcarriers is under −25 dB, and the pilots alone follow the phase.
     private const double NegligibleTurnsPerSample = 0.03 / TransformSize;
@@ -60,11 +66,9 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample)
         Complex sum = 0;
         for (int start = 0; start < Samples; start += SymbolSamples)
         {
-            // The last prefix's copy runs past what has been heard by the time of decoding.
-            int length = start + SymbolSamples < Samples ? PrefixSamples : PrefixSamples / 2;
-            Iq prefix = samples.Slice(start, length), copy = samples.Slice(start + TransformSize, length);
+            Iq prefix = samples.Slice(start, PrefixSamples), copy = samples.Slice(start + TransformSize, PrefixSamples);
             Complex likeness = 2 * IqMath.Correlate(copy, prefix) / (1 + IqMath.Energy(prefix) + IqMath.Energy(copy));
-            sum += likeness * length / (1.02 - likeness.Norm());
+            sum += likeness / (1.02 - likeness.Norm());
         }
 
         double fine = coarse + ((sum * IqMath.FromTurns(-coarse * TransformSize)).Turns() / TransformSize);
@@ -73,7 +77,7 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample)
 
     private Iq TransformSymbol(int symbol)
     {
-        Iq body = _packet.Slice((symbol * SymbolSamples) + PrefixSamples - BackOffSamples, TransformSize);
+        Iq body = _packet.Slice((symbol * SymbolSamples) + TransformOffset, TransformSize);
         Transform.Forward(body);
         return body;
     }

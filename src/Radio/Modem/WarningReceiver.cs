@@ -104,7 +104,7 @@ internal sealed class WarningReceiver
             long start = stretch.First + candidate.Start;
             if (_queuedStarts.Add(start))
             {
-                Enqueue(new(start, candidate.TurnsPerSample, null), start + WarningPacket.Samples - PacketDemodulator.BackOffSamples);
+                Enqueue(new(start, candidate.TurnsPerSample, null), start + WarningPacket.Samples);
             }
         }
     }

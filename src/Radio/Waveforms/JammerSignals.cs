@@ -12,8 +12,8 @@ internal sealed class ToneSignal(SampleSpan extent, double power, double turnsAt
     }
 }
 
-/// <summary>White noise that is on for the first <paramref name="duty"/> of every period, so always when that is 1.</summary>
-internal sealed class NoiseSignal(SampleSpan extent, ulong key, double power, double periodSamples, double duty) : Signal(extent)
+/// <summary>White noise across the band.</summary>
+internal sealed class NoiseSignal(SampleSpan extent, ulong key, double power) : Signal(extent)
 {
     [ThreadStatic]
     private static IqBuffer? _scratch;
@@ -31,17 +31,6 @@ internal sealed class NoiseSignal(SampleSpan extent, ulong key, double power, do
         (int from, int to) = Within(Extent, first, samples);
         noise.Slice(0, from).Clear();
         noise.Slice(to, noise.Length - to).Clear();
-        for (double pulse = Math.Floor((first - Extent.First) / periodSamples); duty < 1; pulse++)
-        {
-            var gap = new SampleSpan(Extent.First + (long)((pulse + duty) * periodSamples), Extent.First + (long)((pulse + 1) * periodSamples));
-            (int gapFrom, int gapTo) = Within(gap, first, samples);
-            noise.Slice(gapFrom, gapTo - gapFrom).Clear();
-            if (gapTo == samples.Length)
-            {
-                break;
-            }
-        }
-
         IqMath.AddScaled(noise, 1, samples);
     }
 }

@@ -1,0 +1,123 @@
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.Radio;
+using Emulation.World;
+
+namespace Emulation.Channels;
+
+/// <summary>Turns what reaches a receiver into an antenna: the one place where descriptions become samples.</summary>
+internal sealed class Antennas(Links links)
+{
+    private readonly Scenario _scenario = links.Plan.Scenario;
+
+    /// <summary>
+    /// Weaker signals are left out. The correlator gains 48 dB and a thousand relays add 30, so the ISM band needs the
+    /// lower limit.
+    /// </summary>
+    public double LeastSnr { get; } = Units.FromDb(links.Band == Band.Ism ? -70 : -25);
+
+    /// <summary>
+    /// A receiver's sample clock. Replicas drift against it by samples over a window; on the ISM band only the drift
+    /// within one signal matters, and each arrival carries that.
+    /// </summary>
+    public double SamplesPerNs(int receiver) =>
+        links.BandwidthHz * 1e-9 * (links.Band == Band.Ism ? 1 : 1 + links.Plan.OscillatorError(receiver));
+
+    /// <summary>The total power of the Wi-Fi access points at a receiver, over thermal noise.</summary>
+    public double WifiPower(int receiver, long timeNs)
+    {
+        double sum = 0;
+        for (int point = 0; point < _scenario.Wifi.Count; point++)
+        {
+            sum += WifiPower(point, receiver, timeNs);
+        }
+
+        return sum;
+    }
+
+    /// <summary>The antenna of a receiver at which <paramref name="arrivals"/> are on the air. It keeps no reference to them.</summary>
+    public IAntenna For(int receiver, List<Arrival> arrivals, long timeNs)
+    {
+        double rate = SamplesPerNs(receiver);
+        var signals = new List<Signal>();
+        var interrupts = new List<InterruptArrival>(links.Band == Band.Ism ? arrivals.Count : 0);
+        Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
+        foreach ((Emission emission, _, double snr) in arrivals)
+        {
+            if (emission.Source == receiver)
+            {
+                continue;
+            }
+
+            int count = links.Paths(emission, receiver, paths);
+            if (emission.Kind == TransmissionKind.Jamming)
+            {
+                signals.Add(Jamming(emission, receiver, paths[0], snr, rate));
+                continue;
+            }
+
+            bool ism = links.Band == Band.Ism;
+            float[]? wander = links.PhaseNoiseTurns(emission, receiver, (ism ? _scenario.Interrupt.N : DelayedWaveform.PhaseNoiseStep) / links.BandwidthHz);
+            foreach (RadioPath path in paths[..count])
+            {
+                double start = (emission.StartNs + path.DelayNs) * rate;
+                if (ism)
+                {
+                    long cut = emission.WasCut ? (long)((emission.EndNs + path.DelayNs) * rate) : Units.Never;
+                    InterruptKind kind = emission.Kind == TransmissionKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
+                    interrupts.Add(new(kind, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
+                }
+                else
+                {
+                    signals.Add(new DelayedWaveform(
+                        WaveformOf(emission), SamplesOf(emission), new(start, path.Gain, path.OffsetHz / links.BandwidthHz, path.ClockError, wander)));
+                }
+            }
+        }
+
+        if (interrupts.Count > 0)
+        {
+            signals.Add(new InterruptMix(InterruptSignal.Of(_scenario.Interrupt.N, _scenario.Interrupt.Q), interrupts));
+        }
+
+        for (int point = 0; point < (links.Band == Band.Ism ? _scenario.Wifi.Count : 0); point++)
+        {
+            if (WifiPower(point, receiver, timeNs) is > 1e-3 and var power)
+            {
+                signals.Add(new WifiSignal(links.Plan.Key(-1 - point, Purpose.Payload), power, _scenario.Wifi[point].CentreMhz * 1e6));
+            }
+        }
+
+        List<SampleSpan> blanks = SampleSpan.Union(
+            links.Blanks(receiver, arrivals).ConvertAll(blank => new SampleSpan((long)(blank.FromNs * rate), (long)Math.Ceiling(blank.UntilNs * rate))));
+        return new Antenna(links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), signals, blanks, _scenario.Radio.AdcBits);
+    }
+
+    private double WifiPower(int point, int receiver, long timeNs)
+    {
+        // Held for 10 ms at a time, so that it hardly depends on when a scan happens to begin.
+        long heldNs = Math.Max(0, timeNs - (timeNs % 10_000_000));
+        WifiSpec wifi = _scenario.Wifi[point];
+        var from = new Node(int.MaxValue - point, new(wifi.XM, wifi.YM, 0, 0));
+        return Units.FromDb(wifi.TxPowerDbm) * links.Model.PowerGain(from, links.NodeOf(receiver, heldNs), heldNs, links.CarrierHz) / links.NoiseMw;
+    }
+
+    private long SamplesOf(Emission emission) => (long)Math.Round((emission.EndNs - emission.StartNs) * 1e-9 * links.BandwidthHz);
+
+    private IWaveform WaveformOf(Emission emission) => emission.Waveform ??= emission.Sent.Message is { } message
+        ? new StoredWaveform(WarningPacket.Modulate(message), (int)SamplesOf(emission))
+        : new OrdinaryWaveform(links.KeyOf(emission, Purpose.Payload), SamplesOf(emission), links.BandwidthHz);
+
+    private Signal Jamming(Emission emission, int receiver, RadioPath path, double power, double rate)
+    {
+        FaultSpec jammer = links.EmitterOf(emission).Fault.Spec;
+        var extent = new SampleSpan((long)((emission.StartNs + path.DelayNs) * rate), (long)((emission.EndNs + path.DelayNs) * rate));
+        if (jammer.Waveform != JammerWaveform.Tone)
+        {
+            return new NoiseSignal(extent, links.Plan.Key(emission.Source, Purpose.Payload, receiver), power);
+        }
+
+        double turnsPerSample = ((jammer.OffsetHz + path.OffsetHz) / links.BandwidthHz) + (links.Band == Band.Ism ? 0.5 : 0);
+        return new ToneSignal(extent, power, path.Gain.Turns(), turnsPerSample);
+    }
+}

@@ -1,0 +1,166 @@
+using System.Numerics;
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.Radio;
+using Emulation.World;
+
+namespace Emulation.Channels;
+
+/// <summary>The part of the world that one partition's channels serve: the whole map, and their own vehicles in index order.</summary>
+internal sealed record Territory(Road Road, IReadOnlyList<Building> Buildings, int[] Vehicles);
+
+/// <summary>An emission at one receiver, with its power over that of thermal noise. A vehicle's own has no power.</summary>
+internal readonly record struct Arrival(Emission Emission, long DelayNs, double Snr)
+{
+    public long StartNs => Emission.StartNs + DelayNs;
+
+    public long EndNs => Emission.EndNs + DelayNs;
+
+    public long OverlapNs(long fromNs, long untilNs) => new Interval(StartNs, EndNs).OverlapNs(fromNs, untilNs);
+}
+
+/// <summary>One path at one receiver, with the oscillators' part added to the propagation's.</summary>
+internal readonly record struct RadioPath(double DelayNs, Complex Gain, double OffsetHz, double ClockError);
+
+/// <summary>What becomes of an emission on its way to a receiver, on one band in one trial: propagation, faults and oscillators.</summary>
+internal sealed class Links
+{
+    /// <summary>Nothing is followed further than light goes in this time, about 30 km.</summary>
+    public const long LongestDelayNs = 100_000;
+
+    private const double FarthestM = (LongestDelayNs - 5_000) * 1e-9 * Units.LightSpeedMps;
+
+    private readonly SignalPath[] _paths = new SignalPath[LinkModel.MaxPaths];
+    private readonly Dictionary<double, double> _ranges = [];
+
+    public Links(Territory territory, TrialPlan plan, Band band)
+    {
+        (Road, Plan, Band) = (territory.Road, plan, band);
+        Scenario scenario = plan.Scenario;
+        Model = new(scenario.Propagation, Road, territory.Buildings, scenario.Seed, plan.Trial);
+        CarrierHz = band == Band.Ism ? InterruptSignal.CarrierHz : band == Band.Service ? WarningPacket.CarrierHz : 5.89e9;
+        BandwidthHz = band == Band.Ism ? InterruptSignal.SampleRateHz : band == Band.Service ? scenario.Access.BandwidthMhz * 1e6 : 10e6;
+        NoiseMw = Units.NoiseMw(BandwidthHz, scenario.Radio.NoiseFigureDb);
+    }
+
+    public Road Road { get; }
+
+    public TrialPlan Plan { get; }
+
+    public Band Band { get; }
+
+    public LinkModel Model { get; }
+
+    public double CarrierHz { get; }
+
+    public double BandwidthHz { get; }
+
+    public double NoiseMw { get; }
+
+    public Emitter EmitterOf(Emission emission) => Plan.Faults.Emitters[emission.Source - Road.Count];
+
+    public Node NodeOf(int index, long timeNs)
+    {
+        if (index < Road.Count)
+        {
+            return new(index, Road.PoseAt(index, timeNs));
+        }
+
+        (PlannedFault fault, int? host) = Plan.Faults.Emitters[index - Road.Count];
+        return new(index, host is { } vehicle ? Road.PoseAt(vehicle, timeNs) : new(fault.Spec.XM ?? 0, fault.Spec.YM ?? 0, 0, 0));
+    }
+
+    /// <summary>How far an emission can arrive with a given power.</summary>
+    public double RangeM(Emission emission, double leastMw)
+    {
+        double ratio = emission.PowerMw / leastMw;
+        if (!_ranges.TryGetValue(ratio, out double rangeM))
+        {
+            _ranges[ratio] = rangeM = Math.Min(FarthestM, Model.RangeM(Units.ToDb(ratio), CarrierHz));
+        }
+
+        return rangeM;
+    }
+
+    /// <summary>The emission at a receiver, unless it is out of range or arrives with less than <paramref name="leastSnr"/>.</summary>
+    public bool Reaches(Emission emission, int receiver, double leastSnr, out Arrival arrival)
+    {
+        arrival = new(emission, 0, 0);
+        if (emission.Source == receiver)
+        {
+            return true;
+        }
+
+        var to = new Node(receiver, Road.PoseAt(receiver, emission.StartNs));
+        double distanceM = emission.From.Pose.DistanceM(to.Pose);
+        if (distanceM > RangeM(emission, leastSnr * NoiseMw))
+        {
+            return false;
+        }
+
+        double gain = Model.PowerGain(emission.From, to, emission.StartNs, CarrierHz) * LinkShare(emission, receiver);
+        arrival = new(emission, (long)(distanceM * (1e9 / Units.LightSpeedMps)), emission.PowerMw * gain / NoiseMw);
+        return arrival.Snr >= leastSnr;
+    }
+
+    /// <summary>Replaces <paramref name="arrivals"/> with what reaches a receiver during a time, its own emissions included.</summary>
+    public void Collect(Airspace air, int receiver, long fromNs, long untilNs, double leastSnr, List<Arrival> arrivals)
+    {
+        arrivals.Clear();
+        foreach (Emission emission in air.Around(fromNs, untilNs))
+        {
+            if (emission.EndNs + LongestDelayNs > fromNs && Reaches(emission, receiver, leastSnr, out Arrival arrival) && arrival.OverlapNs(fromNs, untilNs) > 0)
+            {
+                arrivals.Add(arrival);
+            }
+        }
+    }
+
+    public double LinkShare(Emission emission, int receiver) => Plan.Faults.LinkShare(emission.Source, receiver, Band, emission.StartNs);
+
+    /// <summary>How much faster the sender's oscillator runs than the receiver's.</summary>
+    public double ClockError(Emission emission, int receiver) =>
+        Plan.ClockError(emission.Source, emission.StartNs) - Plan.ClockError(receiver, emission.StartNs);
+
+    /// <summary>A key for what is random about one emission. It goes by the start, which faults elsewhere do not move.</summary>
+    public ulong KeyOf(Emission emission, Purpose purpose) => Plan.Key(emission.Source, purpose, emission.StartNs);
+
+    /// <summary>Writes the paths to a receiver, with amplitudes over thermal noise, and returns their number.</summary>
+    public int Paths(Emission emission, int receiver, Span<RadioPath> paths)
+    {
+        int count = Model.Paths(emission.From, NodeOf(receiver, emission.StartNs), emission.StartNs, CarrierHz, _paths);
+
+        // Free-running oscillators have no common phase from one transmission to the next.
+        double turns = new RandomStream(RandomStream.Derive(KeyOf(emission, Purpose.CarrierPhase), receiver)).NextDouble();
+        Complex scale = Math.Sqrt(emission.PowerMw * LinkShare(emission, receiver) / NoiseMw) * IqMath.FromTurns(turns);
+        double clockError = ClockError(emission, receiver);
+        for (int i = 0; i < count; i++)
+        {
+            paths[i] = new(_paths[i].DelayS * 1e9, _paths[i].Gain * scale, _paths[i].DopplerHz + (clockError * CarrierHz), clockError);
+        }
+
+        return count;
+    }
+
+    /// <summary>Both oscillators' phase noise during an emission, at even steps, or null if they have none.</summary>
+    public float[]? PhaseNoiseTurns(Emission emission, int receiver, double stepS) => Plan.Scenario.Radio.PhaseNoiseHz is > 0 and var linewidthHz
+        ? PhaseNoise.Walk(
+            RandomStream.Derive(KeyOf(emission, Purpose.PhaseNoise), receiver), 2 * linewidthHz, stepS, 2 + (int)((emission.Sent.EndNs - emission.StartNs) * 1e-9 / stepS))
+        : null;
+
+    /// <summary>When a receiver is blank: during its own emissions among <paramref name="arrivals"/>, and for faults.</summary>
+    public List<Interval> Blanks(int receiver, List<Arrival> arrivals)
+    {
+        var blanks = new List<Interval>();
+        Plan.Faults.AddOutages(receiver, Band, blanks);
+        foreach (Arrival arrival in arrivals)
+        {
+            if (arrival.Emission.Source == receiver)
+            {
+                blanks.Add(new(arrival.StartNs, arrival.EndNs));
+            }
+        }
+
+        return blanks;
+    }
+}

@@ -1,0 +1,71 @@
+using Akka.Actor;
+using Emulation.Core;
+using Emulation.Protocol;
+
+namespace Emulation.Channels;
+
+/// <summary>
+/// The ISM, service or control channel of one partition. It hears of every transmission on its band, and works out
+/// what reaches its own vehicles. It lends them antennas one at a time, so few samples exist at once.
+/// </summary>
+internal sealed class ChannelActor(Band band, Territory territory, AccessRules access, IReadOnlyDictionary<int, IActorRef> vehicles) : UntypedActor
+{
+    protected override void OnReceive(object message)
+    {
+        if (message is not Begin { Plan: var plan })
+        {
+            Unhandled(message);
+            return;
+        }
+
+        IChannel channel = band == Band.Ism ? new IsmChannel(territory, plan) : new DataChannel(territory, plan, band, access);
+        Sender.Tell(channel.Close(0));
+        Become(next => Ready(next, channel));
+    }
+
+    private void Ready(object message, IChannel channel)
+    {
+        switch (message)
+        {
+            case AdvanceChannel window:
+                IEnumerator<Loan> loans = channel.Open(window);
+                IActorRef clock = Sender;
+                if (LendOrClose(channel, loans, window, clock))
+                {
+                    BecomeStacked(next => Lending(next, channel, loans, window, clock));
+                }
+
+                break;
+            case ReportChannel:
+                Sender.Tell(channel.Report());
+                break;
+            default:
+                OnReceive(message);
+                break;
+        }
+    }
+
+    private void Lending(object message, IChannel channel, IEnumerator<Loan> loans, AdvanceChannel window, IActorRef clock)
+    {
+        if (!channel.Accept(message))
+        {
+            Unhandled(message);
+        }
+        else if (!LendOrClose(channel, loans, window, clock))
+        {
+            UnbecomeStacked();
+        }
+    }
+
+    private bool LendOrClose(IChannel channel, IEnumerator<Loan> loans, AdvanceChannel window, IActorRef clock)
+    {
+        if (loans.MoveNext())
+        {
+            vehicles[loans.Current.Vehicle].Tell(loans.Current.Request);
+            return true;
+        }
+
+        clock.Tell(channel.Close(window.UntilNs));
+        return false;
+    }
+}

@@ -1,0 +1,208 @@
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.World;
+
+namespace Emulation.Channels;
+
+/// <summary>
+/// Tells the vehicles that hold a frame when the medium turns busy or idle: busy under an 802.11p frame from −85 dBm,
+/// and under any energy from −65 dBm. Vehicles with nothing to send cost nothing.
+/// </summary>
+internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
+{
+    public static readonly double FrameThresholdMw = Units.FromDb(-85);
+    public static readonly double EnergyThresholdMw = Units.FromDb(-65);
+
+    private readonly Dictionary<int, Listener> _listeners = [];
+    private readonly HashSet<Listener> _listening = [];
+    private readonly PriorityQueue<Listener, (long AtNs, int Vehicle)> _agenda = new();
+    private readonly List<RadioEvent> _events = [];
+    private readonly List<int> _near = [];
+    private readonly double _leastSnr = FrameThresholdMw / links.NoiseMw;
+    private readonly double _energySnr = EnergyThresholdMw / links.NoiseMw;
+
+    public long NextDueNs
+    {
+        get
+        {
+            // A changed plan leaves its old entry in the agenda.
+            while (_agenda.TryPeek(out Listener? listener, out var due) && listener.DueNs != due.AtNs)
+            {
+                _agenda.Dequeue();
+            }
+
+            return _agenda.TryPeek(out _, out var next) ? next.AtNs : Units.Never;
+        }
+    }
+
+    public void Request(SenseRequest request)
+    {
+        if (!_listeners.TryGetValue(request.Vehicle, out Listener? listener))
+        {
+            _listeners[request.Vehicle] = listener = new(request.Vehicle);
+        }
+
+        _listening.Remove(listener);
+        listener.Busy = null;
+        Schedule(listener, request.FromNs);
+    }
+
+    /// <summary>Takes in an emission that is new or has been cut.</summary>
+    public void Changed(Emission emission, bool isNew)
+    {
+        // Whichever is fewer: those listening anywhere, or the vehicles nearby.
+        const int ManyListeners = 400;
+        if (_listening.Count <= ManyListeners)
+        {
+            foreach (Listener listener in _listening)
+            {
+                Tell(listener, emission, isNew);
+            }
+
+            return;
+        }
+
+        grid.Near(emission.From.Pose.XM, emission.From.Pose.YM, links.RangeM(emission, FrameThresholdMw), emission.StartNs, _near);
+        foreach (int vehicle in _near)
+        {
+            if (_listeners.TryGetValue(vehicle, out Listener? listener) && listener.Busy is not null)
+            {
+                Tell(listener, emission, isNew);
+            }
+        }
+    }
+
+    public RadioEvent[] Advance(long untilNs)
+    {
+        _events.Clear();
+        for (long nowNs = NextDueNs; nowNs < untilNs; nowNs = NextDueNs)
+        {
+            Listener listener = _agenda.Dequeue();
+            if (listener.Busy is null)
+            {
+                Start(listener, nowNs);
+            }
+
+            bool busy = IsBusy(listener, nowNs);
+            if (busy != listener.Busy)
+            {
+                listener.Busy = busy;
+                _events.Add(new(nowNs, listener.Vehicle, links.Band, busy ? RadioEventKind.Busy : RadioEventKind.Idle));
+            }
+
+            listener.KnownToNs = nowNs;
+            listener.DueNs = Units.Never;
+            Schedule(listener, NextChangeNs(listener));
+        }
+
+        return [.. _events];
+    }
+
+    private static Interval Sensed(Arrival arrival) =>
+        new(arrival.StartNs + Timing.CarrierSenseNs, arrival.Emission.SensedEndNs + arrival.DelayNs);
+
+    private void Start(Listener listener, long nowNs)
+    {
+        _listening.Add(listener);
+        listener.Arrivals.Clear();
+        foreach (Emission emission in air.Around(nowNs, Units.Never))
+        {
+            if (emission.SensedEndNs + Links.LongestDelayNs > nowNs)
+            {
+                Hear(listener, emission);
+            }
+        }
+    }
+
+    private bool Hear(Listener listener, Emission emission)
+    {
+        if (emission.Source == listener.Vehicle
+            || !links.Reaches(emission, listener.Vehicle, _leastSnr, out Arrival arrival)
+            || !links.Road.IsPresent(listener.Vehicle, emission.StartNs)
+            || links.Plan.Faults.During(listener.Vehicle, FaultKind.Deaf, emission.StartNs, emission.StartNs + 1, links.Band))
+        {
+            return false;
+        }
+
+        listener.Arrivals.Add(arrival);
+        return true;
+    }
+
+    private void Tell(Listener listener, Emission emission, bool isNew)
+    {
+        if (isNew ? Hear(listener, emission) : listener.Arrivals.Exists(arrival => arrival.Emission == emission))
+        {
+            Schedule(listener, NextChangeNs(listener));
+        }
+    }
+
+    private void Schedule(Listener listener, long dueNs)
+    {
+        if (dueNs != listener.DueNs && dueNs < Units.Never)
+        {
+            _agenda.Enqueue(listener, (dueNs, listener.Vehicle));
+        }
+
+        listener.DueNs = dueNs;
+    }
+
+    private bool IsBusy(Listener listener, long timeNs)
+    {
+        // Whole numbers, so that the sum does not depend on the order in which the arrivals became known.
+        const double Scale = 1 << 20;
+        long energy = 0;
+        foreach (Arrival arrival in listener.Arrivals)
+        {
+            if (Sensed(arrival).Covers(timeNs))
+            {
+                energy += (long)(Scale * (arrival.Emission.IsFrame ? 1 : Math.Min(1, arrival.Snr / _energySnr)));
+            }
+        }
+
+        return energy >= Scale;
+    }
+
+    private long NextChangeNs(Listener listener)
+    {
+        List<Arrival> arrivals = listener.Arrivals;
+        for (int i = arrivals.Count - 1; i >= 0; i--)
+        {
+            if (Sensed(arrivals[i]).UntilNs <= listener.KnownToNs)
+            {
+                arrivals.RemoveAt(i);
+            }
+        }
+
+        // A busy medium can only change where something ends, and an idle one where something starts.
+        for (long afterNs = listener.KnownToNs; ;)
+        {
+            long nextNs = Units.Never;
+            foreach (Arrival arrival in arrivals)
+            {
+                long edgeNs = listener.Busy == true ? Sensed(arrival).UntilNs : Sensed(arrival).FromNs;
+                nextNs = edgeNs > afterNs ? Math.Min(nextNs, edgeNs) : nextNs;
+            }
+
+            if (nextNs == Units.Never || IsBusy(listener, nextNs) != listener.Busy)
+            {
+                return nextNs;
+            }
+
+            afterNs = nextNs;
+        }
+    }
+
+    private sealed class Listener(int vehicle)
+    {
+        public int Vehicle { get; } = vehicle;
+
+        public List<Arrival> Arrivals { get; } = [];
+
+        /// <summary>What the vehicle was last told, or null until its request takes effect.</summary>
+        public bool? Busy { get; set; }
+
+        public long KnownToNs { get; set; }
+
+        public long DueNs { get; set; } = Units.Never;
+    }
+}

@@ -1,0 +1,106 @@
+using Emulation.Core;
+using Emulation.World;
+
+namespace Emulation.Channels;
+
+/// <summary>Compares what a partition's receivers decoded with what was due at them, and traces the watched one.</summary>
+internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid, bool cancels)
+{
+    private readonly TrialPlan _plan = links.Plan;
+    private readonly LossJudge _judge = new(links, cancels);
+    private readonly List<int> _near = [];
+
+    public List<PairOutcome> Outcomes { get; } = [];
+
+    public List<TraceEntry> Trace { get; } = [];
+
+    /// <summary>The partition's receivers in an episode, in index order, each with the warnings due at it.</summary>
+    public SortedDictionary<int, List<(int Warning, double DistanceM)>> DueIn(Episode episode)
+    {
+        var due = new SortedDictionary<int, List<(int, double)>>();
+        double rangeM = _plan.Scenario.Warnings.RangeM;
+        for (int warning = episode.FirstWarning; warning < episode.EndWarning; warning++)
+        {
+            (int sender, long atNs) = _plan.Warnings[warning];
+            Pose from = links.Road.PoseAt(sender, atNs);
+            grid.Near(from.XM, from.YM, rangeM, atNs, _near);
+            foreach (int receiver in _near)
+            {
+                // A micrometre's grace, so that rounding does not decide for vehicles placed exactly at the range.
+                double distanceM = from.DistanceM(links.Road.PoseAt(receiver, atNs));
+                if (receiver != sender && distanceM <= rangeM + 1e-6)
+                {
+                    if (!due.TryGetValue(receiver, out var warnings))
+                    {
+                        due[receiver] = warnings = [];
+                    }
+
+                    warnings.Add((warning, distanceM));
+                }
+            }
+        }
+
+        return due;
+    }
+
+    public bool Watches(Episode episode, int receiver) => _plan.Watch is { } watch && watch.Receiver == receiver && (watch.Sender is null
+        ? episode.FirstWarning == 0
+        : _plan.Warnings.Take(episode.FirstWarning..episode.EndWarning).Any(warning => warning.Sender == watch.Sender));
+
+    public void Score(Episode episode, int receiver, List<(int Warning, double DistanceM)> due, List<Arrival> arrivals, List<Decoding> decodings)
+    {
+        var decoded = new Dictionary<int, Decoding>();
+        foreach (Decoding decoding in decodings)
+        {
+            if (!decoding.Cancelled)
+            {
+                decoded.TryAdd(decoding.Warning, decoding);
+            }
+        }
+
+        foreach ((int warning, double distanceM) in due)
+        {
+            LossCause? cause = null;
+            long latencyNs = -1;
+            if (decoded.TryGetValue(warning, out Decoding decoding))
+            {
+                long delayNs = _plan.Faults.ProcessingDelayNs(receiver, decoding.AtNs);
+                latencyNs = decoding.AtNs + delayNs - _plan.Warnings[warning].AtNs - (long)(distanceM * (1e9 / Units.LightSpeedMps));
+                cause = latencyNs > _plan.DeadlineNs + Tolerance() ? LossCause.Deadline : null;
+                latencyNs = Math.Min(latencyNs, _plan.DeadlineNs);
+            }
+            else
+            {
+                cause = _judge.Cause(warning, receiver, air, arrivals, decoded);
+            }
+
+            Outcomes.Add(new(warning, receiver, (float)distanceM, cause is null ? latencyNs : -1, cause));
+        }
+
+        if (Watches(episode, receiver))
+        {
+            Record(receiver, arrivals, decodings);
+        }
+    }
+
+    // A receiver tells time in whole samples, so a replica that ends on the deadline may seem one late.
+    private long Tolerance() => (long)(1e9 / links.BandwidthHz);
+
+    private void Record(int receiver, List<Arrival> arrivals, List<Decoding> decodings)
+    {
+        foreach (Arrival arrival in arrivals)
+        {
+            Emission emission = arrival.Emission;
+            bool own = emission.Source == receiver;
+            double sinr = arrival.Snr / (1 + LossJudge.Overlap(arrival, arrivals, receiver, null).Total);
+            Trace.Add(new(
+                TraceKind.Arrival, arrival.StartNs, emission.Kind, emission.Source, emission.Warning, arrival.StartNs, arrival.EndNs,
+                own ? 0 : Units.ToDb(arrival.Snr), own ? 0 : Units.ToDb(sinr)));
+        }
+
+        long packetNs = links.Band == Band.Service ? _plan.Scenario.Access.PacketNs() : Timing.FrameNs(WarningMessage.Bytes);
+        Trace.AddRange(decodings.Select(step => new TraceEntry(
+            step.Cancelled ? TraceKind.Cancelled : TraceKind.Decoded, step.AtNs, TransmissionKind.Warning, _plan.Warnings[step.Warning].Sender,
+            step.Warning, step.StartNs, step.StartNs + packetNs, step.RemainingDb)));
+    }
+}

@@ -1,0 +1,111 @@
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+
+namespace Emulation.Channels;
+
+/// <summary>
+/// Holds detections until their time comes, when they can no longer be retracted. It also draws the false alarms of
+/// the time that is not rendered, at the detector's rate.
+/// </summary>
+internal sealed class DetectionLedger
+{
+    // A strong signal passes at many lags around its peak. Detections of one kind within this many blocks are one.
+    private const int MergeBlocks = 4;
+
+    private readonly int[] _vehicles;
+    private readonly TrialPlan _plan;
+    private readonly InterruptAudibility _audibility;
+    private readonly long _processingNs;
+    private readonly PriorityQueue<Entry, (long End, int Index, InterruptKind Kind)> _held = new();
+    private readonly RandomStream[] _falseAlarms;
+    private readonly long[] _lastEnd;
+    private readonly TrafficCounts _counts = new();
+    private readonly List<TraceEntry> _trace = [];
+    private long _latestScanned = -Units.Never;
+
+    public DetectionLedger(Territory territory, TrialPlan plan, InterruptAudibility audibility)
+    {
+        (_vehicles, _plan, _audibility) = (territory.Vehicles, plan, audibility);
+        _processingNs = plan.Scenario.LookaheadNs(Band.Ism);
+        _lastEnd = new long[2 * _vehicles.Length];
+        Array.Fill(_lastEnd, -Units.Never);
+        _falseAlarms = Array.ConvertAll(_vehicles, vehicle => new RandomStream(plan.Key(vehicle, Purpose.FalseAlarms)));
+        for (int index = 0; index < (plan.Scenario.UsesInterrupts() ? _vehicles.Length : 0); index++)
+        {
+            DrawFalseAlarm(index, 0);
+        }
+    }
+
+    public long NextDueNs => _held.TryPeek(out Entry next, out _) ? IsmChannel.TimeOf(next.End) + _processingNs : Units.Never;
+
+    /// <summary>Holds a detection by the partition's vehicle number <paramref name="index"/>, in the window that ends at a sample.</summary>
+    public void Add(int index, long end, InterruptKind kind)
+    {
+        Hold(new(end, index, kind, Drawn: false));
+        _latestScanned = Math.Max(_latestScanned, end);
+    }
+
+    public void RetractFrom(long end)
+    {
+        if (_latestScanned >= end)
+        {
+            Entry[] kept = [.. _held.UnorderedItems.Select(item => item.Element).Where(entry => entry.Drawn || entry.End < end)];
+            _held.Clear();
+            Array.ForEach(kept, Hold);
+            _latestScanned = end - 1;
+        }
+    }
+
+    public RadioEvent[] Release(long untilNs)
+    {
+        List<RadioEvent>? events = null;
+        for (long atNs = NextDueNs; atNs < untilNs; atNs = NextDueNs)
+        {
+            (long end, int index, InterruptKind kind, bool drawn) = _held.Dequeue();
+            int vehicle = _vehicles[index];
+            if (drawn)
+            {
+                DrawFalseAlarm(index, end);
+            }
+
+            ref long lastEnd = ref _lastEnd[(2 * index) + (int)kind];
+            if (end - lastEnd < MergeBlocks * _plan.Scenario.Interrupt.N
+                || !Array.Exists(_plan.Presence[vehicle], stay => stay.Covers(atNs))
+                || (drawn && !_audibility.IsQuiet(vehicle, end, _plan.Scenario.Fidelity == Fidelity.Sample)))
+            {
+                continue;
+            }
+
+            lastEnd = end;
+            (bool falseAlarm, bool spurious) = drawn ? (true, true) : _audibility.Judge(vehicle, end, kind);
+            _counts[Counter.FalseAlarms] += falseAlarm ? 1 : 0;
+            (events ??= []).Add(new(atNs, vehicle, Band.Ism, kind == InterruptKind.Pis ? RadioEventKind.Pis : RadioEventKind.Sis, spurious));
+            if (vehicle == _plan.Watch?.Receiver)
+            {
+                long endNs = atNs - _processingNs;
+                TransmissionKind what = kind == InterruptKind.Pis ? TransmissionKind.Pis : TransmissionKind.Sis;
+                _trace.Add(new(TraceKind.Detected, atNs, what, -1, -1, endNs - _plan.Scenario.Interrupt.SignalNs(), endNs));
+            }
+        }
+
+        return events is null ? [] : [.. events];
+    }
+
+    public ChannelReport Report() => new(Band.Ism, [], new([.. _counts.Values]), [.. _trace]);
+
+    private void Hold(Entry entry) => _held.Enqueue(entry, (entry.End, entry.Index, entry.Kind));
+
+    // Each of the two codes raises α false alarms in N·Q lags.
+    private void DrawFalseAlarm(int index, long after)
+    {
+        InterruptSpec interrupt = _plan.Scenario.Interrupt;
+        ref RandomStream random = ref _falseAlarms[index];
+        double end = after + 1 + (random.NextExponential() * interrupt.N * interrupt.Q / (2 * interrupt.FalseAlarmRate));
+        if (end < IsmChannel.SampleAt(_plan.DurationNs))
+        {
+            Hold(new((long)end, index, (InterruptKind)random.NextBelow(2), Drawn: true));
+        }
+    }
+
+    private readonly record struct Entry(long End, int Index, InterruptKind Kind, bool Drawn);
+}

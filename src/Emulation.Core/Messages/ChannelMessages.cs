@@ -1,0 +1,19 @@
+namespace Emulation.Core;
+
+/// <summary>A vehicle wants the medium's state at a time and every change after it. This replaces its last request.</summary>
+internal readonly record struct SenseRequest(int Vehicle, long FromNs);
+
+/// <summary>
+/// Takes a channel up to but excluding a time, given what was announced on its band since it last advanced.
+/// In the last window of a trial it also settles everything still open.
+/// </summary>
+internal sealed record AdvanceChannel(long UntilNs, Transmission[] News, SenseRequest[] Senses, bool Last = false);
+
+/// <summary>The window's events for the channel's own vehicles, and when it next has work if nothing new is sent.</summary>
+internal sealed record ChannelAdvanced(Band Band, RadioEvent[] Events, long NextDueNs);
+
+/// <summary>Asks a channel for its <see cref="ChannelReport"/>.</summary>
+internal sealed record ReportChannel;
+
+/// <summary>What a channel has scored so far for its own vehicles.</summary>
+internal sealed record ChannelReport(Band Band, PairOutcome[] Outcomes, TrafficCounts Counts, TraceEntry[] Trace);

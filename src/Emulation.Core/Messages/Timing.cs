@@ -1,0 +1,30 @@
+using Emulation.Core.Scenarios;
+
+namespace Emulation.Core;
+
+/// <summary>Durations that senders, channels and the clock must agree on.</summary>
+internal static class Timing
+{
+    /// <summary>802.11p's time to sense a carrier. Nobody reacts to anything sooner, so it is virtual time's lookahead.</summary>
+    public const long CarrierSenseNs = 8_000;
+
+    public const long SlotNs = 13_000;
+    public const long SifsNs = 32_000;
+    public const double IsmSamplesPerNs = 0.15;
+
+    // LLC, MAC header and FCS.
+    private const int FrameOverheadBytes = 38;
+
+    /// <summary>An 802.11p frame at 6 Mb/s: a 40 µs preamble, then 8 µs symbols of 48 bits with 22 of service and tail.</summary>
+    public static long FrameNs(int payloadBytes) => 40_000 + (8_000 * ((22 + (8 * (payloadBytes + FrameOverheadBytes)) + 47L) / 48));
+
+    public static long SignalNs(this InterruptSpec interrupt) => (long)Math.Round(interrupt.N * interrupt.Q / IsmSamplesPerNs);
+
+    public static bool UsesInterrupts(this Scenario scenario) => scenario.Interrupt.Enabled && !scenario.Access.IsDot11();
+
+    public static Band WarningBand(this Scenario scenario) => scenario.Access.IsDot11() ? Band.Control : Band.Service;
+
+    /// <summary>How long after a transmission starts it can first change what anyone else does.</summary>
+    public static long LookaheadNs(this Scenario scenario, Band band) =>
+        band == Band.Ism ? Units.UsToNs(scenario.Interrupt.ProcessingUs) : CarrierSenseNs;
+}

@@ -1,0 +1,70 @@
+namespace Emulation.Core;
+
+/// <summary>What a vehicle's MAC is doing. Where several apply, the first listed is reported.</summary>
+public enum MacState
+{
+    /// <summary>Crashed, or not on the road.</summary>
+    Down,
+
+    /// <summary>Sending its PIS.</summary>
+    Interrupting,
+
+    /// <summary>Between generating a warning and its deadline.</summary>
+    Accessing,
+
+    /// <summary>Waiting to send a SIS, or sending it.</summary>
+    Relaying,
+
+    /// <summary>Holding its ordinary traffic for an interrupt.</summary>
+    Silenced,
+
+    /// <summary>Sending an ordinary frame or a heartbeat.</summary>
+    Transmitting,
+
+    /// <summary>Holding a frame until carrier sensing and back-off let it go.</summary>
+    Contending,
+
+    /// <summary>With nothing to send.</summary>
+    Idle,
+}
+
+internal enum RadioEventKind : byte
+{
+    Pis,
+    Sis,
+    Busy,
+    Idle,
+}
+
+/// <summary>Something a vehicle's radio tells its MAC. <c>Spurious</c> is as in <see cref="Transmission"/>.</summary>
+internal readonly record struct RadioEvent(long AtNs, int Vehicle, Band Band, RadioEventKind Kind, bool Spurious = false);
+
+/// <summary>Starts a trial afresh. A vehicle answers with <see cref="Stepped"/>, a channel with <see cref="ChannelAdvanced"/>.</summary>
+internal sealed record Begin(TrialPlan Plan);
+
+/// <summary>Lives up to but excluding a time, with the radio's events of that window in order.</summary>
+internal sealed record Step(long UntilNs, RadioEvent[] Events);
+
+/// <summary>A vehicle's announcements, when it next has something to do, and from when it needs carrier sensing.</summary>
+internal sealed record Stepped(int Vehicle, Transmission[] Sent, long NextDueNs, long SenseServiceFromNs, long SenseControlFromNs);
+
+/// <summary>Asks for a <see cref="VehicleReport"/> as of a time that the vehicle has reached.</summary>
+internal sealed record ReportAt(long NowNs);
+
+/// <summary>A vehicle's state and its counts so far. Times that have not come are <see cref="Units.Never"/>.</summary>
+internal sealed record VehicleReport(
+    int Vehicle, MacState State, InterruptKind? Heard, long SilencedAtNs, long RelayedAtNs, TrafficCounts Counts);
+
+/// <summary>
+/// Lends a vehicle its ISM antenna, to test the given lags. Samples before <c>SettledSample</c> will not change, so
+/// work on them may be kept for the next scan; <see cref="long.MinValue"/> says that none is expected soon.
+/// </summary>
+internal sealed record ScanInterrupts(IAntenna Antenna, IReadOnlyList<SampleSpan> Lags, double NoisePower, long SettledSample);
+
+/// <summary>What a scan found before <c>ReachedLag</c>, which is short of the end if the vehicle expects to transmit.</summary>
+internal sealed record InterruptsScanned(int Vehicle, IReadOnlyList<Detection> Found, long ReachedLag);
+
+/// <summary>Lends a vehicle its service-channel antenna, to find the warnings in the given spans.</summary>
+internal sealed record DecodeWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan> Spans, bool ListCancellations);
+
+internal sealed record WarningsDecoded(int Vehicle, IReadOnlyList<DecodedWarning> Warnings, IReadOnlyList<Cancellation> Cancellations);

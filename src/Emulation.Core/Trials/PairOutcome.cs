@@ -1,0 +1,26 @@
+namespace Emulation.Core;
+
+/// <summary>Why a warning did not arrive: the first of these that applies to its replica with the best SINR.</summary>
+public enum LossCause
+{
+    /// <summary>A fault stopped the sender, the receiver or the link, or jammed it.</summary>
+    Fault,
+
+    /// <summary>It was decoded too late, or never got onto the air in time.</summary>
+    Deadline,
+
+    /// <summary>It was too weak even without interference.</summary>
+    WeakSignal,
+
+    /// <summary>Ordinary frames or heartbeats overlapped it.</summary>
+    UnsilencedTraffic,
+
+    /// <summary>The receiver was transmitting.</summary>
+    OwnTransmission,
+
+    /// <summary>Other warnings overlapped it.</summary>
+    Collision,
+}
+
+/// <summary>One due delivery: a planned warning's index and a receiver. It has a latency if and only if it has no cause.</summary>
+internal readonly record struct PairOutcome(int Warning, int Receiver, float DistanceM, long LatencyNs, LossCause? Cause);

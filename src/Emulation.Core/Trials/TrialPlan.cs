@@ -1,0 +1,76 @@
+using Emulation.Core.Scenarios;
+
+namespace Emulation.Core;
+
+/// <summary>The time from <c>FromNs</c> up to but excluding <c>UntilNs</c>.</summary>
+internal readonly record struct Interval(long FromNs, long UntilNs)
+{
+    public bool Covers(long timeNs) => timeNs >= FromNs && timeNs < UntilNs;
+
+    public long OverlapNs(long fromNs, long untilNs) => Math.Max(0, Math.Min(UntilNs, untilNs) - Math.Max(FromNs, fromNs));
+}
+
+internal readonly record struct PlannedWarning(int Sender, long AtNs)
+{
+    /// <summary>The message's time field.</summary>
+    public uint TimeUs => unchecked((uint)(AtNs / 1000));
+}
+
+/// <summary>
+/// What is settled before a trial starts: who warns when, and which faults strike. It follows from the study, the seed
+/// and the trial's number, so every process works out the same one. Immutable.
+/// </summary>
+internal sealed class TrialPlan
+{
+    private readonly ILookup<int, long> _warningTimes;
+    private readonly Dictionary<(uint, uint), int> _warningIndex = [];
+
+    public TrialPlan(Scenario scenario, int trial, IReadOnlyList<Interval[]> presence, PlannedWarning[] warnings, FaultPlan faults, Watch? watch = null)
+    {
+        (Scenario, Trial, Presence, Warnings, Faults, Watch) = (scenario, trial, presence, warnings, faults, watch);
+        DurationNs = scenario.DurationNs();
+        DeadlineNs = Units.MsToNs(scenario.Warnings.DeadlineMs);
+        _warningTimes = warnings.ToLookup(warning => warning.Sender, warning => warning.AtNs);
+        for (int i = 0; i < warnings.Length; i++)
+        {
+            _warningIndex[((uint)warnings[i].Sender, warnings[i].TimeUs)] = i;
+        }
+    }
+
+    public Scenario Scenario { get; }
+
+    public int Trial { get; }
+
+    public long DurationNs { get; }
+
+    public long DeadlineNs { get; }
+
+    /// <summary>For each vehicle, when it is on the road.</summary>
+    public IReadOnlyList<Interval[]> Presence { get; }
+
+    /// <summary>In order of time, then sender.</summary>
+    public IReadOnlyList<PlannedWarning> Warnings { get; }
+
+    public FaultPlan Faults { get; }
+
+    public Watch? Watch { get; }
+
+    public ulong Key(long entity, Purpose purpose) => RandomStream.Key(Scenario.Seed, Trial, entity, purpose);
+
+    /// <summary>The key of one of an entity's several streams for a purpose.</summary>
+    public ulong Key(long entity, Purpose purpose, long part) => RandomStream.Derive(Key(entity, purpose), part);
+
+    public IEnumerable<long> WarningTimesOf(int vehicle) => _warningTimes[vehicle];
+
+    /// <summary>The index of the warning that a message claims to be, or −1.</summary>
+    public int IndexOf(in WarningMessage message) => _warningIndex.GetValueOrDefault((message.SenderId, message.TimeUs), -1);
+
+    /// <summary>The relative error of a sound oscillator, which sets both carrier and sample clock. Emitters have none.</summary>
+    public double OscillatorError(int node) => Scenario.Radio.OscillatorPpm == 0 || node >= Presence.Count
+        ? 0
+        : ((2 * new RandomStream(Key(node, Purpose.Oscillator)).NextDouble()) - 1) * Scenario.Radio.OscillatorPpm * 1e-6;
+
+    /// <summary>The oscillator's error with any <c>clock-offset</c> fault.</summary>
+    public double ClockError(int node, long timeNs) =>
+        OscillatorError(node) + (Faults.Sum(node, FaultKind.ClockOffset, timeNs, static spec => spec.Ppm) * 1e-6);
+}

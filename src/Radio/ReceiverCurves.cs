@@ -1,0 +1,99 @@
+using System.Text.Json;
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+
+namespace Emulation.Radio;
+
+/// <summary>A success probability on an even grid of decibels, interpolated between points and held beyond the ends.</summary>
+internal sealed record Curve(double FromDb, double StepDb, double[] Success)
+{
+    public double At(double db)
+    {
+        (int index, double fraction) = Locate(db);
+        return double.Lerp(Success[index], Success[index + 1], fraction);
+    }
+
+    public (int Index, double Fraction) Locate(double db)
+    {
+        double position = double.IsNaN(db) ? 0 : Math.Clamp((db - FromDb) / StepDb, 0, Success.Length - 1);
+        int index = Math.Min((int)position, Success.Length - 2);
+        return (index, position - index);
+    }
+}
+
+/// <summary>What <c>v2xemu calibrate</c> measured on the sample-level receivers. Packet fidelity reads nothing else of them.</summary>
+/// <param name="Paper">Detection against <see cref="MarginDb"/>, at a random fraction of a sample.</param>
+/// <param name="Robust">The same for the robust detector.</param>
+/// <param name="RobustOffset">The same under the carrier and clock errors of two 20 ppm oscillators.</param>
+/// <param name="Preamble">Decoding against the preamble's SINR, with clean data symbols.</param>
+/// <param name="Data">Decoding against the second data symbol's SINR, a curve for each grid value of the first's.</param>
+/// <param name="OrdinaryWeight">The white noise that harms as much as an ordinary frame of unit power.</param>
+/// <param name="WarningWeight">The same for another warning.</param>
+/// <param name="OffsetLossDb">What searching for and estimating a large carrier offset costs the modem.</param>
+internal sealed record ReceiverCurves(
+    Curve Paper, Curve Robust, Curve RobustOffset, Curve Preamble, Curve[] Data, double OrdinaryWeight, double WarningWeight, double OffsetLossDb)
+{
+    public const int Format = 1;
+
+    private static readonly Lazy<ReceiverCurves> Embedded = new(() =>
+    {
+        using Stream stream = typeof(ReceiverCurves).Assembly.GetManifestResourceStream("receiver-curves.json")!;
+        return Read(stream);
+    });
+
+    public static ReceiverCurves BuiltIn => Embedded.Value;
+
+    /// <summary>The SINR after both correlations over the level at which the detector's threshold lies, so that one curve serves any N, Q and α.</summary>
+    public static double MarginDb(DetectorSettings settings, double sinr) => Units.ToDb(sinr / ThresholdSinr(settings));
+
+    public static double ThresholdSinr(DetectorSettings settings)
+    {
+        double t = RobustDetector.Threshold(settings);
+        return (settings.Kind == DetectorKind.Paper ? PaperDetector.ThresholdOverNoise(settings) : (settings.Q - 1) * t / (1 - t)) / (settings.N * settings.Q);
+    }
+
+    public static ReceiverCurves Read(Stream json)
+    {
+        using JsonDocument document = JsonDocument.Parse(json);
+        JsonElement root = document.RootElement;
+        Curve Named(string name) => ReadCurve(root.GetProperty(name));
+        double Number(string name) => root.GetProperty(name).GetDouble();
+        return new(
+            Named("paper"), Named("robust"), Named("robust_offset"), Named("preamble"), [.. root.GetProperty("data").EnumerateArray().Select(ReadCurve)],
+            Number("ordinary_weight"), Number("warning_weight"), Number("offset_loss_db"));
+    }
+
+    /// <summary>The chance that a replica decodes, from the SINR of each of its three symbols.</summary>
+    public double Decodes(double preambleDb, double firstDb, double secondDb)
+    {
+        (int index, double fraction) = Data[0].Locate(firstDb);
+        return Preamble.At(preambleDb) * double.Lerp(Data[index].At(secondDb), Data[index + 1].At(secondDb), fraction);
+    }
+
+    public string ToJson()
+    {
+        static string Text(Curve curve) =>
+            $$"""{"from_db": {{curve.FromDb}}, "step_db": {{curve.StepDb}}, "success": [{{string.Join(", ", curve.Success.Select(p => Math.Round(p, 4)))}}]}""";
+        return $$"""
+            {
+              "format": {{Format}},
+              "ordinary_weight": {{Math.Round(OrdinaryWeight, 3)}},
+              "warning_weight": {{Math.Round(WarningWeight, 3)}},
+              "offset_loss_db": {{Math.Round(OffsetLossDb, 2)}},
+              "paper": {{Text(Paper)}},
+              "robust": {{Text(Robust)}},
+              "robust_offset": {{Text(RobustOffset)}},
+              "preamble": {{Text(Preamble)}},
+              "data": [
+                {{string.Join(",\n    ", Data.Select(Text))}}
+              ]
+            }
+
+            """;
+    }
+
+    private static Curve ReadCurve(JsonElement curve) => new(
+        curve.GetProperty("from_db").GetDouble(),
+        curve.GetProperty("step_db").GetDouble(),
+        [.. curve.GetProperty("success").EnumerateArray().Select(value => value.GetDouble())]);
+}
