@@ -3,20 +3,17 @@ using Emulation.Cli;
 using Emulation.Cli.Commands;
 using Emulation.Core;
 
-var root = new RootCommand("Emulates life-critical V2X warnings, from IQ samples to a cluster of vehicle actors.");
+var root = new RootCommand("Emulates life-critical V2X warnings, from IQ samples to a cluster of vehicle actors.\nExample: v2xemu run highway-1000");
+root.Add(RunCommand.Create());
 root.Add(InitCommand.Create());
 root.Add(CheckCommand.Create());
 root.Add(LossCommand.Create());
 
-ParseResult parsed = root.Parse(args);
+// An argument that starts with @ is a vehicle's id or a file's name, never a list of further arguments.
+ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 if (parsed.Errors.Count > 0)
 {
-    foreach (var error in parsed.Errors)
-    {
-        Console.Error.WriteLine(error.Message);
-    }
-
-    return ExitCode.BadInput;
+    return Fail(string.Join('\n', parsed.Errors.Select(error => error.Message)), ExitCode.BadInput);
 }
 
 try
@@ -25,6 +22,19 @@ try
 }
 catch (BadInputException error)
 {
-    Console.Error.WriteLine(error.Message);
-    return ExitCode.BadInput;
+    return Fail(error.Message, ExitCode.BadInput);
+}
+catch (OperationCanceledException)
+{
+    return Fail("Interrupted.", ExitCode.Interrupted);
+}
+catch (Exception error) when (Environment.GetEnvironmentVariable("V2XEMU_STACK_TRACE") is null)
+{
+    return Fail(error.Message, ExitCode.Failed);
+}
+
+static int Fail(string message, int exitCode)
+{
+    Console.Error.WriteLine(TerminalText.SafeLines(message));
+    return exitCode;
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
+using Emulation.Orchestrator;
 
 namespace Emulation.Cli.Commands;
 
@@ -21,6 +22,7 @@ internal static class CheckCommand
         {
             string name = parsed.GetRequiredValue(scenario);
             LoadedScenario loaded = ScenarioLoader.Load(name, parsed.GetValue(sets) ?? []);
+            Study.Load(loaded);
             parsed.InvocationConfiguration.Output.Write(parsed.GetValue(print)
                 ? ScenarioWriter.ToYaml(loaded.Scenario)
                 : $"{TerminalText.Safe(name)} is valid: {Describe(loaded.Scenario)}.\n");

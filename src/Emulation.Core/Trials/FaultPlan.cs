@@ -10,6 +10,26 @@ internal sealed record PlannedFault(int Index, FaultSpec Spec, Interval When, in
     /// <summary>The band of a fault that acts on a single one.</summary>
     public Band Band => Spec.Kind == FaultKind.FalseInterrupt ? Band.Ism : Spec.Band ?? Band.Service;
 
+    private bool HasStrength => Spec.Kind switch
+    {
+        FaultKind.SlowProcessing => Spec.DelayUs > 0,
+        FaultKind.ClockOffset => Spec.Ppm != 0,
+        FaultKind.PowerLoss or FaultKind.BlockLink => Spec.LossDb != 0,
+        FaultKind.PoorCancellation => Spec.Residual > 0,
+        FaultKind.FalseInterrupt => Spec.RateHz > 0,
+        FaultKind.Jammer => Spec.Waveform != JammerWaveform.Pulses || Spec.Duty > 0,
+        _ => true,
+    };
+
+    /// <summary>How many vehicles it acted on or from while they were on the road, or 1 for a fixed emitter. 0 if it never fired.</summary>
+    public int Targets(TrialPlan plan)
+    {
+        long untilNs = Math.Min(When.UntilNs, plan.DurationNs);
+        return !HasStrength || When.FromNs >= untilNs ? 0
+            : Spec.XM is not null ? 1
+            : Vehicles.Count(vehicle => Array.Exists(plan.Presence[vehicle], stay => stay.OverlapNs(When.FromNs, untilNs) > 0));
+    }
+
     public bool ActsOn(Band band) =>
         Spec.Kind is FaultKind.Deaf or FaultKind.StuckTransmitter ? Band == band : (Spec.Band ?? band) == band;
 }

@@ -1,0 +1,38 @@
+using System.CommandLine;
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.Orchestrator;
+using Emulation.Reporting;
+
+namespace Emulation.Cli.Commands;
+
+internal static class RunCommand
+{
+    public static Command Create()
+    {
+        var scenario = new Argument<string?>("scenario")
+        {
+            Description = "A scenario file, or the name of a built-in example. [default: highway-1000]",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var options = new RunOptions();
+        var command = new Command("run", "Emulate a scenario and write its results.\nExample: v2xemu run highway-1000 --set access.degree=3 --trials 10") { scenario };
+        options.AddTo(command);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            await using var runner = new LocalRunner(parsed.GetValue(options.Threads));
+            LoadedScenario loaded = ScenarioLoader.Load(parsed.GetValue(scenario), options.Sets(parsed));
+            Study study = Study.Load(loaded);
+            string folder = ResultFolder.Prepare(parsed.GetValue(options.Out), loaded.Name, parsed.GetValue(options.Overwrite), ResultFolder.RunFiles);
+            using var log = new RunLog(Path.Combine(folder, ResultFolder.LogFile), parsed.GetValue(options.Verbose));
+            StudyTally tally = await ProgressBar.ShowAsync(loaded.Name, study.Scenario.Trials, progress =>
+                StudyRun.RunAsync(study, folder, runner, parsed.GetValue(options.Split), progress, cancellation));
+
+            await parsed.InvocationConfiguration.Output.WriteAsync(parsed.GetValue(options.Json)
+                ? Summary.ToText(Summary.Of(tally))
+                : $"{SummaryText.Of(tally)}Results are in {TerminalText.Safe(folder)}\n");
+            return tally.Expectations().All(bound => bound.Met) ? ExitCode.Done : ExitCode.ExpectationNotMet;
+        });
+        return command;
+    }
+}

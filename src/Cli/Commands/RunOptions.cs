@@ -1,0 +1,59 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Emulation.Orchestrator;
+
+namespace Emulation.Cli.Commands;
+
+/// <summary>The options that every command which runs a study has.</summary>
+internal sealed class RunOptions
+{
+    private const int MaxThreads = 1024;
+
+    private readonly Option<string[]> _sets = new("--set") { Description = "Override a key, such as access.degree=3. Repeatable.", HelpName = "KEY=VALUE" };
+    private readonly Option<string> _seed = new("--seed") { Description = "One seed gives one result.", HelpName = "N" };
+    private readonly Option<string> _trials = new("--trials") { Description = "Independent trials, such as 300 or 4e4.", HelpName = "N" };
+
+    public Option<string> Out { get; } = new("--out") { Description = "The result folder. [default: a fresh results/NAME-N]", HelpName = "DIR" };
+
+    public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace the results already in --out." };
+
+    public Option<bool> Json { get; } = new("--json") { Description = "Print the summary as one JSON document." };
+
+    public Option<bool> Verbose { get; } = new("--verbose") { Description = "Log more, and to standard error too." };
+
+    public Option<int> Threads { get; } = NewThreadsOption();
+
+    public Option<Split?> Split { get; } = new("--split") { Description = "Share out each trial's vehicles, or whole trials. [default: vehicles for one trial, else trials]" };
+
+    public static Option<int> NewThreadsOption() => new("--threads")
+    {
+        Description = "Threads in each process. They do not change the result.",
+        HelpName = "N",
+        DefaultValueFactory = _ => Environment.ProcessorCount,
+        Validators = { RequireSensibleThreads },
+    };
+
+    public void AddTo(Command command)
+    {
+        foreach (Option option in (Option[])[_sets, _seed, _trials, Out, Overwrite, Json, Threads, Split, Verbose])
+        {
+            command.Add(option);
+        }
+    }
+
+    /// <summary>Every override, as KEY=VALUE.</summary>
+    public IReadOnlyList<string> Sets(ParseResult parsed) =>
+    [
+        .. parsed.GetValue(_sets) ?? [],
+        .. parsed.GetValue(_seed) is { } seed ? [$"seed={seed}"] : Array.Empty<string>(),
+        .. parsed.GetValue(_trials) is { } trials ? [$"trials={trials}"] : Array.Empty<string>(),
+    ];
+
+    private static void RequireSensibleThreads(OptionResult result)
+    {
+        if (result.Tokens is [var token] && int.TryParse(token.Value, out int threads) && threads is < 1 or > MaxThreads)
+        {
+            result.AddError($"--threads must be from 1 to {MaxThreads}, not {threads}.");
+        }
+    }
+}

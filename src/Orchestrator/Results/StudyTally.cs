@@ -1,0 +1,143 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+
+namespace Emulation.Orchestrator;
+
+/// <summary>Where the loss rate's interval lies against the target.</summary>
+internal enum Verdict
+{
+    Met,
+    Missed,
+    Undecided,
+}
+
+/// <summary>One bound of a scenario's <c>expect</c>. A latency of nothing delivered has no value, and meets no bound.</summary>
+internal readonly record struct Expectation(string Key, double Limit, double? Value)
+{
+    public bool Met => Value <= Limit;
+}
+
+/// <summary>The running totals of a study. Trials are added in order, which only the digest cares about.</summary>
+internal sealed class StudyTally(Study study)
+{
+    public const double TargetLossRate = 1e-4;
+    public const int DistanceBins = 12;
+
+    private readonly XxHash128 _digest = new();
+
+    public Study Study => study;
+
+    public int Trials { get; private set; }
+
+    public LossTally Loss { get; } = new();
+
+    public LatencyHistogram Latency { get; } = new(Units.MsToNs(study.Scenario.Warnings.DeadlineMs));
+
+    public long[] LostByCause { get; } = new long[Enum.GetValues<LossCause>().Length];
+
+    /// <summary>In equal bins from 0 to <c>warnings.range_m</c>.</summary>
+    public LossTally[] LossByDistance { get; } = [.. Enumerable.Range(0, DistanceBins).Select(_ => new LossTally())];
+
+    public TrafficCounts Counts { get; } = new();
+
+    public FaultTally Faults { get; } = new(study.Scenario.Faults.Count);
+
+    public string Digest => Convert.ToHexStringLower(_digest.GetCurrentHash());
+
+    public Verdict Verdict => Loss.Interval95() switch
+    {
+        { High: < TargetLossRate } => Verdict.Met,
+        { Low: > TargetLossRate } => Verdict.Missed,
+        _ => Verdict.Undecided,
+    };
+
+    /// <summary>The share of vehicle time in which ordinary traffic was held.</summary>
+    public static double AirtimeLost(TrafficCounts counts) => Share(counts, Counter.HeldForTrueNs) + Share(counts, Counter.HeldForFalseNs);
+
+    /// <summary>A time as a share of all vehicles' time on the road.</summary>
+    public static double Share(TrafficCounts counts, Counter time) => counts[time] / (double)Math.Max(1, counts[Counter.PresentNs]);
+
+    public IReadOnlyList<Expectation> Expectations()
+    {
+        ExpectSpec expect = study.Scenario.Expect;
+        double? LatencyMs(long ns) => Latency.Count > 0 || Loss.Due == 0 ? Units.NsToMs(ns) : null;
+        (string Key, double? Limit, double? Value)[] bounds =
+        [
+            ("max_loss_rate", expect.MaxLossRate, Loss.Rate),
+            ("max_latency_ms", expect.MaxLatencyMs, LatencyMs(Latency.MaxNs)),
+            ("max_p99_latency_ms", expect.MaxP99LatencyMs, LatencyMs(Latency.QuantileNs(0.99))),
+            ("max_airtime_lost", expect.MaxAirtimeLost, AirtimeLost(Counts)),
+        ];
+        return [.. bounds.Where(bound => bound.Limit is not null).Select(bound => new Expectation(bound.Key, bound.Limit!.Value, bound.Value))];
+    }
+
+    public void Add(TrialResult result)
+    {
+        Span<byte> digest = stackalloc byte[16];
+        BinaryPrimitives.WriteUInt128LittleEndian(digest, result.Digest());
+        _digest.Append(digest);
+        long[] due = new long[DistanceBins], lost = new long[DistanceBins];
+        foreach (PairOutcome pair in result.Outcomes)
+        {
+            int bin = Math.Clamp((int)(pair.DistanceM / study.Scenario.Warnings.RangeM * DistanceBins), 0, DistanceBins - 1);
+            due[bin]++;
+            if (pair.Cause is { } cause)
+            {
+                lost[bin]++;
+                LostByCause[(int)cause]++;
+            }
+            else
+            {
+                Latency.Add(pair.LatencyNs);
+            }
+        }
+
+        for (int bin = 0; bin < DistanceBins; bin++)
+        {
+            LossByDistance[bin].Add(lost[bin], due[bin]);
+        }
+
+        Trials++;
+        Loss.Add(lost.Sum(), result.Outcomes.Length);
+        Counts.Add(result.Counts);
+        Faults.Add(result);
+    }
+}
+
+/// <summary>How often each fault fired, and the totals of the same trials without any.</summary>
+internal sealed class FaultTally(int faults)
+{
+    public int[] TrialsFired { get; } = new int[faults];
+
+    public long[] Targets { get; } = new long[faults];
+
+    public LossTally SoundLoss { get; } = new();
+
+    public TrafficCounts SoundCounts { get; } = new();
+
+    public long LostOnlyWithFaults { get; private set; }
+
+    public long LostOnlyWithout { get; private set; }
+
+    public double SoundLatencySumNs { get; private set; }
+
+    public void Add(TrialResult result)
+    {
+        for (int fault = 0; fault < faults; fault++)
+        {
+            TrialsFired[fault] += Math.Sign(result.FaultTargets[fault]);
+            Targets[fault] += result.FaultTargets[fault];
+        }
+
+        if (result.Baseline is { } sound)
+        {
+            SoundLoss.Add(sound.Lost, result.Outcomes.Length);
+            SoundCounts.Add(sound.Counts);
+            LostOnlyWithFaults += sound.LostOnlyWithFaults;
+            LostOnlyWithout += sound.LostOnlyWithout;
+            SoundLatencySumNs += sound.LatencySumNs;
+        }
+    }
+}

@@ -1,0 +1,105 @@
+using Emulation.Channels;
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.Protocol;
+using Emulation.World;
+
+namespace Emulation.Orchestrator;
+
+/// <summary>One pass through a trial. A trial with faults gets a second pass without, to compare with.</summary>
+internal sealed record TrialRequest(int Trial, bool WithFaults = true, Watch? Watch = null);
+
+/// <summary>
+/// A scenario with the files it names read in: all that any process needs to run any of its trials. Immutable, and
+/// shared by the threads of a process.
+/// </summary>
+internal sealed class Study
+{
+    // A trial's clock and partitions ask for the same plan at about the same time.
+    private readonly Tuple<TrialRequest, TrialPlan>?[] _recentPlans = new Tuple<TrialRequest, TrialPlan>[64];
+    private readonly Lazy<Dictionary<string, int>> _indexOfId;
+
+    public Study(Scenario scenario, Road road, IReadOnlyList<Building> buildings, IEnumerable<AccessScheme>? extraSchemes = null)
+    {
+        (Scenario, Road, Buildings) = (scenario, road, buildings);
+        Access = new(scenario, extraSchemes);
+        Presence = [.. Enumerable.Range(0, road.Count).Select(vehicle => Stays(road.LegsOf(vehicle)))];
+        VehiclesAtStart = Enumerable.Range(0, road.Count).Count(vehicle => road.IsPresent(vehicle, 0));
+        _indexOfId = new(() => road.Ids.Index().ToDictionary(entry => entry.Item, entry => entry.Index));
+    }
+
+    public Scenario Scenario { get; }
+
+    public Road Road { get; }
+
+    public IReadOnlyList<Building> Buildings { get; }
+
+    public AccessRules Access { get; }
+
+    public IReadOnlyList<Interval[]> Presence { get; }
+
+    public int VehiclesAtStart { get; }
+
+    /// <summary>Reads the scenario's trace and buildings, and checks the vehicles that it names against them.</summary>
+    public static Study Load(LoadedScenario loaded, IEnumerable<AccessScheme>? extraSchemes = null)
+    {
+        Scenario scenario = loaded.Scenario;
+        Road road = RoadLoader.Load(scenario.Vehicles, scenario.DurationNs());
+        var study = new Study(scenario, road, scenario.Propagation.Buildings is { } file ? BuildingLoader.Load(file, road) : [], extraSchemes);
+        StudyChecks.Check(study, loaded);
+        return study;
+    }
+
+    /// <summary>A vehicle's index, or −1.</summary>
+    public int IndexOf(string id) => _indexOfId.Value.GetValueOrDefault(id, -1);
+
+    /// <summary>A vehicle's id, or a name for an injected emitter.</summary>
+    public string NameOf(int node, TrialPlan plan)
+    {
+        if (node < Road.Count)
+        {
+            return Road.Ids[node];
+        }
+
+        (PlannedFault fault, int? host) = plan.Faults.Emitters[node - Road.Count];
+        return Spelling.Kebab(fault.Spec.Kind) + (host is null ? $" (faults.{fault.Index})" : $" on {Road.Ids[host.Value]}");
+    }
+
+    public TrialPlan Plan(TrialRequest request)
+    {
+        ref Tuple<TrialRequest, TrialPlan>? slot = ref _recentPlans[request.Trial % _recentPlans.Length];
+        if (Volatile.Read(ref slot) is { } recent && recent.Item1 == request)
+        {
+            return recent.Item2;
+        }
+
+        TrialPlan plan = new TrialPlanner(this, request).Plan();
+        Volatile.Write(ref slot, Tuple.Create(request, plan));
+        return plan;
+    }
+
+    /// <summary>
+    /// Vehicles are dealt out like cards. Sample work gathers around an emergency, and neighbours on a road have
+    /// neighbouring indices, so every partition gets an equal share of it wherever it happens.
+    /// </summary>
+    public Territory Territory(int partition, int partitions) =>
+        new(Road, Buildings, [.. Enumerable.Range(0, Road.Count).Where(vehicle => vehicle % partitions == partition)]);
+
+    private static Interval[] Stays(ReadOnlySpan<Leg> legs)
+    {
+        var stays = new List<Interval>(1);
+        foreach (Leg leg in legs)
+        {
+            if (stays.Count > 0 && leg.FromNs <= stays[^1].UntilNs)
+            {
+                stays[^1] = stays[^1] with { UntilNs = leg.UntilNs };
+            }
+            else
+            {
+                stays.Add(new(leg.FromNs, leg.UntilNs));
+            }
+        }
+
+        return [.. stays];
+    }
+}

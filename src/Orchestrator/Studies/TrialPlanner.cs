@@ -1,0 +1,95 @@
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.World;
+
+namespace Emulation.Orchestrator;
+
+/// <summary>Works out one trial's senders and fault victims.</summary>
+internal sealed class TrialPlanner(Study study, TrialRequest request)
+{
+    private readonly Scenario _scenario = study.Scenario;
+    private readonly Road _road = study.Road;
+
+    /// <summary>A vehicle that is really called "middle" keeps its name.</summary>
+    public static bool MeansMiddle(Study study, string? around) =>
+        around is null || (around.Equals(EmergencySpec.Middle, StringComparison.OrdinalIgnoreCase) && study.IndexOf(around) < 0);
+
+    public TrialPlan Plan()
+    {
+        // One vehicle in two emergencies of the same microsecond has one warning to send.
+        PlannedWarning[] warnings =
+        [
+            .. _scenario.Emergencies.SelectMany(Scheduled).Concat(AtRandom())
+                .OrderBy(warning => (warning.AtNs, warning.Sender)).DistinctBy(warning => (warning.Sender, warning.AtNs / 1000)),
+        ];
+        var faults = new FaultPlan(_road.Count, request.WithFaults ? [.. _scenario.Faults.Select(Strike)] : []);
+        return new(_scenario, request.Trial, study.Presence, warnings, faults, request.Watch ?? (request.Trial == 0 ? Bystander(warnings) : null));
+    }
+
+    private RandomStream Stream(long entity, Purpose purpose) => RandomStream.For(_scenario.Seed, request.Trial, entity, purpose);
+
+    private int[] PresentAt(long timeNs) => [.. Enumerable.Range(0, _road.Count).Where(vehicle => _road.IsPresent(vehicle, timeNs))];
+
+    // Distances are compared in whole micrometres, so that rounding cannot break a tie that belongs to the lower index.
+    private IEnumerable<int> Nearest(int centre, int[] among, long timeNs)
+    {
+        Pose from = _road.PoseAt(centre, timeNs);
+        return among.OrderBy(vehicle => vehicle == centre ? -1 : (long)Math.Round(from.DistanceM(_road.PoseAt(vehicle, timeNs)) * 1e6));
+    }
+
+    private IEnumerable<PlannedWarning> Scheduled(EmergencySpec emergency, int index)
+    {
+        long atNs = Units.MsToNs(emergency.AtMs), spreadNs = Units.MsToNs(emergency.SpreadMs);
+        int[] present = PresentAt(atNs);
+        IEnumerable<int> senders = emergency.Vehicles?.Select(study.IndexOf)
+            ?? Nearest(MeansMiddle(study, emergency.Around) ? present[present.Length / 2] : study.IndexOf(emergency.Around!), present, atNs).Take(emergency.Count);
+        RandomStream random = Stream(index, Purpose.Emergencies);
+        return senders.Select(sender => new PlannedWarning(sender, atNs + random.NextBelow(spreadNs + 1)));
+    }
+
+    private IEnumerable<PlannedWarning> AtRandom()
+    {
+        RandomEmergenciesSpec spec = _scenario.RandomEmergencies;
+        RandomStream random = Stream(-1, Purpose.Emergencies);
+        long lastNs = _scenario.DurationNs() - Units.MsToNs(_scenario.Warnings.DeadlineMs);
+        for (double timeNs = 0; spec.RateHz > 0 && (timeNs += random.NextExponential() * 1e9 / spec.RateHz) <= lastNs;)
+        {
+            int[] present = PresentAt((long)timeNs);
+            foreach (int sender in present.Length == 0 ? [] : Nearest(present[random.NextBelow(present.Length)], present, (long)timeNs).Take(spec.Count))
+            {
+                yield return new(sender, (long)timeNs);
+            }
+        }
+    }
+
+    // Each vehicle draws a rank and the lowest are struck, so a larger share strikes the same vehicles and more.
+    private PlannedFault Strike(FaultSpec spec, int index)
+    {
+        var when = new Interval(Units.MsToNs(spec.AtMs), spec.UntilMs is { } untilMs ? Units.MsToNs(untilMs) : Units.Never);
+        ulong key = RandomStream.Key(_scenario.Seed, request.Trial, index, Purpose.Faults);
+        int[] eligible = spec.XM is not null ? [] :
+        [
+            .. (spec.Vehicles?.Select(study.IndexOf).Distinct() ?? Enumerable.Range(0, _road.Count)).Where(vehicle => spec.Area is not { } area
+                || (_road.IsPresent(vehicle, when.FromNs) && _road.PoseAt(vehicle, when.FromNs).DistanceM(new(area.XM, area.YM, 0, 0)) <= area.RadiusM)),
+        ];
+
+        // A share that is no whole number of vehicles rounds up or down at random, and so is right on average.
+        int count = (int)((spec.Share * eligible.Length) + new RandomStream(key).NextDouble());
+        return new(index, spec, when, [.. eligible.OrderBy(vehicle => RandomStream.Derive(key, vehicle)).Take(count).Order()], spec.Peers?.Select(study.IndexOf).ToHashSet());
+    }
+
+    // The report shows one receiver's timeline: by default the vehicle nearest to the first warning that sends none.
+    private Watch? Bystander(PlannedWarning[] warnings)
+    {
+        if (warnings is not [var (sender, atNs), ..])
+        {
+            return null;
+        }
+
+        HashSet<int> senders = [.. warnings.TakeWhile(warning => warning.AtNs < atNs + Units.MsToNs(_scenario.Warnings.DeadlineMs)).Select(warning => warning.Sender)];
+        Pose from = _road.PoseAt(sender, atNs);
+        return Nearest(sender, PresentAt(atNs), atNs)
+            .Where(vehicle => vehicle != sender).TakeWhile(vehicle => from.DistanceM(_road.PoseAt(vehicle, atNs)) <= _scenario.Warnings.RangeM)
+            .OrderBy(senders.Contains).Select(vehicle => new Watch(vehicle)).FirstOrDefault();
+    }
+}

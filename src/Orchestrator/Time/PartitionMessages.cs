@@ -1,0 +1,22 @@
+using Emulation.Core;
+
+namespace Emulation.Orchestrator;
+
+// All that passes between a trial's clock and its partitions, and so all that a cluster must carry for one.
+
+/// <summary>Starts a trial on a partition, which answers with <see cref="PartitionAdvanced"/>.</summary>
+internal sealed record BeginTrial(TrialRequest Request);
+
+/// <summary>Takes a partition up to but excluding a time, given everything that was announced in the last window.</summary>
+internal sealed record AdvancePartition(long UntilNs, Transmission[] News, bool Last);
+
+/// <summary>What a partition's vehicles announced, and when it next has work if nothing is announced at all.</summary>
+internal sealed record PartitionAdvanced(Transmission[] News, long NextDueNs);
+
+/// <summary>Asks for a <see cref="PartitionReport"/> as of a time that the partition has reached.</summary>
+internal sealed record ReportPartition(long NowNs);
+
+internal sealed record PartitionReport(VehicleOutcome[] Vehicles, PairOutcome[] Outcomes, TrafficCounts Counts, TraceEntry[] Trace);
+
+/// <summary>An actor threw. Its state is gone, so the trial cannot go on.</summary>
+internal sealed record TrialFailed(string Reason);

@@ -1,0 +1,88 @@
+using System.Text;
+using Emulation.Core;
+using Emulation.Orchestrator;
+
+namespace Emulation.Reporting;
+
+/// <summary>Streams <c>deliveries.csv</c> and <c>vehicles.csv</c>, a trial at a time.</summary>
+internal sealed class ResultTables : IDisposable
+{
+    public const string Deliveries = "deliveries.csv";
+    public const string Vehicles = "vehicles.csv";
+
+    private static readonly string[] Causes = Array.ConvertAll(Enum.GetValues<LossCause>(), Summary.NameOf);
+
+    private readonly StreamWriter _deliveries;
+    private readonly StreamWriter _vehicles;
+    private readonly StringBuilder _row = new();
+    private readonly string[] _ids;
+    private readonly string[] _places;
+
+    public ResultTables(string folder, Study study)
+    {
+        _ids = [.. study.Road.Ids.Select(CsvText.Cell)];
+        _places = [.. Enumerable.Range(0, _ids.Length).Select(vehicle => study.Road.PoseAt(vehicle, 0)).Select(pose => $"{pose.XM:0.###},{pose.YM:0.###}")];
+        _deliveries = Open(Path.Combine(folder, Deliveries), "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms");
+        _vehicles = Open(Path.Combine(folder, Vehicles), "trial,id,x_m,y_m,role,heard,silenced_at_ms,relayed_at_ms");
+    }
+
+    public void Add(TrialResult result)
+    {
+        foreach (PairOutcome pair in result.Outcomes)
+        {
+            (int sender, long atNs) = result.Warnings[pair.Warning];
+            _row.Append(result.Trial).Append(',').Append(_ids[sender]).Append(',').Append(_ids[pair.Receiver]).Append(',');
+            AppendFixed((long)Math.Round(pair.DistanceM * 100.0), 100).Append(pair.Cause is null ? ",1," : ",0,");
+            AppendMs(pair.Cause is null ? pair.LatencyNs : Units.Never).Append(',').Append(pair.Cause is { } cause ? Causes[(int)cause] : "").Append(',');
+            AppendMs(atNs);
+            EndRow(_deliveries);
+        }
+
+        HashSet<int> senders = [.. result.Warnings.Select(warning => warning.Sender)];
+        foreach ((int vehicle, _, InterruptKind? heard, long silencedAtNs, long relayedAtNs) in result.Vehicles)
+        {
+            _row.Append(result.Trial).Append(',').Append(_ids[vehicle]).Append(',').Append(_places[vehicle])
+                .Append(senders.Contains(vehicle) ? ",sender," : relayedAtNs < Units.Never ? ",relay," : ",other,")
+                .Append(heard switch { InterruptKind.Pis => "pis,", InterruptKind.Sis => "sis,", _ => "none," });
+            AppendMs(silencedAtNs).Append(',');
+            AppendMs(relayedAtNs);
+            EndRow(_vehicles);
+        }
+    }
+
+    public void Dispose()
+    {
+        using (_vehicles)
+        {
+            _deliveries.Dispose();
+        }
+    }
+
+    private static StreamWriter Open(string path, string header)
+    {
+        var writer = new StreamWriter(path, append: false, new UTF8Encoding(false), bufferSize: 1 << 16);
+        writer.Write(header + "\n");
+        return writer;
+    }
+
+    private StringBuilder AppendMs(long timeNs) => timeNs >= Units.Never ? _row : AppendFixed(timeNs, 1_000_000);
+
+    // Whole numbers are formatted several times faster than doubles, and a study writes millions of them.
+    private StringBuilder AppendFixed(long scaled, long scale)
+    {
+        (long whole, long fraction) = Math.DivRem(scaled, scale);
+        _row.Append(whole).Append(fraction == 0 ? "" : ".");
+        for (long digit = scale / 10; fraction != 0; fraction %= digit, digit /= 10)
+        {
+            _row.Append((char)('0' + (fraction / digit)));
+        }
+
+        return _row;
+    }
+
+    private void EndRow(StreamWriter table)
+    {
+        table.Write(_row.Append('\n'));
+        _row.Clear();
+    }
+}

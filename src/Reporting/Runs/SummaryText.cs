@@ -1,0 +1,70 @@
+using System.Text;
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.Orchestrator;
+
+namespace Emulation.Reporting;
+
+/// <summary>A study's totals for the terminal.</summary>
+internal static class SummaryText
+{
+    public static string Rate(double rate) => rate == 0 ? "0" : Math.Abs(rate) < 0.01 ? $"{rate:0.0#e0}" : $"{rate:0.###}";
+
+    public static string Verdict(StudyTally tally)
+    {
+        // With no loss at all, the upper bound 1 − 0.025^(1/trials) falls below the target at this many.
+        double trialsNeeded = Math.Ceiling(Math.Log(0.025) / Math.Log(1 - StudyTally.TargetLossRate));
+        return tally.Loss.Due == 0 ? "No warning was due, so the target of 1e-4 is undecided." : tally.Verdict switch
+        {
+            Orchestrator.Verdict.Met => "The target of 1e-4 is met.",
+            Orchestrator.Verdict.Missed => "The target of 1e-4 is missed.",
+            _ when tally.Loss.Rate > StudyTally.TargetLossRate => "The target of 1e-4 is undecided: the loss is above it, but the interval is not. Run more trials.",
+            _ => $"The target of 1e-4 is undecided: meeting it takes at least {trialsNeeded:N0} trials.",
+        };
+    }
+
+    public static string Of(StudyTally tally)
+    {
+        Scenario scenario = tally.Study.Scenario;
+        (TrafficCounts counts, LossTally loss, LatencyHistogram latency) = (tally.Counts, tally.Loss, tally.Latency);
+        (double low, double high) = loss.Interval95();
+        var text = new StringBuilder();
+        Row("Run", $"{tally.Study.VehiclesAtStart:N0} vehicles, {tally.Trials:N0} {(tally.Trials == 1 ? "trial" : "trials")} of {Units.NsToMs(scenario.DurationNs()):#,0.###} ms, "
+            + $"{TerminalText.Safe(scenario.Access.Scheme)}, {Spelling.Kebab(scenario.Fidelity)} fidelity, seed {scenario.Seed}");
+        Row("", "802.11 frames are scored at packet level, whatever the fidelity.", scenario.Access.IsDot11());
+        Row("Warnings", $"{counts[Counter.WarningsSent]:N0} sent, {loss.Due - loss.Lost:N0} of {loss.Due:N0} due deliveries made, {counts[Counter.CorruptWarnings]:N0} corrupt");
+        Row("Loss", $"{Rate(loss.Rate)} (95% interval over trials: {Rate(low)} to {Rate(high)})", loss.Due > 0);
+        Row("Lost to", string.Join(", ", Enum.GetValues<LossCause>().Where(cause => tally.LostByCause[(int)cause] > 0).OrderByDescending(cause => tally.LostByCause[(int)cause])
+            .Select(cause => $"{Summary.NameOf(cause)} {tally.LostByCause[(int)cause]:N0}")), loss.Lost > 0);
+        Row("Latency", $"median {Ms(latency.QuantileNs(0.5))}, 99% within {Ms(latency.QuantileNs(0.99))}, longest {Ms(latency.MaxNs)}", latency.Count > 0);
+        Row("Interrupt", $"{counts[Counter.PisSent]:N0} PIS and {counts[Counter.SisSent]:N0} SIS sent, {counts[Counter.Silenced]:N0} vehicles silenced, "
+            + $"{counts[Counter.FalseAlarms]:N0} false alarms", scenario.UsesInterrupts());
+        Row("Ordinary", $"{counts[Counter.OrdinarySent]:N0} frames sent, {counts[Counter.OrdinaryAborted]:N0} aborted; held {Percent(StudyTally.Share(counts, Counter.HeldForTrueNs))} "
+            + $"of the time for warnings and {Percent(StudyTally.Share(counts, Counter.HeldForFalseNs))} for false interrupts", scenario.Background.RateHz > 0);
+        Row("Heartbeats", $"{counts[Counter.HeartbeatsSent]:N0} sent, channel busy {Percent(StudyTally.Share(counts, Counter.ControlBusyNs))}; received "
+            + string.Join(", ", Enumerable.Range(0, 5).Where(bin => counts.FramesDue(Band.Control)[bin] > 0).Select(bin =>
+                $"{Percent((double)counts.FramesReceived(Band.Control)[bin] / counts.FramesDue(Band.Control)[bin])} at {bin * 100}-{(bin + 1) * 100} m")), scenario.Heartbeats.RateHz > 0);
+        foreach ((int i, FaultSpec fault) in scenario.Faults.Index())
+        {
+            int fired = tally.Faults.TrialsFired[i];
+            Row(i == 0 ? "Faults" : "", $"{Spelling.Kebab(fault.Kind)} " + (fired == 0 ? "never fired"
+                : $"fired in {fired:N0} of {tally.Trials:N0} trials" + (fault.XM is null ? $", on {tally.Faults.Targets[i] / (double)fired:#,0.#} vehicles" : "")));
+        }
+
+        Row("Without them", $"loss {Rate(tally.Faults.SoundLoss.Rate)} ({tally.Faults.LostOnlyWithFaults:N0} deliveries lost only with faults, {tally.Faults.LostOnlyWithout:N0} only without); "
+            + $"{tally.Faults.SoundCounts[Counter.OrdinarySent]:N0} ordinary frames, held {Percent(StudyTally.AirtimeLost(tally.Faults.SoundCounts))} of the time", scenario.Faults.Count > 0);
+        foreach (Expectation bound in tally.Expectations())
+        {
+            Row("Expected", $"{bound.Key} {Rate(bound.Limit)}: {(bound.Met ? "met" : "NOT MET")}, with {(bound.Value is { } value ? Rate(value) : "nothing delivered")}");
+        }
+
+        Row("Digest", tally.Digest);
+        return text.Append('\n').Append(Verdict(tally)).Append('\n').ToString();
+
+        void Row(string label, string value, bool shown = true) => text.Append(shown ? $"{label,-13}{value}\n" : "");
+    }
+
+    private static string Ms(long timeNs) => $"{Units.NsToMs(timeNs):0.000} ms";
+
+    private static string Percent(double share) => share is > 0 and < 0.001 ? $"{100 * share:0.0e0}%" : $"{100 * share:0.#}%";
+}
