@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Emulation.Core;
 using Emulation.Core.Scenarios;
 
 namespace Emulation.Radio;
@@ -22,7 +21,7 @@ internal sealed record Curve(double FromDb, double StepDb, double[] Success)
 }
 
 /// <summary>What <c>v2xemu calibrate</c> measured on the sample-level receivers. Packet fidelity reads nothing else of them.</summary>
-/// <param name="Paper">Detection against <see cref="MarginDb"/>, at a random fraction of a sample.</param>
+/// <param name="Paper">Detection against the SINR over <see cref="ThresholdSinr"/>, at a random fraction of a sample.</param>
 /// <param name="Robust">The same for the robust detector.</param>
 /// <param name="RobustOffset">The same under the carrier and clock errors of two 20 ppm oscillators.</param>
 /// <param name="Preamble">Decoding against the preamble's SINR, with clean data symbols.</param>
@@ -43,9 +42,7 @@ internal sealed record ReceiverCurves(
 
     public static ReceiverCurves BuiltIn => Embedded.Value;
 
-    /// <summary>The SINR after both correlations over the level at which the detector's threshold lies, so that one curve serves any N, Q and α.</summary>
-    public static double MarginDb(DetectorSettings settings, double sinr) => Units.ToDb(sinr / ThresholdSinr(settings));
-
+    /// <summary>The SINR at which a detector's statistic is at its threshold. Curves are relative to it, so one serves any N, Q and α.</summary>
     public static double ThresholdSinr(DetectorSettings settings)
     {
         double t = RobustDetector.Threshold(settings);

@@ -20,7 +20,7 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample)
     // Below this the leakage between subcarriers is under −25 dB, and the pilots alone follow the phase.
     private const double NegligibleTurnsPerSample = 0.03 / TransformSize;
 
-    // What a typical soft value of the cleaner symbol is scaled to.
+    // What a typical soft value of the quieter symbol is scaled to. A collision's larger ones are clipped.
     private const double TypicalSoft = 14;
 
     private readonly IqBuffer _packet = new(Samples);
@@ -47,7 +47,7 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample)
         ChannelEstimator.Smooth(_channel);
         (double firstTurns, double firstSize) = Equalise(0);
         (double secondTurns, double secondSize) = Equalise(1);
-        double scale = TypicalSoft / Math.Max(double.Epsilon, Math.Max(firstSize, secondSize));
+        double scale = TypicalSoft / Math.Max(double.Epsilon, Math.Min(firstSize, secondSize));
         for (int bit = 0; bit < _soft.Length; bit++)
         {
             _quantised[bit] = (short)Math.Clamp(Math.Round(_soft[bit] * scale), -ConvolutionalCode.MaxSoft, ConvolutionalCode.MaxSoft);
@@ -82,21 +82,18 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample)
         return body;
     }
 
-    // Writes one symbol's log-likelihood ratios, and returns its common phase and their mean size.
+    // Writes one symbol's soft values, weighted by the channel as for even noise, and returns its common phase and their mean size.
     [MethodImpl(Simd.Hot)]
     private (double Turns, double MeanSoft) Equalise(int symbol)
     {
         Iq received = TransformSymbol(1 + symbol);
         (int[] positions, Complex[] training) = (Positions, Training);
         Complex pilots = 0;
-        double channelEnergy = 0, receivedEnergy = 0;
         for (int used = 0; used < UsedSubcarriers; used++)
         {
             var value = new Complex(received.Re[positions[used]], received.Im[positions[used]]);
             _matched[used] = value * Complex.Conjugate(_channel[used]) * (_reference[used] * training[used]);
             pilots += IsPilot(used) ? _matched[used] * Complex.Conjugate(training[used]) : 0;
-            channelEnergy += _channel[used].Norm();
-            receivedEnergy += value.Norm();
         }
 
         // The pilots give the phase roughly, and the decisions that it allows give it finely.
@@ -110,16 +107,13 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample)
             }
         }
 
-        // Σ|Y − H·d|² for the decided symbols d. Decisions hide a collision's errors, but its extra power shows.
-        double noise = Math.Max(receivedEnergy + channelEnergy - (2 * agreement.Magnitude), receivedEnergy - channelEnergy);
-        noise = Math.Max(noise, (0.01 * channelEnergy) + double.Epsilon);
-        Complex weight = IqMath.FromTurns(-agreement.Turns()) / noise;
+        Complex turn = IqMath.FromTurns(-agreement.Turns());
         double total = 0;
         for (int used = 0, bit = symbol * _soft.Length / DataSymbols; used < UsedSubcarriers; used++)
         {
             if (!IsPilot(used))
             {
-                Complex z = _matched[used] * weight;
+                Complex z = _matched[used] * turn;
                 (_soft[bit++], _soft[bit++]) = (z.Real, z.Imaginary);
                 total += Math.Abs(z.Real) + Math.Abs(z.Imaginary);
             }

@@ -1,0 +1,136 @@
+using System.Numerics;
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.Radio;
+
+namespace Emulation.Analysis.Calibration;
+
+/// <summary>Measures the curves of packet fidelity on single links through the sample-level receivers.</summary>
+internal sealed class ReceiverCalibration(int trials, long seed, ParallelOptions parallel)
+{
+    private const double SampleRateHz = 20e6;
+    private const double NarrowSearchHz = 3000;
+    private const double WideSearchHz = 235_000;
+    private const double OscillatorLimit = 20e-6;
+
+    // Packets arrive this far above thermal noise, and added noise or interference sets each symbol's SINR.
+    private const double PacketSnrDb = 40;
+    private const double GridFromDb = -12;
+    private const int GridPoints = 31;
+
+    // Enough different packets to average over; encoding a fresh one each time would cost as much as decoding it.
+    private readonly StoredWaveform[] _packets = [.. Enumerable.Range(0, 64).Select(i =>
+        new StoredWaveform(WarningPacket.Modulate(new((uint)i, 0, 1, 1, (uint)RandomStream.Mix((ulong)i))), WarningPacket.Samples))];
+
+    private long _curvesMeasured;
+
+    private delegate bool Trial(double db, ref RandomStream random);
+
+    /// <summary>Adds to the air around a packet that starts at a sample, to bring it to a level.</summary>
+    private delegate void Impairment(double db, double start, ref RandomStream random, List<Signal> air);
+
+    /// <summary><paramref name="progress"/> gets the share done.</summary>
+    public ReceiverCurves Measure(Action<double>? progress = null)
+    {
+        Curve[] data = [.. Enumerable.Range(0, GridPoints).Select(row =>
+        {
+            progress?.Invoke(0.9 * row / GridPoints);
+            double firstDb = GridFromDb + row;
+            return Decoding(Noise(secondDb => [Math.Max(firstDb, secondDb), firstDb, secondDb]));
+        })];
+        double whiteDb = HalfwayDb(Decoding(Noise(db => [db, db, db])));
+        return new(
+            Detection(DetectorKind.Paper, 0),
+            Detection(DetectorKind.Robust, 0),
+            Detection(DetectorKind.Robust, OscillatorLimit),
+            Decoding(Noise(db => [db, PacketSnrDb, PacketSnrDb])),
+            data,
+            Units.FromDb(HalfwayDb(Decoding(OrdinaryFrame)) - whiteDb),
+            Units.FromDb(HalfwayDb(Decoding(OtherWarnings)) - whiteDb),
+            HalfwayDb(Decoding(Noise(db => [db, db, db]), OscillatorLimit)) - whiteDb);
+    }
+
+    private static double HalfwayDb(Curve curve)
+    {
+        int above = Array.FindIndex(curve.Success, success => success >= 0.5);
+        return curve.FromDb + (curve.StepDb * (above - ((curve.Success[above] - 0.5) / (curve.Success[above] - curve.Success[above - 1]))));
+    }
+
+    private static Complex Gain(double snrDb, ref RandomStream random) => Math.Sqrt(Units.FromDb(snrDb)) * IqMath.FromTurns(random.NextDouble());
+
+    // The difference between two oscillators that are each uniform within the limit.
+    private static double ClockError(double limit, ref RandomStream random) => 2 * limit * (random.NextDouble() - random.NextDouble());
+
+    private static Impairment Noise(Func<double, double[]> symbolSinrsDb) => (double db, double start, ref RandomStream random, List<Signal> air) =>
+    {
+        foreach ((int symbol, double sinrDb) in symbolSinrsDb(db).Index())
+        {
+            long first = (long)start + (symbol * WarningPacket.SymbolSamples);
+            air.Add(new NoiseSignal(new(first, first + WarningPacket.SymbolSamples), random.NextUInt64(), Units.FromDb(PacketSnrDb - sinrDb) - 1));
+        }
+    };
+
+    private static void OrdinaryFrame(double db, double start, ref RandomStream random, List<Signal> air) => air.Add(new DelayedWaveform(
+        new OrdinaryWaveform(random.NextUInt64(), 2000, SampleRateHz), 2000, new(-160 * random.NextDouble(), Gain(PacketSnrDb - db, ref random))));
+
+    // Two packets end to end, which cover the wanted one wherever their joint falls.
+    private void OtherWarnings(double db, double start, ref RandomStream random, List<Signal> air)
+    {
+        double joint = start + (WarningPacket.Samples * random.NextDouble());
+        foreach (double from in (double[])[joint - WarningPacket.Samples, joint])
+        {
+            air.Add(new DelayedWaveform(_packets[1 + random.NextBelow(_packets.Length - 1)], WarningPacket.Samples, new(from, Gain(PacketSnrDb - db, ref random))));
+        }
+    }
+
+    private Curve Decoding(Impairment impair, double oscillatorLimit = 0) => Sweep(GridFromDb, 1, GridPoints, () =>
+    {
+        var receiver = new WarningReceiver(new(SampleRateHz, oscillatorLimit > 0 ? WideSearchHz : NarrowSearchHz, null));
+        return (double db, ref RandomStream random) =>
+        {
+            double start = 100 + random.NextDouble(), error = ClockError(oscillatorLimit, ref random);
+            List<Signal> air =
+            [
+                new DelayedWaveform(_packets[0], WarningPacket.Samples, new(start, Gain(PacketSnrDb, ref random), error * WarningPacket.CarrierHz / SampleRateHz, error)),
+            ];
+            impair(db, start, ref random, air);
+            return receiver.Receive(new Antenna(random.NextUInt64(), air), [new(0, 640)]).Exists(decoded => decoded.Message.SenderId == 0);
+        };
+    });
+
+    private Curve Detection(DetectorKind kind, double oscillatorLimit) => Sweep(-8, 1, 21, () =>
+    {
+        var settings = new DetectorSettings(kind, 1024, 63, 1e-7, oscillatorLimit > 0 ? WideSearchHz : NarrowSearchHz);
+        InterruptDetector detector = InterruptDetector.Create(settings);
+        double thresholdDb = Units.ToDb(ReceiverCurves.ThresholdSinr(settings));
+        var found = new List<Detection>();
+        return (double db, ref RandomStream random) =>
+        {
+            double error = ClockError(oscillatorLimit, ref random);
+            double offsetHz = kind == DetectorKind.Paper ? 0 : (error * InterruptSignal.CarrierHz) + (1200 * ((2 * random.NextDouble()) - 1));
+            var arrival = new InterruptArrival(InterruptKind.Pis, 500 + random.NextDouble(), Gain(thresholdDb + db, ref random), offsetHz, error);
+            found.Clear();
+            detector.Scan(new Antenna(random.NextUInt64(), [new InterruptMix(InterruptSignal.Of(settings.N, settings.Q), [arrival])]), new(492, 508), found);
+            return found.Exists(detection => detection.Kind == InterruptKind.Pis);
+        };
+    });
+
+    private Curve Sweep(double fromDb, double stepDb, int points, Func<Trial> newTrial)
+    {
+        long curve = _curvesMeasured++;
+        double[] success = new double[points];
+        Parallel.For(0, points, parallel, newTrial, (point, _, trial) =>
+        {
+            var random = RandomStream.For(seed, curve, point, Purpose.MonteCarlo);
+            int passed = 0;
+            for (int i = 0; i < trials; i++)
+            {
+                passed += trial(fromDb + (point * stepDb), ref random) ? 1 : 0;
+            }
+
+            success[point] = (double)passed / trials;
+            return trial;
+        }, _ => { });
+        return new(fromDb, stepDb, success);
+    }
+}
