@@ -17,6 +17,7 @@ internal static class StudyRun
             "Running {Trials} trials of {Vehicles} vehicles at {Fidelity} fidelity with seed {Seed}", scenario.Trials, study.VehiclesAtStart, scenario.Fidelity, scenario.Seed);
 
         var tally = new StudyTally(study);
+        var report = new RunReport(tally);
         var early = new Dictionary<int, TrialResult>();
         using (var tables = new ResultTables(folder, study))
         {
@@ -30,12 +31,14 @@ internal static class StudyRun
                 {
                     tally.Add(next);
                     tables.Add(next);
+                    report.Add(next);
                 }
 
                 progress?.Invoke(tally.Trials + early.Count);
             }
         }
 
+        report.Write(folder);
         ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.SummaryFile), Summary.ToText(Summary.Of(tally)));
         Log.Information("Delivered {Delivered} of {Due}, digest {Digest}", tally.Loss.Due - tally.Loss.Lost, tally.Loss.Due, tally.Digest);
         return tally;

@@ -1,0 +1,129 @@
+using Emulation.Core;
+using Emulation.Orchestrator;
+
+namespace Emulation.Reporting;
+
+/// <summary>The charts of a run's totals.</summary>
+internal static class RunCharts
+{
+    private const int HistogramBins = 50;
+    private const int TailPoints = 250;
+
+    public static Axis LossAxis { get; } = new("Loss rate", Log: true) { Mark = new(StudyTally.TargetLossRate, "target") };
+
+    public static ChartPoint LossPoint(double x, LossTally loss)
+    {
+        (double low, double high) = loss.Interval95();
+        return new(x, loss.Rate, low, high);
+    }
+
+    public static Chart Latency(StudyTally tally)
+    {
+        List<ChartPoint> missing = Missing(tally, HistogramBins), shares = [new(0, 0)];
+        for (int i = 1; i < missing.Count; i++)
+        {
+            shares.Add(new(missing[i - 1].X, missing[i - 1].Y - missing[i].Y));
+        }
+
+        shares.Add(new(missing[^1].X, 0));
+        return new(
+            "Latency distribution", TimeAxis(tally), new("Share of due deliveries", Min: 0) { Percent = true }, [new("Delivered in this bin", shares, SeriesStyle.Steps)],
+            $"All trials, in bins of {missing[1].X:0.###} ms.");
+    }
+
+    public static Chart Tail(StudyTally tally) => new(
+        "Deliveries still missing", TimeAxis(tally), LossAxis with { Label = "Share of due deliveries" }, [new("Not yet delivered", Missing(tally, TailPoints), SeriesStyle.Steps)],
+        "What is still missing at the deadline is the loss rate.");
+
+    public static Chart LossByDistance(StudyTally tally)
+    {
+        double rangeM = tally.Study.Scenario.Warnings.RangeM, binM = rangeM / StudyTally.DistanceBins;
+        var points = new List<ChartPoint>();
+        for (int bin = 0; bin < StudyTally.DistanceBins; bin++)
+        {
+            if (tally.LossByDistance[bin].Due > 0)
+            {
+                points.Add(LossPoint((bin + 0.5) * binM, tally.LossByDistance[bin]));
+            }
+        }
+
+        return new(
+            "Loss by distance", new("Distance from the sender (m)", Min: 0, Max: rangeM > 0 ? rangeM : null), LossAxis, [new("Loss", points, SeriesStyle.Points)],
+            $"Bins of {binM:#,0.#} m with 95% intervals over trials. A hollow point lost nothing.");
+    }
+
+    public static BarChart LossByCause(StudyTally tally)
+    {
+        var bars = new List<Bar>();
+        foreach (LossCause cause in Enum.GetValues<LossCause>())
+        {
+            long lost = tally.LostByCause[(int)cause];
+            bars.Add(new(Summary.NameOf(cause), lost, lost == 0 ? "0" : $"{lost:N0} ({100.0 * lost / tally.Loss.Lost:0.#}%)", Colour: 1));
+        }
+
+        return new("Loss by cause", bars, tally.Loss.Lost == 0 ? "No delivery was lost." : "Each loss has one cause: the first of these that applies to its replica with the best SINR.");
+    }
+
+    public static Chart Convergence(List<ChartPoint> points) => new(
+        "Loss rate as trials accumulate", new("Trials", Log: true), LossAxis, [new("Loss", points)], "The verdict is reached once the 95% interval no longer crosses the target.");
+
+    public static BarChart Held(StudyTally tally)
+    {
+        Bar Of(string label, double share, int colour) => new(label, share, Figure.Percent(share), colour);
+        List<Bar> bars =
+        [
+            Of("Free to send", 1 - StudyTally.AirtimeLost(tally.Counts), 7),
+            Of("Held for warnings", StudyTally.Share(tally.Counts, Counter.HeldForTrueNs), 4),
+            Of("Held for false interrupts", StudyTally.Share(tally.Counts, Counter.HeldForFalseNs), 1),
+        ];
+        return new(
+            "Where vehicles' time went", bars,
+            $"Shares of all vehicles' time on the road. They depend on how many emergencies fall into the {Units.NsToMs(tally.Study.Scenario.DurationNs()):#,0.###} ms of a trial.");
+    }
+
+    public static Chart Reception(StudyTally tally, Band band, string frames)
+    {
+        Series Of(string name, TrafficCounts counts, SeriesStyle style)
+        {
+            var points = new List<ChartPoint>();
+            for (int bin = 0; bin < TrafficCounts.DistanceBins; bin++)
+            {
+                points.Add(new((bin + 0.5) * TrafficCounts.BinWidthM, (double)counts.FramesReceived(band)[bin] / counts.FramesDue(band)[bin]));
+            }
+
+            return new(name, points, style);
+        }
+
+        return new(
+            $"Reception of {frames}", new("Distance from the sender (m)", Min: 0), new("Received", Min: 0, Max: 1) { Percent = true },
+            tally.Study.Scenario.Faults.Count == 0
+                ? [Of("Received", tally.Counts, SeriesStyle.LineAndPoints)]
+                : [Of("With faults", tally.Counts, SeriesStyle.LineAndPoints), Of("Without", tally.Faults.SoundCounts, SeriesStyle.Dashed)],
+            $"Bins of {TrafficCounts.BinWidthM} m.");
+    }
+
+    private static Axis TimeAxis(StudyTally tally)
+    {
+        double deadlineMs = tally.Study.Scenario.Warnings.DeadlineMs;
+        return new("Time since generation (ms)", Min: 0, Max: deadlineMs * 1.03) { Mark = new(deadlineMs, "deadline") };
+    }
+
+    // The share of due deliveries not yet made, at about `points` even times from 0 to the deadline.
+    private static List<ChartPoint> Missing(StudyTally tally, int points)
+    {
+        IReadOnlyList<long> bins = tally.Latency.Bins;
+        int step = Math.Max(1, (bins.Count - 2) / points);
+        long missing = tally.Loss.Due - bins[0];
+        List<ChartPoint> curve = [new(0, 1)];
+        for (int bin = 1; bin < bins.Count; bin++)
+        {
+            missing -= bins[bin];
+            if (bin == bins.Count - 1 || (bin % step == 0 && bin < bins.Count - 2))
+            {
+                curve.Add(new(Math.Min(tally.Study.Scenario.Warnings.DeadlineMs, Units.NsToMs(bin * LatencyHistogram.BinNs)), (double)missing / tally.Loss.Due));
+            }
+        }
+
+        return curve;
+    }
+}

@@ -1,0 +1,58 @@
+using Emulation.Core;
+using Emulation.Orchestrator;
+
+namespace Emulation.Reporting;
+
+/// <summary>A lost delivery to ask <c>explain</c> about.</summary>
+internal sealed record LostDelivery(int Trial, PlannedWarning Warning, PairOutcome Pair);
+
+/// <summary>A few lost deliveries of each cause, from the earliest trials that have any.</summary>
+internal sealed class LossExamples(int perCause)
+{
+    private readonly int[] _taken = new int[Enum.GetValues<LossCause>().Length];
+
+    public List<LostDelivery> All { get; } = [];
+
+    public void Add(TrialResult result, Func<PairOutcome, bool>? wanted = null)
+    {
+        // One for each warning, so that the examples are not all the same story.
+        int[] lastWarning = new int[_taken.Length];
+        foreach (PairOutcome pair in result.Outcomes)
+        {
+            if ((int?)pair.Cause is { } cause && _taken[cause] < perCause && lastWarning[cause] != pair.Warning + 1 && wanted?.Invoke(pair) != false)
+            {
+                (_taken[cause], lastWarning[cause]) = (_taken[cause] + 1, pair.Warning + 1);
+                All.Add(new(result.Trial, result.Warnings[pair.Warning], pair));
+            }
+        }
+    }
+}
+
+/// <summary>Keeps what <c>report.html</c> needs beyond a study's totals, in memory that does not grow with the trials.</summary>
+internal sealed class RunReport(StudyTally tally)
+{
+    private int _nextCheckpoint = 1;
+
+    public StudyTally Tally => tally;
+
+    public TrialResult? FirstTrial { get; private set; }
+
+    public LossExamples Examples { get; } = new(perCause: 2);
+
+    /// <summary>The loss rate and its interval after a growing number of trials.</summary>
+    public List<ChartPoint> Convergence { get; } = [];
+
+    /// <summary>Takes each trial in order, after the tally has.</summary>
+    public void Add(TrialResult result)
+    {
+        FirstTrial ??= result;
+        Examples.Add(result);
+        if (tally.Loss.Due > 0 && (tally.Trials >= _nextCheckpoint || tally.Trials == tally.Study.Scenario.Trials))
+        {
+            _nextCheckpoint = (int)Math.Min(int.MaxValue, Math.Ceiling(tally.Trials * 1.6));
+            Convergence.Add(RunCharts.LossPoint(tally.Trials, tally.Loss));
+        }
+    }
+
+    public void Write(string folder) => ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.ReportFile), new RunPage(this).Build().ToHtml());
+}
