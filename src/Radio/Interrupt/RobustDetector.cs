@@ -14,7 +14,7 @@ namespace Emulation.Radio;
 internal sealed unsafe class RobustDetector : InterruptDetector
 {
     // Both as shares of the threshold. A signal's differential correlation is about its score; noise rarely gets near.
-    private const float ScreenShare = 0.75f;
+    public const float ScreenShare = 0.75f;
     private const float SlideGateShare = 0.5f;
 
     // Within this turn a block, a signal's differential correlation is nearly real and the imaginary part can go.
