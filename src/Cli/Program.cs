@@ -26,9 +26,9 @@ catch (BadInputException error)
 {
     return Fail(error.Message, ExitCode.BadInput);
 }
-catch (OperationCanceledException)
+catch (OperationCanceledException stop)
 {
-    return Fail("Interrupted.", ExitCode.Interrupted);
+    return Fail(stop is RunInterruptedException ? stop.Message : "Interrupted.", ExitCode.Interrupted);
 }
 catch (Exception error) when (Environment.GetEnvironmentVariable("V2XEMU_STACK_TRACE") is null)
 {

@@ -20,17 +20,15 @@ internal static class RunCommand
         options.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
-            await using var runner = new LocalRunner(parsed.GetValue(options.Threads));
+            await using var session = new RunSession(options, parsed);
             LoadedScenario loaded = ScenarioLoader.Load(parsed.GetValue(scenario), options.Sets(parsed));
             Study study = Study.Load(loaded);
-            string folder = ResultFolder.Prepare(parsed.GetValue(options.Out), loaded.Name, parsed.GetValue(options.Overwrite), ResultFolder.RunFiles);
-            using var log = new RunLog(Path.Combine(folder, ResultFolder.LogFile), parsed.GetValue(options.Verbose));
-            StudyTally tally = await ProgressBar.ShowAsync(loaded.Name, study.Scenario.Trials, progress =>
-                StudyRun.RunAsync(study, folder, runner, parsed.GetValue(options.Split), progress, cancellation));
+            StudyTally tally = await session.RunAsync(loaded.Name, study.Scenario.Trials, (runner, progress) =>
+                StudyRun.RunAsync(study, session.Folder, runner, parsed.GetValue(options.Split), progress, cancellation));
 
             await parsed.InvocationConfiguration.Output.WriteAsync(parsed.GetValue(options.Json)
                 ? Summary.ToText(Summary.Of(tally))
-                : $"{SummaryText.Of(tally)}Results are in {TerminalText.Safe(folder)}\n");
+                : $"{SummaryText.Of(tally)}Results are in {TerminalText.Safe(session.Folder)}\n");
             return tally.Expectations().All(bound => bound.Met) ? ExitCode.Done : ExitCode.ExpectationNotMet;
         });
         return command;

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Emulation.Core;
 using Emulation.Orchestrator;
+using Emulation.Reporting;
 
 namespace Emulation.Cli.Commands;
 
@@ -16,6 +18,8 @@ internal sealed class RunOptions
     public Option<string> Out { get; } = new("--out") { Description = "The result folder. [default: a fresh results/NAME-N]", HelpName = "DIR" };
 
     public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace the results already in --out." };
+
+    public Option<bool> Resume { get; } = new("--resume") { Description = "Continue the study in --out from its journal, or extend it with more --trials." };
 
     public Option<bool> Json { get; } = new("--json") { Description = "Print the summary as one JSON document." };
 
@@ -35,7 +39,7 @@ internal sealed class RunOptions
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[_sets, _seed, _trials, Out, Overwrite, Json, Threads, Split, Verbose])
+        foreach (Option option in (Option[])[_sets, _seed, _trials, Out, Resume, Overwrite, Json, Threads, Split, Verbose])
         {
             command.Add(option);
         }
@@ -48,6 +52,15 @@ internal sealed class RunOptions
         .. parsed.GetValue(_seed) is { } seed ? [$"seed={seed}"] : Array.Empty<string>(),
         .. parsed.GetValue(_trials) is { } trials ? [$"trials={trials}"] : Array.Empty<string>(),
     ];
+
+    public IfNotEmpty IfNotEmpty(ParseResult parsed) => (parsed.GetValue(Resume), parsed.GetValue(Overwrite)) switch
+    {
+        (true, true) => throw new BadInputException("--resume keeps the results in --out and --overwrite replaces them. Choose one."),
+        (true, _) when parsed.GetValue(Out) is null => throw new BadInputException("--resume needs --out, the folder of the study to continue."),
+        (true, _) => Reporting.IfNotEmpty.Resume,
+        (_, true) => Reporting.IfNotEmpty.Overwrite,
+        _ => Reporting.IfNotEmpty.Refuse,
+    };
 
     private static void RequireSensibleThreads(OptionResult result)
     {

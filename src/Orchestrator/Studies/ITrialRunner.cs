@@ -10,9 +10,17 @@ internal enum Split
     Trials,
 }
 
-/// <summary>Somewhere to run trials. One runner serves any number of studies in turn.</summary>
+internal static class SplitDefault
+{
+    public static Split OrDefaultFor(this Split? split, Study study) => split ?? (study.Scenario.Trials == 1 ? Split.Vehicles : Split.Trials);
+}
+
+/// <summary>Somewhere to run trials. One runner serves any number of studies, also at once: then the first come are served first.</summary>
 internal interface ITrialRunner : IAsyncDisposable
 {
+    /// <summary>How many trials it can run side by side just now.</summary>
+    int Threads { get; }
+
     /// <summary>Runs each of some trials exactly once.</summary>
     /// <param name="study">What to run.</param>
     /// <param name="trials">Which trials, in ascending order.</param>

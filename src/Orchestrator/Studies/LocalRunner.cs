@@ -1,3 +1,4 @@
+using System.Threading.Channels;
 using Akka.Actor;
 using Emulation.Core.Scenarios;
 
@@ -11,6 +12,9 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
 
     // Starting Akka takes as long as reading most scenarios, so the two overlap.
     private readonly Task<ActorSystem> _system = Task.Run(() => Lanes.StartLocalSystem(threads));
+    private readonly Channel<int> _freeLanes = FreeLanes(threads);
+
+    public int Threads => threads;
 
     /// <summary>The number of lanes over which one trial's vehicles are worth spreading.</summary>
     public static int LanesForOneTrial(Study study, int threads) =>
@@ -20,20 +24,26 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
         Study study, IEnumerable<int> trials, Split? split, Action<TrialResult> finished, Action<double>? progress, CancellationToken cancellation)
     {
         ActorSystem system = await _system.ConfigureAwait(false);
-        bool byVehicles = (split ?? (study.Scenario.Trials == 1 ? Split.Vehicles : Split.Trials)) == Split.Vehicles;
-        int hosts = byVehicles ? 1 : Math.Min(threads, study.Scenario.Trials);
+        int hosts = split.OrDefaultFor(study) == Split.Vehicles ? 1 : Math.Max(1, trials.Take(threads).Count());
         using IEnumerator<int> next = trials.GetEnumerator();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var turn = new Lock();
-        await Task.WhenAll(Enumerable.Range(0, hosts).Select(ServeAsync)).ConfigureAwait(false);
+        await Task.WhenAll(Enumerable.Range(0, hosts).Select(_ => ServeAsync())).ConfigureAwait(false);
 
-        async Task ServeAsync(int index)
+        async Task ServeAsync()
         {
-            int lanes = LanesForOneTrial(study, threads / hosts);
-            using TrialHost host = TrialHost.OnLanes(system, study, index * lanes, lanes);
+            // One lane is waited for, and more are taken only if no other study wants them.
+            List<int> lanes = [await _freeLanes.Reader.ReadAsync(stop.Token).ConfigureAwait(false)];
+            while (lanes.Count < LanesForOneTrial(study, threads / hosts) && _freeLanes.Reader.TryRead(out int lane))
+            {
+                lanes.Add(lane);
+            }
+
             try
             {
-                for (int? trial = Exchange(null); trial is not null;)
+                int? trial = Exchange(null);
+                using TrialHost? host = trial is null ? null : TrialHost.OnLanes(system, study, lanes);
+                while (host is not null && trial is not null)
                 {
                     trial = Exchange(await host.RunAsync(trial.Value, hosts == 1 ? progress : null, stop.Token).ConfigureAwait(false));
                 }
@@ -42,6 +52,10 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
             {
                 await stop.CancelAsync().ConfigureAwait(false);
                 throw;
+            }
+            finally
+            {
+                lanes.ForEach(lane => _freeLanes.Writer.TryWrite(lane));
             }
         }
 
@@ -69,4 +83,15 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
 
     // Nothing outside the process depends on these actors, so nobody need wait for them to stop.
     public async ValueTask DisposeAsync() => _ = (await _system.ConfigureAwait(false)).Terminate();
+
+    private static Channel<int> FreeLanes(int threads)
+    {
+        var lanes = Channel.CreateUnbounded<int>();
+        for (int lane = 0; lane < threads; lane++)
+        {
+            lanes.Writer.TryWrite(lane);
+        }
+
+        return lanes;
+    }
 }

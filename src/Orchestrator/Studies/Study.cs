@@ -43,11 +43,16 @@ internal sealed class Study
     /// <summary>Reads the scenario's trace and buildings, and checks the vehicles that it names against them.</summary>
     public static Study Load(LoadedScenario loaded, IEnumerable<AccessScheme>? extraSchemes = null)
     {
-        Scenario scenario = loaded.Scenario;
-        Road road = RoadLoader.Load(scenario.Vehicles, scenario.DurationNs());
-        var study = new Study(scenario, road, scenario.Propagation.Buildings is { } file ? BuildingLoader.Load(file, road) : [], extraSchemes);
+        Study study = Read(loaded.Scenario, extraSchemes);
         StudyChecks.Check(study, loaded);
         return study;
+    }
+
+    /// <summary>As <see cref="Load"/>, without the checks.</summary>
+    public static Study Read(Scenario scenario, IEnumerable<AccessScheme>? extraSchemes = null)
+    {
+        Road road = RoadLoader.Load(scenario.Vehicles, scenario.DurationNs());
+        return new(scenario, road, scenario.Propagation.Buildings is { } file ? BuildingLoader.Load(file, road) : [], extraSchemes);
     }
 
     /// <summary>A vehicle's index, or −1.</summary>

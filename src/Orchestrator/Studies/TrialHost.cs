@@ -22,11 +22,14 @@ internal sealed class TrialHost : IDisposable
     }
 
     /// <summary>Splits the vehicles over some lanes of this process.</summary>
-    public static TrialHost OnLanes(ActorSystem system, Study study, int firstLane, int lanes) => new(
+    public static TrialHost OnLanes(ActorSystem system, Study study, int firstLane, int lanes) => OnLanes(system, study, [.. Enumerable.Range(firstLane, lanes)]);
+
+    /// <summary>As above, for lanes that need not be neighbours.</summary>
+    public static TrialHost OnLanes(ActorSystem system, Study study, IReadOnlyList<int> lanes) => new(
         system,
         study,
-        [.. Enumerable.Range(0, lanes).Select(i => system.ActorOf(ActorRecipe.Of(() => new PartitionActor(study, i, lanes), Lanes.Name(firstLane + i))))],
-        Lanes.Name(firstLane));
+        [.. lanes.Select((lane, i) => system.ActorOf(ActorRecipe.Of(() => new PartitionActor(study, i, lanes.Count), Lanes.Name(lane))))],
+        Lanes.Name(lanes[0]));
 
     /// <summary>Runs a trial and, if the scenario has faults, the same trial without them.</summary>
     /// <param name="trial">Its number, from 0.</param>

@@ -1,50 +1,138 @@
 using Emulation.Core;
+using Emulation.Orchestrator;
 
 namespace Emulation.Reporting;
 
-/// <summary>Chooses and prepares the folder that a command writes to. Earlier results go only when the user says so.</summary>
-internal static class ResultFolder
+/// <summary>What to do with a result folder that has something in it.</summary>
+internal enum IfNotEmpty
+{
+    Refuse,
+    Resume,
+    Overwrite,
+}
+
+/// <summary>The folder that a command writes to, held against other writers until disposed. Earlier results go only when the user says so.</summary>
+internal sealed class ResultFolder : IDisposable
 {
     public const string SummaryFile = "summary.json";
     public const string ScenarioFile = "scenario.yaml";
     public const string LogFile = "log.jsonl";
     public const string ReportFile = "report.html";
+    public const string SweepTableFile = "sweep.csv";
+    public const string SweepFile = "sweep.json";
+    public const string PointsFolder = "points";
 
-    /// <summary>Everything that a run writes. <c>--overwrite</c> removes these and leaves the user's own files.</summary>
-    public static readonly string[] RunFiles = [SummaryFile, ScenarioFile, LogFile, ReportFile, ResultTables.Deliveries, ResultTables.Vehicles];
+    /// <summary>Everything that a run or a sweep writes. <c>--overwrite</c> removes these and leaves the user's own files.</summary>
+    public static readonly string[] RunFiles =
+        [TrialJournal.FileName, SummaryFile, ScenarioFile, LogFile, ReportFile, ResultTables.Deliveries, ResultTables.Vehicles, SweepTableFile, SweepFile];
 
-    /// <summary>Returns the folder: <paramref name="requested"/>, or else a fresh <c>results/NAME-N</c>.</summary>
-    public static string Prepare(string? requested, string name, bool overwrite, IEnumerable<string> ownFiles)
+    // The operating system drops the lock with its process, so the file that a kill leaves behind means nothing.
+    private const string LockFile = ".lock";
+
+    private readonly FileStream _lock;
+
+    private ResultFolder(string location, FileStream held) => (Location, _lock) = (location, held);
+
+    public string Location { get; }
+
+    /// <summary>Takes <paramref name="requested"/>, or else a fresh <c>results/NAME-N</c>. <paramref name="journal"/> is the entry without which there is nothing to resume.</summary>
+    public static ResultFolder Claim(string? requested, string name, IfNotEmpty ifNotEmpty, string journal)
     {
-        string folder = requested ?? Enumerable.Range(1, int.MaxValue - 1).Select(n => Path.Combine("results", $"{name}-{n}")).First(path => !Path.Exists(path));
+        string folder = requested ?? "results";
         try
         {
-            if (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any())
+            ResultFolder claimed = requested is null
+                ? Enumerable.Range(1, int.MaxValue - 1).Select(n => Path.Combine(folder, $"{name}-{n}")).Where(path => !Path.Exists(path)).Select(TryLock).First(free => free is not null)!
+                : TryLock(folder) ?? throw new BadInputException($"Another v2xemu is writing to {TerminalText.Safe(folder)}. Wait for it or stop it, or choose another --out.");
+            try
             {
-                if (!overwrite)
-                {
-                    throw new BadInputException($"{TerminalText.Safe(folder)} is not empty. Choose another --out, or add --overwrite to replace the results in it.");
-                }
-
-                foreach (string file in ownFiles)
-                {
-                    File.Delete(Path.Combine(folder, file));
-                }
+                claimed.MakeRoom(ifNotEmpty, journal);
+                return claimed;
             }
-
-            Directory.CreateDirectory(folder);
-            return folder;
+            catch
+            {
+                claimed.Dispose();
+                throw;
+            }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new BadInputException($"Cannot use {TerminalText.Quote(folder)} for results: {TerminalText.Safe(error.Message)}");
+            string message = $"Cannot use {TerminalText.Quote(folder)} for results: {TerminalText.Safe(error.Message)}";
+            throw IsDiskFull(error) ? new IOException(message, error) : new BadInputException(message);
         }
     }
 
     /// <summary>Writes beside the file and then renames, so that nobody ever reads half of one.</summary>
     public static void WriteWhole(string path, string text)
     {
-        File.WriteAllText(path + ".tmp", text);
-        File.Move(path + ".tmp", path, overwrite: true);
+        try
+        {
+            File.WriteAllText(path + ".tmp", text);
+            File.Move(path + ".tmp", path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(path + ".tmp");
+        }
+    }
+
+    public void Dispose() => _lock.Dispose();
+
+    // ENOSPC, EDQUOT on Linux, and Windows' ERROR_DISK_FULL.
+    private static bool IsDiskFull(Exception error) => error.HResult is 28 or 122 or unchecked((int)0x80070070);
+
+    private static ResultFolder? TryLock(string folder)
+    {
+        Directory.CreateDirectory(folder);
+        try
+        {
+            return new(folder, new(Path.Combine(folder, LockFile), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose));
+        }
+        catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
+        {
+            // EWOULDBLOCK on Linux and on macOS, and Windows' ERROR_SHARING_VIOLATION.
+            return null;
+        }
+    }
+
+    private static void RemoveResults(string folder)
+    {
+        Array.ForEach(RunFiles, file => File.Delete(Path.Combine(folder, file)));
+        var points = new DirectoryInfo(Path.Combine(folder, PointsFolder));
+        if (points is { Exists: true, LinkTarget: null })
+        {
+            foreach (DirectoryInfo point in points.GetDirectories().Where(point => point.LinkTarget is null && point.Name.All(char.IsAsciiDigit) && TrialJournal.ExistsIn(point.FullName)))
+            {
+                RemoveResults(point.FullName);
+                RemoveIfEmpty(point);
+            }
+
+            RemoveIfEmpty(points);
+        }
+    }
+
+    private static void RemoveIfEmpty(DirectoryInfo folder)
+    {
+        if (!folder.EnumerateFileSystemInfos().Any())
+        {
+            folder.Delete();
+        }
+    }
+
+    private void MakeRoom(IfNotEmpty ifNotEmpty, string journal)
+    {
+        string[] entries = [.. new DirectoryInfo(Location).EnumerateFileSystemInfos().Select(entry => entry.Name).Where(entry => entry != LockFile)];
+        switch (ifNotEmpty)
+        {
+            case IfNotEmpty.Overwrite:
+                RemoveResults(Location);
+                break;
+            case IfNotEmpty.Refuse when entries.Length > 0:
+                throw new BadInputException(
+                    $"{TerminalText.Safe(Location)} is not empty. Choose another --out, or add --resume to continue the results in it or --overwrite to replace them.");
+            case IfNotEmpty.Resume when !entries.Contains(journal) && entries.Any(entry => entry != LogFile):
+                throw new BadInputException(
+                    $"{TerminalText.Safe(Location)} is not empty, but holds nothing that this command can resume: '{journal}' is missing. Choose another --out, or use --overwrite.");
+        }
     }
 }

@@ -1,0 +1,34 @@
+using Emulation.Core;
+using Emulation.Core.Scenarios.Input;
+
+namespace Emulation.Orchestrator;
+
+/// <summary>Says why the trials of one study are not trials of another.</summary>
+internal static class StudyDifferences
+{
+    // More trials only extend a study, and files count by what was read from them, wherever they now lie.
+    private static readonly string[] Ignored = ["trials", "vehicles.trace.file", "propagation.buildings"];
+
+    public static IEnumerable<string> Between(StudyImage stored, StudyImage now)
+    {
+        string[] keys = stored.Yaml == now.Yaml ? [] : [.. Compare("", Parse(stored.Yaml), Parse(now.Yaml))];
+        return keys.Length > 0 ? keys
+            : !stored.Road.AsSpan().SequenceEqual(now.Road) ? ["the trace has other vehicles or movements than it had"]
+            : !stored.Buildings.AsSpan().SequenceEqual(now.Buildings) ? ["the buildings are not the same"]
+            : [];
+    }
+
+    private static Node Parse(string yaml) => YamlReader.Read(yaml, new("scenario.yaml", path => path));
+
+    private static IEnumerable<string> Compare(string path, Node? before, Node? now) => (before, now) switch
+    {
+        _ when Ignored.Contains(path) => [],
+        (Mapping a, Mapping b) => a.Entries.Concat(b.Entries).Select(entry => entry.Key).Distinct()
+            .SelectMany(key => Compare(Document.Join(path, key), a.Find(key)?.Value, b.Find(key)?.Value)),
+        (Sequence a, Sequence b) when a.Items.Count == b.Items.Count => a.Items.SelectMany((item, i) => Compare($"{path}.{i}", item, b.Items[i])),
+        (Scalar a, Scalar b) when a.Text == b.Text => [],
+        _ => [$"{TerminalText.Safe(path)} was {Describe(before)} and is now {Describe(now)}"],
+    };
+
+    private static string Describe(Node? node) => node is Sequence list ? $"a list of {list.Items.Count}" : node?.Describe() ?? "absent";
+}

@@ -1,0 +1,67 @@
+using Emulation.Core.Scenarios;
+using Emulation.Protocol;
+using Emulation.World;
+
+namespace Emulation.Orchestrator;
+
+/// <summary>A study as plain data, which needs none of the files that its scenario names.</summary>
+/// <param name="Yaml">The scenario with every default filled in.</param>
+/// <param name="Road">What was read from a trace. Empty if the scenario itself places the vehicles.</param>
+/// <param name="Buildings">What was read from a polygon file, or empty.</param>
+internal sealed record StudyImage(string Yaml, byte[] Road, byte[] Buildings)
+{
+    /// <summary>A worker gets the road in any case, since even a heading's sine may differ there.</summary>
+    public static StudyImage Of(Study study, bool alwaysRoad = false) => new(
+        ScenarioWriter.ToYaml(study.Scenario),
+        alwaysRoad || study.Scenario.Vehicles.Trace is not null ? BinaryFormat.Encode(writer => Write(writer, study.Road)) : [],
+        study.Buildings.Count > 0 ? BinaryFormat.Encode(writer => writer.WriteList(study.Buildings, building => Write(writer, building))) : []);
+
+    public static StudyImage Unpack(byte[] packed) =>
+        BinaryFormat.Decode(BinaryFormat.Decompress(packed), reader => new StudyImage(reader.ReadString(), reader.ReadBlock(), reader.ReadBlock()));
+
+    public byte[] Pack() => BinaryFormat.Compress(BinaryFormat.Encode(writer =>
+    {
+        writer.Write(Yaml);
+        writer.WriteBlock(Road);
+        writer.WriteBlock(Buildings);
+    }));
+
+    public Study ToStudy(IReadOnlyCollection<AccessScheme>? extraSchemes = null)
+    {
+        Scenario scenario = ScenarioLoader.ParseWithoutFiles(Yaml, "scenario.yaml", null, extraSchemes?.Select(scheme => scheme.Name).ToList()).Scenario;
+        return new(
+            scenario,
+            Road.Length > 0 ? BinaryFormat.Decode(Road, ReadRoad) : RoadLoader.Load(scenario.Vehicles, scenario.DurationNs()),
+            Buildings.Length > 0 ? BinaryFormat.Decode(Buildings, reader => reader.ReadList(() => ReadBuilding(reader))) : [],
+            extraSchemes);
+    }
+
+    private static void Write(BinaryWriter writer, Road road)
+    {
+        writer.WriteList(road.Ids, writer.Write);
+        for (int vehicle = 0; vehicle < road.Count; vehicle++)
+        {
+            writer.WriteList(road.LegsOf(vehicle).ToArray(), leg =>
+            {
+                writer.WriteTime(leg.FromNs);
+                writer.WriteTime(leg.UntilNs);
+                Array.ForEach([leg.Start.XM, leg.Start.YM, leg.Start.VxMps, leg.Start.VyMps], writer.Write);
+            });
+        }
+    }
+
+    private static Road ReadRoad(BinaryReader reader)
+    {
+        string[] ids = reader.ReadList(reader.ReadString);
+        return new(ids, Array.ConvertAll(ids, _ => reader.ReadList(() =>
+            new Leg(reader.ReadTime(), reader.ReadTime(), new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())))));
+    }
+
+    private static void Write(BinaryWriter writer, Building building)
+    {
+        writer.WriteList(building.XM, writer.Write);
+        writer.WriteList(building.YM, writer.Write);
+    }
+
+    private static Building ReadBuilding(BinaryReader reader) => new(reader.ReadList(reader.ReadDouble), reader.ReadList(reader.ReadDouble));
+}
