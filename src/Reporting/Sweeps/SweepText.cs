@@ -1,0 +1,49 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Emulation.Core;
+
+namespace Emulation.Reporting;
+
+/// <summary>A sweep for the terminal.</summary>
+internal static class SweepText
+{
+    private const int RowsShown = 60;
+
+    public static string Of(SweepResult sweep)
+    {
+        string[][] rows = [[.. sweep.Keys.Select(TerminalText.Safe), "loss", "95% interval", "p99 ms", "main cause", ""], .. sweep.Points.Take(RowsShown).Select(Row)];
+        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
+        var text = new StringBuilder();
+        foreach (string[] row in rows)
+        {
+            text.Append(string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()).Append('\n');
+        }
+
+        text.Append(sweep.Points.Count > RowsShown ? $"... and {sweep.Points.Count - RowsShown:N0} more points in {ResultFolder.SweepTableFile}\n\n" : "\n");
+        foreach (FirstBreak first in sweep.FirstBreaks())
+        {
+            text.Append(first.Others.Count > 0 ? $"With {SweepPlan.Label(sweep.Keys, first.Others)}, expect " : "Expect ").Append(Describe(first, sweep.Keys[^1])).Append(".\n");
+        }
+
+        return text.ToString();
+    }
+
+    private static string Describe(FirstBreak first, string key) => first.At is not { } at ? $"is met at every {TerminalText.Safe(key)}"
+        : $"first breaks at {SweepPlan.Label([key], [at.Values[^1]])}: " + string.Join(", ", at.Broken.Select(bound =>
+            $"{bound.Key} {SummaryText.Rate(bound.Limit)} with {(bound.Value is { } value ? SummaryText.Rate(value) : "nothing delivered")}"));
+
+    private static string[] Row(PointResult point)
+    {
+        JsonNode warnings = point.Summary["warnings"]!;
+        bool anyDue = (long)warnings["due"]! > 0;
+        return
+        [
+            .. point.Values.Select(TerminalText.Safe),
+            anyDue ? SummaryText.Rate((double)warnings["loss_rate"]!) : "-",
+            anyDue ? string.Join(" to ", warnings["loss_ci95"]!.AsArray().Select(bound => SummaryText.Rate((double)bound!))) : "-",
+            (long)warnings["delivered"]! > 0 ? $"{(double)warnings["latency_ms"]!["p99"]!:0.000}" : "-",
+            warnings["lost_by_cause"]!.AsObject().OrderByDescending(cause => (long)cause.Value!).FirstOrDefault().Key ?? "-",
+            point.Broken.Count > 0 ? "NOT MET" : "",
+        ];
+    }
+}
