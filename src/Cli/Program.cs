@@ -10,6 +10,7 @@ root.Add(InitCommand.Create());
 root.Add(CheckCommand.Create());
 root.Add(LossCommand.Create());
 root.Add(DetectCommand.Create());
+root.Add(PaperCommand.Create());
 root.Add(CalibrateCommand.Create());
 
 // An argument that starts with @ is a vehicle's id or a file's name, never a list of further arguments.

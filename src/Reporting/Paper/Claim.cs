@@ -1,0 +1,113 @@
+using Emulation.Analysis.Loss;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using static System.FormattableString;
+
+namespace Emulation.Reporting.Paper;
+
+internal enum ClaimVerdict
+{
+    Holds,
+    Fails,
+    Unresolved,
+}
+
+/// <summary>Where a value of ours comes from.</summary>
+internal enum Method
+{
+    Formula,
+    Samples,
+    ImportanceSampling,
+    CollisionModel,
+    Emulation,
+}
+
+/// <summary>A value with its 95% interval. An end that nothing bounds is infinite.</summary>
+internal readonly record struct Measured(double Value, double Low, double High)
+{
+    public static Measured Unknown { get; } = new(double.NaN, double.NegativeInfinity, double.PositiveInfinity);
+
+    public static implicit operator Measured(RateEstimate rate) => new(rate.Rate, rate.Low, rate.High);
+
+    public static Measured Exact(double value) => new(value, value, value);
+
+    /// <summary>The mean of independent values, with Student's interval.</summary>
+    public static Measured Mean(IReadOnlyList<double> values)
+    {
+        if (values.Count < 2)
+        {
+            return Unknown;
+        }
+
+        (double mean, double deviation) = values.MeanStandardDeviation();
+        double half = StudentT.InvCDF(0, 1, values.Count - 1, 0.975) * deviation / Math.Sqrt(values.Count);
+        return new(mean, mean - half, mean + half);
+    }
+
+    /// <summary>The largest of several values, between the largest lower end and the largest upper end.</summary>
+    public static Measured Worst(IEnumerable<Measured> values) =>
+        values.Aggregate((a, b) => new(Math.Max(a.Value, b.Value), Math.Max(a.Low, b.Low), Math.Max(a.High, b.High)));
+
+    /// <summary>Applies a function that only rises or only falls.</summary>
+    public Measured Through(Func<double, double> function) =>
+        new(function(Value), Math.Min(function(Low), function(High)), Math.Max(function(Low), function(High)));
+
+    /// <summary>A ratio of values that are not negative, with the widest interval that the two allow.</summary>
+    public Measured Over(Measured other) => new(Value / other.Value, Low / other.High, High / other.Low);
+
+    public ChartPoint At(double x) => new(x, Value, Low, High);
+}
+
+/// <summary>A stated value, and the range of true values that would bear it out.</summary>
+internal readonly record struct Stated(double Value, double Low, double High)
+{
+    /// <summary>For simulated values, which the paper gives without their errors.</summary>
+    public const double Tolerance = 0.25;
+
+    public static Stated About(double value, double share = Tolerance) => Within(value, Math.Abs(value) * share);
+
+    public static Stated Within(double value, double margin) => new(value, value - margin, value + margin);
+
+    public static Stated AtMost(double value, double share = 0) => new(value, double.NegativeInfinity, value + (Math.Abs(value) * share));
+}
+
+/// <summary>One row of the comparison: what the paper says, and what was found here.</summary>
+/// <param name="Id">A lasting name, for scripts.</param>
+/// <param name="Text">The quantity.</param>
+/// <param name="Paper">The paper's value, or what its protocol needs.</param>
+/// <param name="Ours">What this run found.</param>
+/// <param name="Method">How it found it.</param>
+/// <param name="Unit">Of every number in the row.</param>
+internal sealed record Claim(string Id, string Text, Stated Paper, Measured Ours, Method Method, string Unit = "")
+{
+    /// <summary>The value is a target or a correction of ours, which the paper does not print.</summary>
+    public bool IsOwn { get; init; }
+
+    /// <summary>It holds if the whole interval is in the accepted range, and fails if none of it is.</summary>
+    public ClaimVerdict Verdict =>
+        Ours.Low >= Paper.Low && Ours.High <= Paper.High ? ClaimVerdict.Holds
+        : Ours.High < Paper.Low || Ours.Low > Paper.High ? ClaimVerdict.Fails
+        : ClaimVerdict.Unresolved;
+
+    public string PaperText => $"{(double.IsFinite(Paper.Low) ? "" : "≤ ")}{WithUnit(Paper.Value, 5)}{(IsOwn ? " †" : "")}";
+
+    public string AcceptedText => double.IsFinite(Paper.Low) ? Range(Paper.Low, Paper.High) : $"≤ {Number(Paper.High)}";
+
+    public string OursText => WithUnit(Ours.Value, Digits);
+
+    public string IntervalText => Ours.Low == Ours.High ? "" : Range(Ours.Low, Ours.High);
+
+    private int Digits => Unit == "dB" && Math.Abs(Ours.Value) >= 10 || Method == Method.Formula ? 4 : 3;
+
+    private string Range(double low, double high) => low == high ? Number(low) : $"{Number(low)} to {Number(high)}";
+
+    private string WithUnit(double value, int digits) => $"{Number(value, digits)} {Unit}".TrimEnd();
+
+    private string Number(double value, int? digits = null) => Math.Abs(value) switch
+    {
+        double.NaN or double.PositiveInfinity => "?",
+        > 0 and < 1e-3 => value.ToString($"0.{new string('#', (digits ?? Digits) - 1)}e0", null),
+        >= 1000 => Invariant($"{value:N0}"),
+        _ => value.ToString($"G{digits ?? Digits}", null),
+    };
+}
