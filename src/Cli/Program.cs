@@ -6,6 +6,8 @@ using Emulation.Core;
 var root = new RootCommand("Emulates life-critical V2X warnings, from IQ samples to a cluster of vehicle actors.\nExample: v2xemu run highway-1000");
 root.Add(RunCommand.Create());
 root.Add(SweepCommand.Create());
+root.Add(WorkerCommand.Create());
+root.Add(CertificatesCommand.Create());
 root.Add(InitCommand.Create());
 root.Add(CheckCommand.Create());
 root.Add(LossCommand.Create());

@@ -16,14 +16,14 @@ internal sealed class RunSession : IAsyncDisposable
     private readonly RunOptions _options;
     private readonly ParseResult _parsed;
     private readonly IfNotEmpty _ifNotEmpty;
-    private readonly LocalRunner _runner;
+    private readonly ITrialRunner _runner;
     private ResultFolder? _folder;
     private RunLog? _log;
 
     public RunSession(RunOptions options, ParseResult parsed)
     {
         (_options, _parsed, _ifNotEmpty) = (options, parsed, options.IfNotEmpty(parsed));
-        _runner = new LocalRunner(parsed.GetValue(options.Threads));
+        _runner = options.NewRunner(parsed);
     }
 
     /// <summary>Known once the work has begun.</summary>

@@ -14,6 +14,8 @@ internal sealed class RunOptions
     private readonly Option<string[]> _sets = new("--set") { Description = "Override a key, such as access.degree=3. Repeatable.", HelpName = "KEY=VALUE" };
     private readonly Option<string> _seed = new("--seed") { Description = "One seed gives one result.", HelpName = "N" };
     private readonly Option<string> _trials = new("--trials") { Description = "Independent trials, such as 300 or 4e4.", HelpName = "N" };
+    private readonly Option<int?> _workers = new("--workers") { Description = "Run on this many worker processes, started on this host and ended afterwards.", HelpName = "N" };
+    private readonly Option<string> _cluster = new("--cluster") { Description = "Coordinate the workers of a cluster file.", HelpName = "FILE" };
 
     public Option<string> Out { get; } = new("--out") { Description = "The result folder. [default: a fresh results/NAME-N]", HelpName = "DIR" };
 
@@ -39,7 +41,7 @@ internal sealed class RunOptions
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[_sets, _seed, _trials, Out, Resume, Overwrite, Json, Threads, Split, Verbose])
+        foreach (Option option in (Option[])[_sets, _seed, _trials, Out, Resume, Overwrite, Json, Threads, _workers, _cluster, Split, Verbose])
         {
             command.Add(option);
         }
@@ -53,6 +55,19 @@ internal sealed class RunOptions
         .. parsed.GetValue(_trials) is { } trials ? [$"trials={trials}"] : Array.Empty<string>(),
     ];
 
+    /// <summary>Where the trials run. Unless told otherwise, local workers share this host's processors.</summary>
+    public ITrialRunner NewRunner(ParseResult parsed)
+    {
+        (int workers, string? file, int threads) = (parsed.GetValue(_workers) ?? 0, parsed.GetValue(_cluster), parsed.GetValue(Threads));
+        if (workers is < 0 or > ClusterFile.MaxWorkers)
+        {
+            throw new BadInputException($"--workers must be from 0 to {ClusterFile.MaxWorkers}, not {workers}.");
+        }
+
+        return workers == 0 && file is null ? new LocalRunner(threads)
+            : NewClusterRunner(file, workers, parsed.GetResult(Threads) is { Implicit: false } ? threads : Math.Max(1, threads / Math.Max(1, workers)));
+    }
+
     public IfNotEmpty IfNotEmpty(ParseResult parsed) => (parsed.GetValue(Resume), parsed.GetValue(Overwrite)) switch
     {
         (true, true) => throw new BadInputException("--resume keeps the results in --out and --overwrite replaces them. Choose one."),
@@ -61,6 +76,10 @@ internal sealed class RunOptions
         (_, true) => Reporting.IfNotEmpty.Overwrite,
         _ => Reporting.IfNotEmpty.Refuse,
     };
+
+    // A method of its own, so that a run in one process does not even load Akka.Cluster.
+    private static ClusterRunner NewClusterRunner(string? file, int workers, int threads) =>
+        new(file is null ? new() : ClusterFile.Read(file), workers == 0 ? null : WorkerCommand.Local(workers, threads, file));
 
     private static void RequireSensibleThreads(OptionResult result)
     {

@@ -1,0 +1,81 @@
+using System.Net;
+using System.Net.Sockets;
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Akka.Configuration;
+
+namespace Emulation.Orchestrator;
+
+/// <summary>Starts and stops the actor system of a coordinator or a worker.</summary>
+internal static class ClusterNode
+{
+    public const string CoordinatorName = "coordinator";
+    public const string RunEnded = "the run has ended";
+    public const string WorkerStopped = "the worker was stopped";
+
+    public static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(250);
+
+    private static readonly TimeSpan ShutdownPatience = TimeSpan.FromSeconds(5);
+
+    public static Address AddressOf(ClusterSettings settings, IPEndPoint node) =>
+        new(settings.Tls is null ? "akka.tcp" : "akka.ssl.tcp", Lanes.SystemName, node.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{node.Address}]" : $"{node.Address}", node.Port);
+
+    public static ActorSystem Start(ClusterSettings settings, IPEndPoint own, string role, int threads)
+    {
+        // A DotNettySslSetup alone leaves TLS off: it also takes enable-ssl.
+        // There is no split-brain resolver, because only the coordinator's side can record a result. It downs the others.
+        Config config = ConfigurationFactory.ParseString($$"""
+            akka {
+              log-serializer-override-on-start = off
+              actor.provider = cluster
+              actor.serialization-settings.allow-unregistered-types = off
+              coordinated-shutdown.run-by-actor-system-terminate = off
+              remote {
+                retry-gate-closed-for = 500ms
+                flush-wait-on-shutdown = 500ms
+                log-remote-lifecycle-events = off
+                dot-netty.tcp {
+                  hostname = "{{own.Address}}"
+                  port = {{own.Port}}
+                  enable-ssl = {{(settings.Tls is null ? "false" : "true")}}
+                  connection-timeout = {{(long)Math.Max(5000, settings.LostAfter.TotalMilliseconds)}}ms
+                  batching.enabled = false
+                  server-socket-worker-pool { pool-size-min = 1, pool-size-max = {{(role == CoordinatorName ? 2 : 1)}} }
+                  client-socket-worker-pool { pool-size-min = 1, pool-size-max = 1 }
+                }
+              }
+              cluster {
+                roles = [{{role}}]
+                log-info = off
+                downing-provider-class = ""
+                run-coordinated-shutdown-when-down = off
+                retry-unsuccessful-join-after = 1s
+                failure-detector {
+                  implementation-class = "Akka.Remote.DeadlineFailureDetector, Akka.Remote"
+                  heartbeat-interval = {{(long)(settings.LostAfter.TotalMilliseconds / 6)}}ms
+                  acceptable-heartbeat-pause = {{(long)(settings.LostAfter.TotalMilliseconds * 5 / 6)}}ms
+                  monitored-by-nr-of-members = {{ClusterFile.MaxWorkers}}
+                }
+              }
+            }
+            """);
+        ActorSystemSetup setup = BootstrapSetup.Create().WithConfig(config.WithFallback(Lanes.Configuration(threads))).And(WireSerializers.Setup());
+        try
+        {
+            return ActorSystem.Create(Lanes.SystemName, settings.Tls is null ? setup : setup.And(settings.Tls.Setup()));
+        }
+        catch (Exception error) when (error.GetBaseException() is SocketException cause)
+        {
+            throw new InvalidOperationException($"Cannot listen on {own}: {cause.Message}." + cause.SocketErrorCode switch
+            {
+                SocketError.AddressAlreadyInUse => $" Is another {role} running?",
+                SocketError.AddressNotAvailable => $" The {role} must run on the host that has this address.",
+                _ => "",
+            });
+        }
+    }
+
+    /// <summary>Leaving in good order can stall on a dead peer, and nothing depends on it.</summary>
+    public static async Task StopAsync(ActorSystem system, TimeSpan? patience = null) =>
+        await system.Terminate().WaitAsync(patience ?? ShutdownPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+}
