@@ -21,7 +21,8 @@ internal static class PaperCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             // Every run writes the same files, so earlier ones can stay until their replacements are ready.
-            string folder = ResultFolder.Prepare(parsed.GetValue(shared.Out), "paper", parsed.GetValue(shared.Overwrite), []);
+            using var claimed = ResultFolder.Claim(parsed.GetValue(shared.Out), "paper", parsed.GetValue(shared.Overwrite) ? IfNotEmpty.Keep : IfNotEmpty.Refuse);
+            string folder = claimed.Location;
             var effort = new Effort(parsed.GetValue(quick), parsed.GetValue(seed), parsed.GetValue(shared.Threads), cancellation);
             Reproduction reproduction = await Reproduction.MeasureAsync(effort, parsed.InvocationConfiguration.Error.WriteLine);
             PaperFolder.Write(reproduction, folder);

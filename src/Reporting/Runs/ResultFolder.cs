@@ -9,6 +9,9 @@ internal enum IfNotEmpty
     Refuse,
     Resume,
     Overwrite,
+
+    /// <summary>Leave everything, for a command that replaces its files one by one.</summary>
+    Keep,
 }
 
 /// <summary>The folder that a command writes to, held against other writers until disposed. Earlier results go only when the user says so.</summary>
@@ -35,8 +38,8 @@ internal sealed class ResultFolder : IDisposable
 
     public string Location { get; }
 
-    /// <summary>Takes <paramref name="requested"/>, or else a fresh <c>results/NAME-N</c>. <paramref name="journal"/> is the entry without which there is nothing to resume.</summary>
-    public static ResultFolder Claim(string? requested, string name, IfNotEmpty ifNotEmpty, string journal)
+    /// <summary>Takes <paramref name="requested"/>, or else a fresh <c>results/NAME-N</c>. <paramref name="journal"/> is the entry without which there is nothing to resume, if the command can.</summary>
+    public static ResultFolder Claim(string? requested, string name, IfNotEmpty ifNotEmpty, string? journal = null)
     {
         string folder = requested ?? "results";
         try
@@ -119,7 +122,7 @@ internal sealed class ResultFolder : IDisposable
         }
     }
 
-    private void MakeRoom(IfNotEmpty ifNotEmpty, string journal)
+    private void MakeRoom(IfNotEmpty ifNotEmpty, string? journal)
     {
         string[] entries = [.. new DirectoryInfo(Location).EnumerateFileSystemInfos().Select(entry => entry.Name).Where(entry => entry != LockFile)];
         switch (ifNotEmpty)
@@ -128,8 +131,8 @@ internal sealed class ResultFolder : IDisposable
                 RemoveResults(Location);
                 break;
             case IfNotEmpty.Refuse when entries.Length > 0:
-                throw new BadInputException(
-                    $"{TerminalText.Safe(Location)} is not empty. Choose another --out, or add --resume to continue the results in it or --overwrite to replace them.");
+                throw new BadInputException($"{TerminalText.Safe(Location)} is not empty. Choose another --out, or add --overwrite to replace the results in it"
+                    + (entries.Contains(journal) ? " or --resume to continue them." : "."));
             case IfNotEmpty.Resume when !entries.Contains(journal) && entries.Any(entry => entry != LogFile):
                 throw new BadInputException(
                     $"{TerminalText.Safe(Location)} is not empty, but holds nothing that this command can resume: '{journal}' is missing. Choose another --out, or use --overwrite.");
