@@ -58,17 +58,19 @@ internal readonly record struct Measured(double Value, double Low, double High)
     public ChartPoint At(double x) => new(x, Value, Low, High);
 }
 
-/// <summary>A stated value, and the range of true values that would bear it out.</summary>
-internal readonly record struct Stated(double Value, double Low, double High)
+/// <summary>A stated value, the range of true values that would bear it out, and that range's margin in words.</summary>
+internal readonly record struct Stated(double Value, double Low, double High, string Margin)
 {
-    /// <summary>For simulated values, which the paper gives without their errors.</summary>
+    /// <summary>For simulated values, which the paper gives without error bars.</summary>
     public const double Tolerance = 0.25;
 
-    public static Stated About(double value, double share = Tolerance) => Within(value, Math.Abs(value) * share);
+    public static Stated About(double value, double share = Tolerance) => Within(value, Math.Abs(value) * share) with { Margin = Invariant($"±{100 * share:G3}%") };
 
-    public static Stated Within(double value, double margin) => new(value, value - margin, value + margin);
+    public static Stated Within(double value, double margin) =>
+        new(value, value - margin, value + margin, margin switch { 0 => "", < 1e-3 => Invariant($"±{margin:0e0}"), _ => Invariant($"±{margin}") });
 
-    public static Stated AtMost(double value, double share = 0) => new(value, double.NegativeInfinity, value + (Math.Abs(value) * share));
+    public static Stated AtMost(double value, double share = 0) =>
+        new(value, double.NegativeInfinity, value + (Math.Abs(value) * share), share == 0 ? "" : Invariant($"+{100 * share:G3}%"));
 }
 
 /// <summary>One row of the comparison: what the paper says, and what was found here.</summary>
@@ -89,25 +91,21 @@ internal sealed record Claim(string Id, string Text, Stated Paper, Measured Ours
         : Ours.High < Paper.Low || Ours.Low > Paper.High ? ClaimVerdict.Fails
         : ClaimVerdict.Unresolved;
 
-    public string PaperText => $"{(double.IsFinite(Paper.Low) ? "" : "≤ ")}{WithUnit(Paper.Value, 5)}{(IsOwn ? " †" : "")}";
-
-    public string AcceptedText => double.IsFinite(Paper.Low) ? Range(Paper.Low, Paper.High) : $"≤ {Number(Paper.High)}";
+    public string PaperText => $"{(double.IsFinite(Paper.Low) ? "" : "≤ ")}{WithUnit(Paper.Value, IsOwn ? Digits : 5)}{(IsOwn ? " †" : "")}";
 
     public string OursText => WithUnit(Ours.Value, Digits);
 
-    public string IntervalText => Ours.Low == Ours.High ? "" : Range(Ours.Low, Ours.High);
+    public string IntervalText => Ours.Low == Ours.High ? "" : $"{Number(Ours.Low, Digits)} to {Number(Ours.High, Digits)}";
 
-    private int Digits => Unit == "dB" && Math.Abs(Ours.Value) >= 10 || Method == Method.Formula ? 4 : 3;
-
-    private string Range(double low, double high) => low == high ? Number(low) : $"{Number(low)} to {Number(high)}";
+    private int Digits => (Unit == "dB" && Math.Abs(Ours.Value) >= 10) || Unit == "ms" || Method == Method.Formula ? 4 : 3;
 
     private string WithUnit(double value, int digits) => $"{Number(value, digits)} {Unit}".TrimEnd();
 
-    private string Number(double value, int? digits = null) => Math.Abs(value) switch
+    private static string Number(double value, int digits) => Math.Abs(value) switch
     {
         double.NaN or double.PositiveInfinity => "?",
-        > 0 and < 1e-3 => value.ToString($"0.{new string('#', (digits ?? Digits) - 1)}e0", null),
+        > 0 and < 1e-3 => value.ToString($"0.{new string('#', digits - 1)}e0", null),
         >= 1000 => Invariant($"{value:N0}"),
-        _ => value.ToString($"G{digits ?? Digits}", null),
+        _ => value.ToString($"G{digits}", null),
     };
 }

@@ -15,10 +15,13 @@ internal static class ImpairmentSections
     private const double WidestOffsetHz = 232_000;
     private const double TargetShare = 0.01;
 
+    // The paper's detector works in two notches, at no offset and at the block rate, far narrower than the even steps.
+    private static readonly double[] NotchEdgesHz = [2000, 144_000, 147_000, 149_000];
+
     public static Section CarrierOffset(Effort effort)
     {
         int steps = effort.Pick(8, 16);
-        double[] wide = [.. Enumerable.Range(0, steps + 1).Select(step => step * WidestOffsetHz / steps)];
+        double[] wide = [.. Enumerable.Range(0, steps + 1).Select(step => step * WidestOffsetHz / steps).Concat(NotchEdgesHz).Order()];
         double[] narrow = [.. Enumerable.Range(0, (2 * steps) + 1).Select(step => step * 4000.0 / (2 * steps))];
         Dictionary<double, Measured> paper = Misses(DetectorKind.Paper, wide.Union(narrow), 100, 500), robust = Misses(DetectorKind.Robust, wide.Union(narrow.Where(hz => hz % 1000 == 0)), 400, 1000);
         ChartPoint[] formula = [.. Enumerable.Range(0, 201).Select(step => step * 20.0).Select(hz =>
@@ -53,7 +56,7 @@ internal static class ImpairmentSections
 
     public static Section Confusion(Effort effort)
     {
-        double[] levelsDb = effort.Pick<double[]>([-30, -24, -22, -20, -10, 0, 30], [-30, -26, -24, -23, -22, -21, -20, -18, -10, 0, 10, 20, 30]);
+        double[] levelsDb = effort.Pick<double[]>([-30, -26, -24, -22, -20, -10, 0, 30], [-30, -28, -26, -25, -24, -23, -22, -21, -20, -18, -10, 0, 10, 20, 30]);
         Dictionary<double, DetectionCounts> Counts(DetectorKind detector) => levelsDb.ToDictionary(
             db => db, db => effort.Detect(new(detector, InterruptKind.Sis, db), 100, 500).Count());
         Dictionary<double, DetectionCounts> paper = Counts(DetectorKind.Paper), robust = Counts(DetectorKind.Robust);

@@ -25,10 +25,10 @@ internal static class MissRateSection
         foreach (int sinrDb in (int[])[-33, -32])
         {
             Measured counted = effort.Detect(new(DetectorKind.Paper, InterruptKind.Pis, sinrDb), 2000, 10_000).CountMisses();
-            claims.Add(new($"miss-at-minus-{-sinrDb}-db", $"Theorem 4 corrected: miss rate at {sinrDb} dB in white noise", Stated.About(new NeymanPearson().MissRate(sinrDb)), counted, Method.Samples) { IsOwn = true });
+            claims.Add(new($"miss-at-minus-{-sinrDb}-db", $"Theorem 4 corrected: miss rate at −{-sinrDb} dB in white noise", Stated.About(new NeymanPearson().MissRate(sinrDb)), counted, Method.Samples) { IsOwn = true });
         }
 
-        claims.Add(new("two-hop-miss", "Two-hop miss rate with P_M = 0.1 and D = 2 relays", Stated.About(1 - (0.1 * 0.1), 0.01), Measured.Exact(NeymanPearson.TwoHopMissRate(0.1, 2)), Method.Formula));
+        claims.Add(new("two-hop-miss", "Two-hop miss rate with two relays, each missed at 0.1", Stated.About(1 - (0.1 * 0.1), 0.01), Measured.Exact(NeymanPearson.TwoHopMissRate(0.1, 2)), Method.Formula));
         return new(
             "The headline survives both corrections to Theorem 4, which pull in opposite directions. Every point comes from samples through "
             + "the real detector, with N = 1024 and one false alarm in 1e7 windows. Rates too small to count come from importance sampling.",
@@ -86,26 +86,26 @@ internal static class MissRateSection
 
     private static Figure Robust(Effort effort, List<Claim> claims)
     {
-        double[] grid = Grid(-27, effort);
         List<Series> series = [];
-        foreach (int searchKhz in (int[])[3, 240])
+        foreach ((int searchKhz, double lastDb) in new[] { (3, -27.5), (240, -27) })
         {
-            ChartPoint[] curve = Tilted(grid, sinrDb => effort.Detect(new(DetectorKind.Robust, InterruptKind.Pis, sinrDb) { SearchHz = searchKhz * 1000 }, 1500, 3000));
+            ChartPoint[] curve = Tilted(Grid(lastDb, effort), sinrDb => effort.Detect(new(DetectorKind.Robust, InterruptKind.Pis, sinrDb) { SearchHz = searchKhz * 1000 }, 1500, 3000));
             series.Add(new($"Searching ±{searchKhz} kHz", curve, Colour: 3 + series.Count));
             claims.Add(new($"sinr-robust-{searchKhz}-khz", $"SINR for 1e-6, robust detector searching ±{searchKhz} kHz", Stated.AtMost(HeadlineSinrDb), Crossing(curve, Target), Method.ImportanceSampling, "dB"));
         }
 
-        series.Add(new("Theorem 4 corrected", Curve(new(), grid[0]), SeriesStyle.Line, 0));
+        series.Add(new("Theorem 4 corrected", Curve(new(), -34), SeriesStyle.Line, 0));
         return new("miss-rate-robust", "sinr_db", "miss_rate", new(
             "The robust detector, Q = 63", Sinr, MissRate, series, "In white noise, by importance sampling. This is the price of depending on no level and no offset."));
     }
 
-    /// <summary>Whole decibels, up to one that is past the target.</summary>
+    /// <summary>Steps of whole decibels, up to one that is past the target.</summary>
     private static double[] Grid(double lastDb, Effort effort) =>
         Array.ConvertAll(effort.Pick<double[]>([-5, -3, -1, 0], [-6, -5, -4, -3, -2, -1, 0]), step => lastDb + step);
 
+    /// <summary>The points that importance sampling resolves.</summary>
     private static ChartPoint[] Tilted(double[] grid, Func<double, DetectionSampler> sampler) =>
-        [.. grid.Select(sinrDb => ((Measured)sampler(sinrDb).TiltMisses().Miss).At(sinrDb))];
+        [.. grid.Select(sinrDb => (SinrDb: sinrDb, Result: sampler(sinrDb).TiltMisses())).Where(point => point.Result.Resolved).Select(point => ((Measured)point.Result.Miss).At(point.SinrDb))];
 
     private static ChartPoint[] Curve(NeymanPearson theorem, double fromDb) =>
         [.. Enumerable.Range(0, 33).Select(i => fromDb + (i / 4.0)).Select(sinrDb => new ChartPoint(sinrDb, theorem.MissRate(sinrDb)))];

@@ -15,22 +15,22 @@ internal static class PaperPage
             $"Shao, Liew and Liang, “Sporadic Ultra-Time-Critical Crowd Messaging in V2X” · {reproduction.Effort.Pick("quick", "full")} run · seed {reproduction.Effort.Seed}");
         page.Tiles(
         [
-            new("Hold", $"{reproduction.Count(ClaimVerdict.Holds)}", "our whole interval is in the accepted range", Tone.Good, "holds"),
+            new("Hold", $"{reproduction.Count(ClaimVerdict.Holds)}", "our whole interval is within the margin", Tone.Good, "holds"),
             new("Fail", $"{reproduction.Count(ClaimVerdict.Fails)}", "none of it is", Tone.Bad, "fails"),
             new("Unresolved", $"{reproduction.Count(ClaimVerdict.Unresolved)}", "too few trials to say", Tone.Open, "unresolved"),
         ]);
-        page.Paragraph($"Each row sets a value of the paper beside ours. Its simulations come without errors, so they are accepted within {Stated.Tolerance * 100}%. {OwnNote}");
+        page.Paragraph($"Each row sets a value of the paper beside ours. Its simulations come without error bars, so its loss rates get a margin of {Stated.Tolerance * 100}%. {OwnNote}");
         foreach (Section section in reproduction.Sections)
         {
             page.Heading(section.Title).Paragraph(section.Introduction);
             foreach (Figure[] pair in section.Figures.Chunk(2))
             {
-                page.Figures(pair.Select(figure => figure.Chart));
+                page.Figures(pair.Select(figure => figure.Drawn));
             }
 
-            page.Table(["Quantity", "Paper", "Accepted", "Ours", "95% interval", "From", "Verdict"], section.Claims.Select(claim => new Cell[]
+            page.Table(["Quantity", "Paper", "Margin", "Ours", "95% interval", "From", "Verdict"], section.Claims.Select(claim => new Cell[]
             {
-                claim.Text, Unbroken(claim.PaperText), Unbroken(claim.AcceptedText), Unbroken(claim.OursText), Unbroken(claim.IntervalText),
+                claim.Text.Replace(" = ", "\u00A0=\u00A0", StringComparison.Ordinal), Unbroken(claim.PaperText), claim.Paper.Margin, Unbroken(claim.OursText), Unbroken(claim.IntervalText),
                 Spelling.Kebab(claim.Method).Replace('-', ' '),
                 new(Spelling.Kebab(claim.Verdict), claim.Verdict switch { ClaimVerdict.Holds => Tone.Good, ClaimVerdict.Fails => Tone.Bad, _ => Tone.Open }),
             }));
@@ -63,6 +63,6 @@ internal static class PaperPage
         return $"{text}\n{OwnNote}\n{reproduction.Count(ClaimVerdict.Holds)} hold, {reproduction.Count(ClaimVerdict.Fails)} fail, {open.Length} unresolved.\n{advice}";
     }
 
-    // A narrow column may break a range at its "to", but never a number at its sign or a value from its unit.
-    private static string Unbroken(string text) => text.Replace('-', '−').Replace(' ', '\u00A0').Replace("\u00A0to", " to", StringComparison.Ordinal);
+    // A narrow column must not break a number at its sign, or part it from its unit.
+    private static string Unbroken(string text) => text.Replace('-', '−').Replace(' ', '\u00A0');
 }

@@ -30,7 +30,7 @@ internal static class ReachSection
     public static string Yaml(Effort effort) => $$"""
         # One warning in a queue, with listeners along the road. Compare with --set interrupt.relay_jitter_us=0.
         seed: {{effort.Seed}}
-        trials: {{effort.Pick(4, 24)}}
+        trials: {{effort.Pick(5, 24)}}
         interrupt: {relay_jitter_us: {{JitterUs}}}
         background: {rate_hz: 0}
         emergencies: [{at_ms: {{WarnAtMs}}, vehicles: [v0]}]
@@ -54,8 +54,9 @@ internal static class ReachSection
                     "Vehicles silenced by one warning",
                     new("Distance from the sender (km)", Min: 0, Max: RoadM / 1000),
                     new("Share silenced", Min: 0, Max: 1) { Percent = true },
-                    [new("No wait, as in the paper", Shares(together, Silenced), Colour: 1), new($"A wait of up to {JitterUs} µs", Shares(jittered, Silenced), Colour: 0), new("By the PIS", Shares(together, HeardPis), Colour: 2)],
-                    $"{together.Length} sample-level trials each of {ScenarioFile}, with the robust detector and {relays:F0} relays on average. Intervals are over trials.")),
+                    [new("No wait, as in the paper", Shares(together, Silenced), Colour: 1), new($"A wait of up to {JitterUs} µs", Shares(jittered, Silenced), Colour: 0), new("By the PIS alone", Shares(together, HeardPis), SeriesStyle.Dashed, 2)],
+                    $"{together.Length} sample-level trials each of {ScenarioFile}, with the robust detector and {relays:F0} relays on average. The CSV file has the intervals."))
+                { HideIntervals = true },
             ],
             [
                 new("reach-without-jitter", "Reach of the silence against twice the PIS's, no relay wait", twoHops, ReachKm(together, Silenced), Method.Emulation, "km"),

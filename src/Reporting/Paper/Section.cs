@@ -33,6 +33,13 @@ internal sealed record Effort(bool Quick, long Seed, int Threads, CancellationTo
 internal sealed record Figure(string Name, string XColumn, string YColumn, Chart Chart)
 {
     public string File => Name + ".csv";
+
+    /// <summary>Leaves the intervals to the CSV file, where they would bury the curves.</summary>
+    public bool HideIntervals { get; init; }
+
+    public Chart Drawn => HideIntervals
+        ? Chart with { Series = Chart.Series.Select(series => series with { Points = series.Points.Select(point => new ChartPoint(point.X, point.Y)) }) }
+        : Chart;
 }
 
 /// <summary>One topic of the page.</summary>
