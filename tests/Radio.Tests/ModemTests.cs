@@ -70,7 +70,7 @@ public class ModemTests
         var packet = new KnownPacket(A);
         IqBuffer taps = Seeded.Noise(KnownPacket.Taps, 3), footprint = new(KnownPacket.Footprint), fitted = new(KnownPacket.Taps);
         packet.Synthesise(taps.All, footprint.All);
-        packet.Fit(footprint.All, fitted.All);
+        packet.Fit(footprint.All, fitted.All, new IqBuffer(KnownPacket.Footprint).All);
         Assert.True(Seeded.ErrorDb(fitted.ToArray(), taps.ToArray()) < -70);
     }
 

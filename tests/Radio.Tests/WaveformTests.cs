@@ -58,6 +58,27 @@ public class WaveformTests
                 arrivals.Aggregate(Complex.Zero, (sum, a) => sum + At(a, n)))) < -70);
         });
 
+    [Theory]
+    [InlineData(0.2)]
+    [InlineData(40)]
+    public void A_crowd_of_interrupts_is_the_sum_of_each_alone(double ppm)
+    {
+        InterruptSignal signal = InterruptSignal.Of(1024, 31);
+        var random = new RandomStream(1);
+        InterruptArrival[] crowd = [.. Enumerable.Range(0, 400).Select(i =>
+        {
+            double error = ((2 * random.NextDouble()) - 1) * ppm * 1e-6;
+            return new InterruptArrival(
+                (InterruptKind)(i % 2), 5000 * random.NextDouble(), Seeded.Gain(0, random.NextDouble()), error * 5.8e9, error, i % 50 == 0 ? 9000 + i : Units.Never);
+        })];
+        IqBuffer together = new(40_000), apart = new(40_000);
+        new InterruptMix(signal, crowd).AddTo(320, together.All);
+        Array.ForEach(crowd, arrival => new InterruptMix(signal, [arrival]).AddTo(320, apart.All));
+
+        Assert.True(Seeded.ErrorDb(together.ToArray(), apart.ToArray()) < -55);
+        Assert.NotNull(ChirpConvolver.For(signal, ppm * 5800 * 1024 / 150e6, 3 * crowd.Length));
+    }
+
     [Fact]
     public void A_waveform_is_delayed_by_fractions_of_a_sample() => Gen.Select(Gen.Double[20, 90], Gen.Double[-0.4, 0.4]).Check(50, test =>
     {

@@ -8,6 +8,9 @@ namespace Emulation.Channels;
 /// <summary>Turns what reaches a receiver into an antenna: the one place where descriptions become samples.</summary>
 internal sealed class Antennas(Links links)
 {
+    // The latest tap that a scenario may have, and the delay filter's ringing.
+    private const long LongestEchoNs = 6_000;
+
     private readonly Scenario _scenario = links.Plan.Scenario;
 
     /// <summary>
@@ -35,16 +38,25 @@ internal sealed class Antennas(Links links)
         return sum;
     }
 
-    /// <summary>The antenna of a receiver at which <paramref name="arrivals"/> are on the air. It keeps no reference to them.</summary>
+    /// <summary>The antenna of a receiver at which <paramref name="arrivals"/> are on the air. It is valid while they stay unchanged.</summary>
     public IAntenna For(int receiver, List<Arrival> arrivals, long timeNs)
+    {
+        double rate = SamplesPerNs(receiver);
+        List<SampleSpan> blanks = SampleSpan.Union(
+            links.Blanks(receiver, arrivals).ConvertAll(blank => new SampleSpan((long)(blank.FromNs * rate), (long)Math.Ceiling(blank.UntilNs * rate))));
+        return new Antenna(
+            links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), first => Signals(receiver, arrivals, timeNs, first), blanks, _scenario.Radio.AdcBits);
+    }
+
+    private List<Signal> Signals(int receiver, List<Arrival> arrivals, long timeNs, long firstSample)
     {
         double rate = SamplesPerNs(receiver);
         var signals = new List<Signal>();
         var interrupts = new List<InterruptArrival>(links.Band == Band.Ism ? arrivals.Count : 0);
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
-        foreach ((Emission emission, _, double snr) in arrivals)
+        foreach ((Emission emission, long delayNs, double snr) in arrivals)
         {
-            if (emission.Source == receiver)
+            if (emission.Source == receiver || (emission.EndNs + delayNs + LongestEchoNs) * rate < firstSample)
             {
                 continue;
             }
@@ -88,9 +100,7 @@ internal sealed class Antennas(Links links)
             }
         }
 
-        List<SampleSpan> blanks = SampleSpan.Union(
-            links.Blanks(receiver, arrivals).ConvertAll(blank => new SampleSpan((long)(blank.FromNs * rate), (long)Math.Ceiling(blank.UntilNs * rate))));
-        return new Antenna(links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), signals, blanks, _scenario.Radio.AdcBits);
+        return signals;
     }
 
     private double WifiPower(int point, int receiver, long timeNs)

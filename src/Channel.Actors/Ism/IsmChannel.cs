@@ -119,7 +119,7 @@ internal sealed class IsmChannel : IChannel
         _frontier = Math.Min(_frontier, changed);
         foreach (ref Listener listener in _listeners.AsSpan())
         {
-            listener.Disturbed |= changed < listener.ScannedTo;
+            listener.Disturbed = true;
             listener.ScannedTo = Math.Min(listener.ScannedTo, changed);
         }
     }
@@ -177,7 +177,7 @@ internal sealed class IsmChannel : IChannel
 
         public long ScannedAtNs;
 
-        /// <summary>Whether news has undone some of the last scan.</summary>
+        /// <summary>Whether there has been news since the last scan.</summary>
         public bool Disturbed;
     }
 }

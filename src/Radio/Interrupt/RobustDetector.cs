@@ -24,9 +24,8 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     private const int CheapCandidates = 5;
 
     private readonly CodeCorrelator _differentialCodes;
-    private readonly Fft _fft;
-    private readonly IqBuffer _spectrum;
-    private readonly IqBuffer _searchedBins;
+    private readonly FrequencySearch _search;
+    private readonly IqBuffer _slid;
     private readonly IqBuffer _products;
     private readonly IqBuffer _powers;
     private readonly IqBuffer _windowSums = new(BatchRows * Lanes);
@@ -43,13 +42,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     {
         int q = settings.Q;
         _differentialCodes = new(Differential(InterruptKind.Pis), Differential(InterruptKind.Sis));
-        _fft = Fft.OfSize(TransformSize(settings));
-        _spectrum = new(_fft.Size);
-        _searchedBins = new(_fft.Size);
-        for (int bin = -HalfBins(settings); bin <= HalfBins(settings); bin++)
-        {
-            _searchedBins[_fft.PositionOf(bin)] = 1;
-        }
+        (_search, _slid) = (new(settings), new(q));
 
         // A slide of one lag in all rounds to none on either side of the middle block.
         _slides = [.. Enumerable.Range(-settings.MaxSlideLags, (2 * settings.MaxSlideLags) + 1).Where(lags => Math.Abs(lags) > 1).Select(lags =>
@@ -64,8 +57,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     /// <summary>Under noise one hypothesis exceeds t with probability (1 − t)^(Q−1); α is shared among all of a window's.</summary>
     public static double Threshold(DetectorSettings settings)
     {
-        double bins = Math.Min(TransformSize(settings), (2 * HalfBins(settings)) + 1);
-        double hypotheses = bins * Math.Max(1, (2 * settings.MaxSlideLags) - 1) * settings.N * settings.Q;
+        double hypotheses = (double)FrequencySearch.Bins(settings) * Math.Max(1, (2 * settings.MaxSlideLags) - 1) * settings.N * settings.Q;
         return 1 - Math.Pow(settings.FalseAlarmRate / hypotheses, 1.0 / (settings.Q - 1));
     }
 
@@ -120,11 +112,6 @@ internal sealed unsafe class RobustDetector : InterruptDetector
             }
         }
     }
-
-    private static int TransformSize(DetectorSettings settings) => 2 * (settings.Q + 1);
-
-    private static int HalfBins(DetectorSettings settings) => (int)Math.Min(
-        TransformSize(settings) / 2, Math.Round(settings.SearchHz * settings.N / InterruptSignal.SampleRateHz * TransformSize(settings)));
 
     private float[] Differential(InterruptKind kind) =>
         [.. Enumerable.Range(0, Signal.Q - 1).Select(q => Signal.Code(kind)[q] * Signal.Code(kind)[q + 1])];
@@ -196,59 +183,31 @@ internal sealed unsafe class RobustDetector : InterruptDetector
         return (uint)Vector512.GreaterThan(sums[row] * sums[row], ((Floats*)_windowSums.Re)[row] * least).ExtractMostSignificantBits();
     }
 
+    [MethodImpl(Hot)]
     private bool Passes(int row, int column, InterruptKind kind)
     {
-        float straight = Score(row, column, kind, null);
-        if (straight <= _threshold && straight > SlideGateShare * _threshold)
+        int at = (row * Lanes) + (column % Lanes);
+        float straight = _search.Score(Column.Re + at, Column.Im + at, Lanes, kind);
+        if (straight > _threshold || !(straight > SlideGateShare * _threshold))
         {
-            foreach (int[] slide in _slides)
-            {
-                if (Score(row, column, kind, slide) > _threshold)
-                {
-                    return true;
-                }
-            }
+            return straight > _threshold;
         }
 
-        return straight > _threshold;
-    }
-
-    [MethodImpl(Hot)]
-    private float Score(int row, int column, InterruptKind kind, int[]? slide)
-    {
-        ReadOnlySpan<float> code = Signal.Code(kind);
-        float* re = _spectrum.Re, im = _spectrum.Im;
-        _spectrum.All.Clear();
-        if (slide is null)
+        foreach (int[] slide in _slides)
         {
-            int at = (row * Lanes) + (column % Lanes);
-            float* fromRe = Column.Re + at, fromIm = Column.Im + at;
-            for (int q = 0; q < code.Length; q++)
-            {
-                (re[q], im[q]) = (code[q] * fromRe[q * Lanes], code[q] * fromIm[q * Lanes]);
-            }
-        }
-        else
-        {
-            for (int q = 0; q < code.Length; q++)
+            for (int q = 0; q < slide.Length; q++)
             {
                 // The band lies to one side of zero frequency, so neighbouring lags of a peak differ in sign.
-                (float vr, float vi) = FirstStage(row + q, column + slide[q]);
-                float sign = (slide[q] & 1) == 0 ? code[q] : -code[q];
-                (re[q], im[q]) = (sign * vr, sign * vi);
+                (float re, float im) = FirstStage(row + q, column + slide[q]);
+                (_slid.Re[q], _slid.Im[q]) = (slide[q] & 1) == 0 ? (re, im) : (-re, -im);
+            }
+
+            if (_search.Score(_slid.Re, _slid.Im, 1, kind) > _threshold)
+            {
+                return true;
             }
         }
 
-        double energy = IqMath.Energy(_spectrum.Slice(0, code.Length + 1));
-        _fft.Forward(_spectrum.All);
-        Floats best = default;
-        for (int k = 0; k < _fft.Size; k += Lanes)
-        {
-            best = Vector512.MaxNative(best, Norm(Load(re + k), Load(im + k)) * Load(_searchedBins.Re + k));
-        }
-
-        Vector256<float> half = Vector256.MaxNative(best.GetLower(), best.GetUpper());
-        Vector128<float> quarter = Vector128.MaxNative(half.GetLower(), half.GetUpper());
-        return (float)(Math.Max(Math.Max(quarter[0], quarter[1]), Math.Max(quarter[2], quarter[3])) / (code.Length * energy));
+        return false;
     }
 }

@@ -65,6 +65,14 @@ internal static unsafe class Simd
         return (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]);
     }
 
+    [MethodImpl(Inline)]
+    public static float Largest(Floats value)
+    {
+        Vector256<float> half = Vector256.MaxNative(value.GetLower(), value.GetUpper());
+        Vector128<float> quarter = Vector128.MaxNative(half.GetLower(), half.GetUpper());
+        return float.MaxNative(float.MaxNative(quarter[0], quarter[1]), float.MaxNative(quarter[2], quarter[3]));
+    }
+
     /// <summary>e^(j2π·turns), to about 5e-7.</summary>
     [MethodImpl(Inline)]
     public static void Phasor(Floats turns, out Floats re, out Floats im)

@@ -17,13 +17,16 @@ internal sealed class KnownPacket
     /// <summary>The samples that a replica can touch, from <see cref="EarlyTaps"/> before its start.</summary>
     public const int Footprint = Samples + Taps;
 
-    private readonly IqBuffer _packet;
+    private readonly Fft _fft = Fft.OfSize(Footprint);
+    private readonly IqBuffer _matched;
+    private readonly IqBuffer _spectrum;
     private readonly IqBuffer _inverseGram = new(Taps * Taps);
 
     public KnownPacket(in WarningMessage message)
     {
         Message = message;
-        _packet = Modulate(message);
+        _matched = _fft.MatchedFilter(Modulate(message).All);
+        _spectrum = IqBuffer.From(Footprint, bin => Complex.Conjugate(_matched[bin]));
         WriteData(message, withPilots: false, Signature.All);
         SignatureEnergy = IqMath.Energy(Signature.All);
         InvertGram();
@@ -38,24 +41,37 @@ internal sealed class KnownPacket
 
     /// <summary>The least-squares taps that turn the packet into <paramref name="footprint"/>.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Fit(Iq footprint, Iq taps)
+    public unsafe void Fit(Iq footprint, Iq taps, Iq scratch)
     {
-        taps.Clear();
-        for (int k = 0; k < Taps; k++)
+        // A footprint is one transform long and holds every shift of the packet, so circular correlation is exact.
+        footprint.CopyTo(scratch);
+        _fft.Forward(scratch);
+        _fft.InverseOfProduct(scratch, _matched, scratch);
+        fixed (float* re = taps.Re, im = taps.Im)
         {
-            IqMath.AddScaled(_inverseGram.Slice(k * Taps, Taps), IqMath.Correlate(footprint.Slice(k, Samples), _packet.All), taps);
+            for (int row = 0; row < Taps; row += Simd.Lanes)
+            {
+                Floats sumRe = default, sumIm = default;
+                for (int k = 0; k < Taps; k++)
+                {
+                    Floats termRe = Simd.Load(_inverseGram.Re + (k * Taps) + row), termIm = Simd.Load(_inverseGram.Im + (k * Taps) + row);
+                    Simd.Multiply(ref termRe, ref termIm, Simd.All(scratch.Re[k]), Simd.All(scratch.Im[k]));
+                    (sumRe, sumIm) = (sumRe + termRe, sumIm + termIm);
+                }
+
+                Simd.Store(re + row, sumRe);
+                Simd.Store(im + row, sumIm);
+            }
         }
     }
 
     /// <summary>Writes the packet as it arrives through <paramref name="taps"/>.</summary>
-    [MethodImpl(Simd.Hot)]
     public void Synthesise(Iq taps, Iq footprint)
     {
         footprint.Clear();
-        for (int k = 0; k < Taps; k++)
-        {
-            IqMath.AddScaled(_packet.All, new(taps.Re[k], taps.Im[k]), footprint.Slice(k, Samples));
-        }
+        taps.CopyTo(footprint);
+        _fft.Forward(footprint);
+        _fft.InverseOfProduct(footprint, _spectrum, footprint);
     }
 
     // The Gram matrix of the shifted packets is Hermitian Toeplitz. Levinson's recursion gives its inverse's first
@@ -65,12 +81,11 @@ internal sealed class KnownPacket
     {
         Span<Complex> lags = stackalloc Complex[Taps], x = stackalloc Complex[Taps], before = stackalloc Complex[Taps];
         Span<float> storage = stackalloc float[2 * Footprint];
-        var padded = new Iq(storage[..Footprint], storage[Footprint..]);
-        padded.Clear();
-        _packet.All.CopyTo(padded);
+        var autocorrelation = new Iq(storage[..Footprint], storage[Footprint..]);
+        _fft.InverseOfProduct(_spectrum.All, _matched, autocorrelation);
         for (int k = 0; k < Taps; k++)
         {
-            lags[k] = IqMath.Correlate(padded.Slice(k, Samples), _packet.All);
+            lags[k] = new Complex(autocorrelation.Re[k], autocorrelation.Im[k]) * Footprint;
         }
 
         x.Clear();

@@ -68,7 +68,7 @@ internal sealed class ReplicaCanceller
 
         for (int pass = 0; ; pass++)
         {
-            replica.Packet.Fit(target, replica.Channel);
+            replica.Packet.Fit(target, replica.Channel, model);
             replica.Packet.Synthesise(replica.Channel, model);
             if (pass == 3 || OffsetCorrection(target, model) is not { } correction)
             {

@@ -15,39 +15,40 @@ internal abstract class Signal(SampleSpan extent)
         ((int)Math.Clamp(span.First - first, 0, samples.Length), (int)Math.Clamp(span.End - first, 0, samples.Length));
 }
 
-/// <summary>Superposes signals and thermal noise, then converts them and blanks what the receiver could not hear.</summary>
-internal sealed class Antenna(ulong noiseKey, IReadOnlyList<Signal> signals, IReadOnlyList<SampleSpan>? blanks = null, int adcBits = 0) : IAntenna
+/// <summary>
+/// Superposes signals and thermal noise, then converts them and blanks what the receiver could not hear. It asks
+/// <paramref name="signalsFrom"/> for what is on the air from a sample on only when something is read.
+/// </summary>
+internal sealed class Antenna(ulong noiseKey, Func<long, IReadOnlyList<Signal>> signalsFrom, IReadOnlyList<SampleSpan>? blanks, int adcBits) : IAntenna
 {
+    private IReadOnlyList<Signal> _signals = [];
+    private long _signalsFirst = long.MaxValue;
+
+    public Antenna(ulong noiseKey, IReadOnlyList<Signal> signals, IReadOnlyList<SampleSpan>? blanks = null, int adcBits = 0)
+        : this(noiseKey, _ => signals, blanks, adcBits)
+    {
+    }
+
     public IReadOnlyList<SampleSpan> Blanks { get; } = blanks ?? [];
 
     public bool Read(long first, Iq samples)
     {
-        long end = first + samples.Length;
-        samples.Clear();
+        // Nothing is rendered under a blank that covers either end.
+        long from = first, end = first + samples.Length;
         for (int i = 0; i < Blanks.Count; i++)
         {
-            if (Blanks[i].First <= first && end <= Blanks[i].End)
-            {
-                return false;
-            }
+            (long blankFirst, long blankEnd) = Blanks[i];
+            from = blankFirst <= from ? Math.Max(from, blankEnd & -IAntenna.Alignment) : from;
+            end = blankEnd >= end ? Math.Min(end, (blankFirst + IAntenna.Alignment - 1) & -IAntenna.Alignment) : end;
         }
 
-        for (int i = 0; i < signals.Count; i++)
+        samples.Clear();
+        if (from < end)
         {
-            if (signals[i].Extent.Overlaps(first, end))
-            {
-                signals[i].AddTo(first, samples);
-            }
+            Render(from, samples.Slice((int)(from - first), (int)(end - from)));
         }
 
-        GaussianNoise.Add(noiseKey, first, 1, samples);
-        if (adcBits > 0)
-        {
-            Converter.Quantise(samples, adcBits);
-        }
-
-        Blank(Blanks, first, samples);
-        return true;
+        return from < end;
     }
 
     public static void Blank(IReadOnlyList<SampleSpan> blanks, long first, Iq samples)
@@ -60,5 +61,29 @@ internal sealed class Antenna(ulong noiseKey, IReadOnlyList<Signal> signals, IRe
                 samples.Slice((int)(from - first), (int)(to - from)).Clear();
             }
         }
+    }
+
+    private void Render(long first, Iq samples)
+    {
+        if (first < _signalsFirst)
+        {
+            (_signals, _signalsFirst) = (signalsFrom(first), first);
+        }
+
+        for (int i = 0; i < _signals.Count; i++)
+        {
+            if (_signals[i].Extent.Overlaps(first, first + samples.Length))
+            {
+                _signals[i].AddTo(first, samples);
+            }
+        }
+
+        GaussianNoise.Add(noiseKey, first, 1, samples);
+        if (adcBits > 0)
+        {
+            Converter.Quantise(samples, adcBits);
+        }
+
+        Blank(Blanks, first, samples);
     }
 }

@@ -23,12 +23,7 @@ internal static unsafe class Converter
                     peaks = Vector512.MaxNative(peaks, Vector512.MaxNative(Vector512.Abs(Load(re + n)), Vector512.Abs(Load(im + n))));
                 }
 
-                float peak = float.Epsilon;
-                for (int lane = 0; lane < Lanes; lane++)
-                {
-                    peak = Math.Max(peak, peaks[lane]);
-                }
-
+                float peak = Largest(peaks);
                 for (int n = 0; n < block.Length; n += Lanes)
                 {
                     Store(re + n, Round(Load(re + n), peak / levels, levels));

@@ -24,7 +24,8 @@ internal readonly record struct InterruptArrival(
 /// <summary>
 /// Many interrupts at once. On air a block is a linear chirp across the band, whose samples are the Zadoff-Chu
 /// sequence. A chirp delayed by any fraction of a sample is the same chirp times a tone, so every block of every
-/// arrival is added exactly as one tone, and the sum is multiplied by the chirp once.
+/// arrival is added exactly as one tone, and the sum is multiplied by the chirp once. Crowds go to a
+/// <see cref="ChirpConvolver"/> instead.
 /// </summary>
 internal sealed class InterruptMix : Signal
 {
@@ -32,27 +33,78 @@ internal sealed class InterruptMix : Signal
     private static IqBuffer? _tones;
 
     private readonly InterruptSignal _signal;
-    private readonly IReadOnlyList<InterruptArrival> _arrivals;
+    private readonly Path[] _paths;
 
     public InterruptMix(InterruptSignal signal, IReadOnlyList<InterruptArrival> arrivals)
-        : base(ExtentOf(signal, arrivals)) => (_signal, _arrivals) = (signal, arrivals);
+        : this(signal, Prepare(signal, arrivals))
+    {
+    }
+
+    private InterruptMix(InterruptSignal signal, Path[] paths)
+        : base(ExtentOf(paths)) => (_signal, _paths) = (signal, paths);
 
     public override void AddTo(long first, Iq samples)
     {
-        // The tones are built on whole blocks of the receiver's own grid, where its chirp starts at index 0.
-        int n = _signal.N, lead = (int)(first & (n - 1)), length = (lead + samples.Length + n - 1) & -n;
-        if (_tones is null || _tones.Length < length)
+        for (int done = 0, hop = 3 * _signal.N; done < samples.Length; done += hop)
         {
-            _tones = new(length);
+            AddHop(first + done, samples.Slice(done, Math.Min(hop, samples.Length - done)));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static Path[] Prepare(InterruptSignal signal, IReadOnlyList<InterruptArrival> arrivals)
+    {
+        var paths = new Path[arrivals.Count];
+        for (int i = 0; i < paths.Length; i++)
+        {
+            InterruptArrival arrival = arrivals[i];
+            double period = signal.N / (1 + arrival.ClockError);
+            paths[i] = new(
+                arrival.Kind, arrival.StartSample, Math.Min(arrival.CutSample, arrival.StartSample + (signal.Q * period)), period,
+                (float)Math.Sqrt(arrival.Gain.Norm()), arrival.Gain.Turns(), arrival.OffsetHz / InterruptSignal.SampleRateHz, arrival.PhaseNoiseTurns);
         }
 
-        Iq tones = _tones.Slice(0, length);
+        return paths;
+    }
+
+    private static SampleSpan ExtentOf(Path[] paths)
+    {
+        double first = Units.Never, end = -Units.Never;
+        foreach (ref readonly Path path in paths.AsSpan())
+        {
+            (first, end) = (Math.Min(first, path.Start), Math.Max(end, path.End));
+        }
+
+        return new((long)Math.Floor(first), (long)Math.Ceiling(end) + 1);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddHop(long first, Iq samples)
+    {
+        // The tones are built on the receiver's own grid of blocks, where its chirp starts at index 0.
+        int n = _signal.N, lead = (int)(first & (n - 1));
+        double onAir = 0, widest = 0, end = first + samples.Length;
+        foreach (ref readonly Path path in _paths.AsSpan())
+        {
+            if (double.MinNative(path.End, end) - double.MaxNative(path.Start, first) is > 0 and var overlap)
+            {
+                (onAir, widest) = (onAir + overlap, double.MaxNative(widest, Math.Abs(path.TurnsPerSample)));
+            }
+        }
+
+        ChirpConvolver? convolver = ChirpConvolver.For(_signal, widest * n, onAir / n);
+        _tones = _tones?.Length >= 4 * n ? _tones : new(4 * n);
+        Iq tones = _tones.Slice(0, lead + samples.Length);
         tones.Clear();
-        for (int i = 0; i < _arrivals.Count; i++)
+        foreach (ref readonly Path path in _paths.AsSpan())
         {
-            AddBlocks(_arrivals[i], first - lead, tones);
+            if (path.Start < end && path.End > first)
+            {
+                AddBlocks(path, first - lead, lead, tones, convolver);
+            }
         }
 
+        convolver?.AddTo(samples);
         for (int done = 0; done < samples.Length;)
         {
             int within = (lead + done) & (n - 1), count = Math.Min(n - within, samples.Length - done);
@@ -61,38 +113,36 @@ internal sealed class InterruptMix : Signal
         }
     }
 
-    private static SampleSpan ExtentOf(InterruptSignal signal, IReadOnlyList<InterruptArrival> arrivals)
-    {
-        double first = Units.Never, end = -Units.Never;
-        for (int i = 0; i < arrivals.Count; i++)
-        {
-            first = Math.Min(first, arrivals[i].StartSample);
-            end = Math.Max(end, arrivals[i].StartSample + (signal.Samples / (1 + arrivals[i].ClockError)));
-        }
-
-        return new((long)Math.Floor(first), (long)Math.Ceiling(end) + 1);
-    }
-
     [MethodImpl(Simd.Hot)]
-    private void AddBlocks(in InterruptArrival arrival, long origin, Iq tones)
+    private void AddBlocks(in Path path, long origin, int lead, Iq tones, ChirpConvolver? convolver)
     {
-        double n = _signal.N, start = arrival.StartSample - origin, period = n / (1 + arrival.ClockError);
-        double stop = Math.Min(tones.Length, arrival.CutSample - origin);
-        if (start >= stop || start + (_signal.Q * period) <= 0)
+        ReadOnlySpan<float> code = _signal.Code(path.Kind);
+        int n = _signal.N, stop = Edge(path.End - origin);
+        double perN = 1.0 / n, start = path.Start - origin, carrierTurns = path.Turns - (path.TurnsPerSample * start);
+        int q = double.ConvertToIntegerNative<int>(double.MaxNative(0, (lead - start) / path.Period));
+        for (int from = Edge(start + (q * path.Period)), to; from < Math.Min(stop, tones.Length) && q < code.Length; q++, from = to)
         {
-            return;
+            double s = start + (q * path.Period), turns = carrierTurns + (path.PhaseNoiseTurns?[q] ?? 0);
+            to = Math.Min(stop, Edge(start + ((q + 1) * path.Period)));
+
+            // A block that is cut short, or has gained or lost a sample to the clock, is not the convolver's pulse.
+            if (convolver is not null && to - from == n && to > lead)
+            {
+                double late = from - s;
+                turns += (path.TurnsPerSample * from) + (0.5 * (late + (from & 1) - (late * late * perN)));
+                convolver.AddBlock(from - lead, path.Amplitude * code[q], turns, (path.TurnsPerSample * n) - late);
+            }
+            else
+            {
+                // z(n − s) = z(n)·e^(j2π(n·s/N − s²/2N)). The further −s/2 refers the phase to the middle of the band.
+                turns -= 0.5 * s * ((s * perN) + 1);
+                IqMath.AddTone(tones, Math.Max(lead, from), Math.Min(to, tones.Length), path.Amplitude * code[q], turns, (s * perN) + path.TurnsPerSample);
+            }
         }
 
-        ReadOnlySpan<float> code = _signal.Code(arrival.Kind);
-        double offset = arrival.OffsetHz / InterruptSignal.SampleRateHz, carrierTurns = arrival.Gain.Turns() - (offset * start);
-        float amplitude = (float)Math.Sqrt(arrival.Gain.Norm());
-        for (int q = (int)Math.Max(0, -start / period); q < code.Length && start + (q * period) < stop; q++)
-        {
-            // z(n − s) = z(n)·e^(j2π(n·s/N − s²/2N)). The further −s/2 refers the phase to the middle of the band.
-            double s = start + (q * period);
-            double turns = carrierTurns - (s * ((s / (2 * n)) + 0.5)) + (arrival.PhaseNoiseTurns?[q] ?? 0);
-            int from = (int)Math.Max(0, Math.Ceiling(s)), to = (int)Math.Min(stop, Math.Ceiling(start + ((q + 1) * period)));
-            IqMath.AddTone(tones, from, to, amplitude * code[q], turns, (s / n) + offset);
-        }
+        static int Edge(double position) => double.ConvertToIntegerNative<int>(Math.Ceiling(position));
     }
+
+    private readonly record struct Path(
+        InterruptKind Kind, double Start, double End, double Period, float Amplitude, double Turns, double TurnsPerSample, float[]? PhaseNoiseTurns);
 }
