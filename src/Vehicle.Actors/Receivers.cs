@@ -20,7 +20,8 @@ internal sealed class Receivers(Scenario scenario, AccessRules access)
 
     public InterruptDetector Detector => _detector ??= InterruptDetector.Create(DetectorSettings.Of(scenario));
 
-    public WarningReceiver Modem => _modem ??= new(new(WarningSamplesPerNs * 1e9, scenario.SearchHz(), access.Cancels ? Pattern : null));
+    public WarningReceiver Modem => _modem ??= new(
+        new(WarningSamplesPerNs * 1e9, scenario.SearchHz(), access.Cancels ? Pattern : null, scenario.Radio.PreambleSinrDb));
 
     private double[] Pattern(WarningMessage message) => [.. access.Place(message).Select(offsetNs => offsetNs * WarningSamplesPerNs)];
 }

@@ -5,12 +5,11 @@ using Emulation.World;
 namespace Emulation.Channels;
 
 /// <summary>
-/// Tells the vehicles that hold a frame when the medium turns busy or idle: busy under an 802.11p frame from −85 dBm,
-/// and under any energy from −65 dBm. Vehicles with nothing to send cost nothing.
+/// Tells the vehicles that hold a frame when the medium turns busy or idle: busy under an 802.11p frame from
+/// <c>carrier_sense_dbm</c>, and under any energy from −65 dBm. Vehicles with nothing to send cost nothing.
 /// </summary>
 internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 {
-    public static readonly double FrameThresholdMw = Units.FromDb(-85);
     public static readonly double EnergyThresholdMw = Units.FromDb(-65);
 
     private readonly Dictionary<int, Listener> _listeners = [];
@@ -18,7 +17,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
     private readonly PriorityQueue<Listener, (long AtNs, int Vehicle)> _agenda = new();
     private readonly List<RadioEvent> _events = [];
     private readonly List<int> _near = [];
-    private readonly double _leastSnr = FrameThresholdMw / links.NoiseMw;
+    private readonly double _leastSnr = FrameThresholdMw(links) / links.NoiseMw;
     private readonly double _energySnr = EnergyThresholdMw / links.NoiseMw;
 
     public long NextDueNs
@@ -34,6 +33,8 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
             return _agenda.TryPeek(out _, out var next) ? next.AtNs : Units.Never;
         }
     }
+
+    public static double FrameThresholdMw(Links links) => Units.FromDb(links.Plan.Scenario.Radio.CarrierSenseDbm);
 
     public void Request(SenseRequest request)
     {
@@ -62,7 +63,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
             return;
         }
 
-        grid.Near(emission.From.Pose.XM, emission.From.Pose.YM, links.RangeM(emission, FrameThresholdMw), emission.StartNs, _near);
+        grid.Near(emission.From.Pose.XM, emission.From.Pose.YM, links.RangeM(emission, _leastSnr * links.NoiseMw), emission.StartNs, _near);
         foreach (int vehicle in _near)
         {
             if (_listeners.TryGetValue(vehicle, out Listener? listener) && listener.Busy is not null)

@@ -13,6 +13,7 @@ namespace Emulation.Channels;
 internal sealed class FrameScorer
 {
     public static readonly double DecodeSinr = Units.FromDb(4);
+    public static readonly double LockMw = Units.FromDb(-85);
 
     // Until a preamble has been recognised, a stronger frame can still take the receiver.
     private const long PreambleDetectionNs = 4_000;
@@ -30,17 +31,19 @@ internal sealed class FrameScorer
     private readonly List<int> _near = [];
     private readonly double _noiseMw;
     private readonly double _leastMw;
+    private readonly double _sensedMw;
     private int _frames;
 
     /// <summary><paramref name="warningHeard"/> gets each warning frame that a receiver stayed locked onto, with its worst SINR.</summary>
     public FrameScorer(Links links, Airspace air, VehicleGrid grid, TrafficCounts counts, Action<Emission, int, double> warningHeard)
     {
         (_links, _air, _grid, _counts, _warningHeard) = (links, air, grid, counts, warningHeard);
+        _sensedMw = CarrierSense.FrameThresholdMw(links);
         _stations = new Station[links.Road.Count];
         _noiseMw = links.NoiseMw * FrameBandwidthHz / links.BandwidthHz;
 
         // Emissions 6 dB under the noise are left out, which keeps the cost linear in the length of the road.
-        _leastMw = Math.Min(_noiseMw / 4, CarrierSense.FrameThresholdMw);
+        _leastMw = Math.Min(_noiseMw / 4, Math.Min(LockMw, _sensedMw));
     }
 
     /// <summary>Emissions that start before this have been taken in.</summary>
@@ -104,8 +107,8 @@ internal sealed class FrameScorer
         Footprint footprint = Measure(emission);
         _onAir.Enqueue(footprint, (emission.EndNs, emission.Order));
         (long startNs, long endNs) = (emission.StartNs, Math.Min(emission.EndNs, _links.Plan.DurationNs));
-        (double lockMw, double decodeSinr, double noiseMw) = (emission.IsFrame ? CarrierSense.FrameThresholdMw : double.MaxValue, DecodeSinr, _noiseMw);
-        double busyMw = emission.IsFrame ? CarrierSense.FrameThresholdMw : CarrierSense.EnergyThresholdMw;
+        (double lockMw, double decodeSinr, double noiseMw) = (emission.IsFrame ? LockMw : double.MaxValue, DecodeSinr, _noiseMw);
+        double busyMw = emission.IsFrame ? _sensedMw : CarrierSense.EnergyThresholdMw;
         ReadOnlySpan<int> receivers = footprint.Receivers;
         Span<float> powersMw = footprint.PowersMw;
         long busyNs = 0;

@@ -77,7 +77,7 @@ internal sealed class LossJudge(Links links, bool cancels)
     private LossCause Cause(Arrival replica, Interference overlap, int receiver, List<Arrival> arrivals, IReadOnlyDictionary<int, Decoding> decoded)
     {
         Emission emission = replica.Emission;
-        double leastSnr = Math.Max(_soundSinr, emission.IsFrame ? CarrierSense.FrameThresholdMw / links.NoiseMw : 0);
+        double leastSnr = Math.Max(_soundSinr, emission.IsFrame ? FrameScorer.LockMw / links.NoiseMw : 0);
 
         // A part is to blame if it alone makes the replica unsound or, where the whole does, if it is the largest.
         bool collisionModel = links.Plan.Scenario.Fidelity == Fidelity.Collision;

@@ -66,7 +66,7 @@ internal sealed class PacketReceiver(Links links, bool cancels)
 
         // One draw a replica, so that trying again with nothing changed cannot help.
         double draw = new RandomStream(RandomStream.Derive(links.KeyOf(wanted.Emission, Purpose.Reception), _receiver)).NextDouble();
-        return draw < curves.Decodes(sinrDb[0], sinrDb[1], sinrDb[2]);
+        return !(sinrDb[0] < _scenario.Radio.PreambleSinrDb) && draw < curves.Decodes(sinrDb[0], sinrDb[1], sinrDb[2]);
     }
 
     // Of the two oscillators' wander during a packet, 2π·2Δν·T, fitting a phase and a frequency leaves a fifteenth.

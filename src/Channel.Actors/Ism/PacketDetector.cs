@@ -1,3 +1,4 @@
+using System.Numerics;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
 using Emulation.Radio;
@@ -16,7 +17,11 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
 
     private readonly double _thresholdSinr = ReceiverCurves.ThresholdSinr(settings);
     private readonly double _leastHeard = settings.Kind == DetectorKind.Robust ? RobustDetector.Threshold(settings) : 0;
-    private readonly double _crossCorrelation = CrossCorrelation(InterruptSignal.Of(settings.N, settings.Q));
+
+    // Only the paper's detector is fooled by these: with no offset, and typically once an offset has spoiled the peak.
+    private readonly (double Aligned, double Offset) _crossCorrelation = settings.Kind == DetectorKind.Robust ? default
+        : (CrossCorrelation(settings, 0), Enumerable.Range(1, 8).Average(i => CrossCorrelation(settings, i / 17.0)));
+
     private readonly List<(long, InterruptKind)> _found = [];
 
     /// <summary>The windows, ending within a range, in which a receiver detects something.</summary>
@@ -52,22 +57,25 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
         return _found;
     }
 
-    private static double CrossCorrelation(InterruptSignal signal)
+    // The largest share of its power that one code shows in the other's correlator, at any shift and one offset.
+    private static double CrossCorrelation(DetectorSettings settings, double turnsPerBlock)
     {
+        InterruptSignal signal = InterruptSignal.Of(settings.N, settings.Q);
         ReadOnlySpan<float> pis = signal.Code(InterruptKind.Pis), sis = signal.Code(InterruptKind.Sis);
+        Complex step = IqMath.FromTurns(turnsPerBlock);
         double largest = 0;
         for (int shift = 1 - signal.Q; shift < signal.Q; shift++)
         {
-            double sum = 0;
+            Complex sum = 0;
             for (int q = Math.Max(0, -shift); q < Math.Min(signal.Q, signal.Q - shift); q++)
             {
-                sum += pis[q] * sis[q + shift];
+                sum = (sum * step) + (pis[q] * sis[q + shift]);
             }
 
-            largest = Math.Max(largest, Math.Abs(sum) / signal.Q);
+            largest = Math.Max(largest, sum.Norm());
         }
 
-        return largest * largest;
+        return largest / (signal.Q * signal.Q);
     }
 
     private void Decide(int receiver, Arrival wanted, List<Arrival> arrivals, double heard, double noisePower, long end, InterruptKind kind)
@@ -90,8 +98,9 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
         {
             // A fixed threshold sees the other code through the cross-correlation, and is not raised by interference.
             double sinr = wanted.Snr * heard * heard / noisePower;
-            Found(curves.Paper, sinr * coherent, draw, kind);
-            Found(curves.Paper, sinr * _crossCorrelation, random.NextDouble(), kind == InterruptKind.Pis ? InterruptKind.Sis : InterruptKind.Pis);
+            Found(curves.Paper, sinr * Math.Max(coherent, _crossCorrelation.Offset), draw, kind);
+            double cross = double.Lerp(_crossCorrelation.Offset, _crossCorrelation.Aligned, coherent);
+            Found(curves.Paper, sinr * cross, random.NextDouble(), kind == InterruptKind.Pis ? InterruptKind.Sis : InterruptKind.Pis);
             return;
         }
 

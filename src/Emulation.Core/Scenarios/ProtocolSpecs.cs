@@ -29,6 +29,12 @@ internal sealed record RadioSpec
 
     [Key("Converter resolution for each of I and Q: 2 to 24, or 0 for an ideal converter.", 0, 24)]
     public int AdcBits { get; init; }
+
+    [Key("The power from which an 802.11p frame makes the medium busy. The standard asks for -85 or better.", -110, -40)]
+    public double CarrierSenseDbm { get; init; } = -88;
+
+    [Key("The preamble SINR below which a warning is not even tried. auto tries every preamble that is found.", -10, 30, Auto = true)]
+    public double? PreambleSinrDb { get; init; }
 }
 
 internal sealed record InterruptSpec

@@ -6,7 +6,7 @@ namespace Emulation.Orchestrator;
 /// <summary>Starts a pass through a trial and takes it to a time, by default its end. The answer is a <see cref="TrialResult"/> or <see cref="TrialFailed"/>.</summary>
 /// <param name="Request">The pass.</param>
 /// <param name="UntilNs">Where to pause.</param>
-/// <param name="Announced">Sees every window, on the clock's thread.</param>
+/// <param name="Announced">Sees every window, on the clock's thread. At a pause it gets a preview of the next one's news.</param>
 internal sealed record RunTrial(TrialRequest Request, long UntilNs = Units.Never, Action<AdvancePartition>? Announced = null);
 
 /// <summary>Takes a paused trial further.</summary>
@@ -91,6 +91,7 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
         {
             if (pass.Clock.NowNs >= Math.Min(_pauseNs, pass.Plan.DurationNs))
             {
+                pass.Announced?.Invoke(pass.Clock.Pending());
                 TellAll(new ReportPartition(pass.Clock.NowNs));
                 return;
             }

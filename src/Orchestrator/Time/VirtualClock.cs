@@ -43,12 +43,16 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
         NowNs = Math.Min(Math.Min(limitNs, plan.DurationNs), Math.Max(firstNs, NowNs) + Timing.CarrierSenseNs);
         Windows++;
         _injected.Announce(NowNs, _news);
-
-        // A transmission comes before its own cut.
-        _news.Sort(static (a, b) => (a.Source, a.Sequence, b.EndNs).CompareTo((b.Source, b.Sequence, a.EndNs)));
-        var window = new AdvancePartition(NowNs, [.. _news], Last: NowNs == plan.DurationNs);
+        AdvancePartition window = Pending();
         _news.Clear();
         return window;
+    }
+
+    /// <summary>The news that no partition has been told yet. A transmission comes before its own cut.</summary>
+    public AdvancePartition Pending()
+    {
+        _news.Sort(static (a, b) => (a.Source, a.Sequence, b.EndNs).CompareTo((b.Source, b.Sequence, a.EndNs)));
+        return new(NowNs, [.. _news], Last: NowNs == plan.DurationNs);
     }
 
     /// <summary>Whether a partition can be left asleep through a window.</summary>

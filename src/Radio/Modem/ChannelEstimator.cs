@@ -13,8 +13,9 @@ internal static class ChannelEstimator
 {
     private static ReadOnlySpan<int> HalfWidths => [UsedSubcarriers, 16, 6, 2, 1];
 
+    /// <summary>Smooths in place, and returns the preamble's SINR: the part that neighbours predict over the part they do not.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Smooth(Span<Complex> channel)
+    public static double Smooth(Span<Complex> channel)
     {
         Span<Complex> ramp = stackalloc Complex[UsedSubcarriers], sums = stackalloc Complex[UsedSubcarriers + 1];
         double slope = TurnsPerSubcarrier(channel, 8, 0);
@@ -43,11 +44,15 @@ internal static class ChannelEstimator
             (best, leastError) = error < leastError ? (halfWidth, error) : (best, leastError);
         }
 
+        double energy = 0;
         for (int used = 0; used < UsedSubcarriers; used++)
         {
             (int from, int to) = Neighbours(used, best);
+            energy += channel[used].Norm();
             channel[used] = (sums[to] - sums[from]) * (1.0 / (to - from)) * ramp[used];
         }
+
+        return (energy / leastError) - 1;
     }
 
     [MethodImpl(Simd.Inline)]

@@ -6,7 +6,7 @@ using static Emulation.Radio.WarningPacket;
 namespace Emulation.Radio;
 
 /// <summary>Synchronises, equalises and decodes the packet that a <see cref="PacketFinder"/> pointed at.</summary>
-internal sealed class PacketDemodulator(double maxTurnsPerSample)
+internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPreambleSinr)
 {
     /// <summary>Where in a symbol its transform starts.</summary>
     public const int TransformOffset = PrefixSamples - BackOffSamples;
@@ -44,7 +44,11 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample)
             _channel[used] = new Complex(preamble.Re[positions[used]], preamble.Im[positions[used]]) * _reference[used];
         }
 
-        ChannelEstimator.Smooth(_channel);
+        if (ChannelEstimator.Smooth(_channel) < leastPreambleSinr)
+        {
+            return (null, offset);
+        }
+
         (double firstTurns, double firstSize) = Equalise(0);
         (double secondTurns, double secondSize) = Equalise(1);
         double scale = TypicalSoft / Math.Max(double.Epsilon, Math.Min(firstSize, secondSize));

@@ -7,7 +7,7 @@ namespace Emulation.Radio;
 internal delegate double[] ReplicaPattern(WarningMessage message);
 
 /// <summary>What a warning receiver is configured with. Without a pattern it does not cancel.</summary>
-internal sealed record ReceiverSettings(double SampleRateHz, double SearchHz, ReplicaPattern? Pattern);
+internal sealed record ReceiverSettings(double SampleRateHz, double SearchHz, ReplicaPattern? Pattern, double? PreambleSinrDb = null);
 
 /// <summary>
 /// Finds, decodes and cancels warnings. It works through the samples as a queue of steps in the order in which their
@@ -49,7 +49,8 @@ internal sealed class WarningReceiver
     {
         // The search range is stated at the ISM carrier, and offsets grow with frequency.
         double maxTurnsPerSample = settings.SearchHz * WarningPacket.CarrierHz / InterruptSignal.CarrierHz / settings.SampleRateHz;
-        (_settings, _finder, _demodulator) = (settings, new(maxTurnsPerSample), new(maxTurnsPerSample));
+        (_settings, _finder) = (settings, new(maxTurnsPerSample));
+        _demodulator = new(maxTurnsPerSample, settings.PreambleSinrDb is { } db ? Units.FromDb(db) : double.NegativeInfinity);
     }
 
     /// <summary>Aligns and pads the samples that a packet occupies.</summary>
