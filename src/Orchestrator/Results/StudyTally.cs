@@ -35,6 +35,10 @@ internal sealed class StudyTally(Study study)
 
     public LatencyHistogram Latency { get; } = new(Units.MsToNs(study.Scenario.Warnings.DeadlineMs));
 
+    public RatioTally MeanLatencyMs { get; } = new();
+
+    public RatioTally HeldShare { get; } = new();
+
     public long[] LostByCause { get; } = new long[Enum.GetValues<LossCause>().Length];
 
     /// <summary>In equal bins from 0 to <c>warnings.range_m</c>.</summary>
@@ -78,6 +82,7 @@ internal sealed class StudyTally(Study study)
         Span<byte> digest = stackalloc byte[16];
         BinaryPrimitives.WriteUInt128LittleEndian(digest, result.Digest());
         _digest.Append(digest);
+        long latencySumNs = 0;
         long[] due = new long[DistanceBins], lost = new long[DistanceBins];
         foreach (PairOutcome pair in result.Outcomes)
         {
@@ -91,6 +96,7 @@ internal sealed class StudyTally(Study study)
             else
             {
                 Latency.Add(pair.LatencyNs);
+                latencySumNs += pair.LatencyNs;
             }
         }
 
@@ -101,6 +107,8 @@ internal sealed class StudyTally(Study study)
 
         Trials++;
         Loss.Add(lost.Sum(), result.Outcomes.Length);
+        MeanLatencyMs.Add(Units.NsToMs(latencySumNs), result.Outcomes.Length - lost.Sum());
+        HeldShare.Add(AirtimeLost(result.Counts), 1);
         Counts.Add(result.Counts);
         Faults.Add(result);
     }

@@ -19,6 +19,8 @@ internal static class Summary
     {
         Scenario scenario = tally.Study.Scenario;
         TrafficCounts counts = tally.Counts;
+        JsonObject background = Background(counts);
+        background.Insert(background.IndexOf("airtime_lost") + 1, "airtime_lost_ci95", Interval(tally.HeldShare, 1));
         return new()
         {
             ["format"] = Format,
@@ -37,7 +39,7 @@ internal static class Summary
                 ["silenced"] = counts[Counter.Silenced],
                 ["false_alarms"] = counts[Counter.FalseAlarms],
             },
-            ["background"] = Background(counts),
+            ["background"] = background,
             ["heartbeats"] = new JsonObject
             {
                 ["sent"] = counts[Counter.HeartbeatsSent],
@@ -60,6 +62,8 @@ internal static class Summary
     private static JsonArray Array(IEnumerable<JsonNode?> items) => new([.. items]);
 
     private static JsonArray Interval(LossTally loss) => loss.Interval95() is var (low, high) ? new(low, high) : [];
+
+    private static JsonArray? Interval(RatioTally ratio, double most) => ratio.Interval95(most) is var (low, high) ? new(low, high) : null;
 
     private static JsonObject Warnings(StudyTally tally)
     {
@@ -84,6 +88,7 @@ internal static class Summary
                 ["max"] = Units.NsToMs(tally.Latency.MaxNs),
                 ["mean"] = Math.Round(tally.Latency.MeanNs / 1e6, 6),
             },
+            ["mean_latency_ci95_ms"] = Interval(tally.MeanLatencyMs, scenario.Warnings.DeadlineMs),
             ["lost_by_cause"] = new JsonObject(Enum.GetValues<LossCause>().Where(cause => tally.LostByCause[(int)cause] > 0).Select(cause =>
                 KeyValuePair.Create(NameOf(cause), (JsonNode?)tally.LostByCause[(int)cause]))),
             ["loss_by_distance"] = Array(tally.LossByDistance.Index().Where(bin => bin.Item.Due > 0).Select(bin => new JsonObject
