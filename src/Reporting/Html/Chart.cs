@@ -25,6 +25,9 @@ internal enum SeriesStyle
 
     /// <summary>Each value holds until the next point.</summary>
     Steps,
+
+    /// <summary>Steps, filled down to the axis.</summary>
+    Histogram,
 }
 
 /// <summary>A value with, if it has one, an interval. Points that are not finite are left out.</summary>

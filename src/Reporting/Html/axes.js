@@ -42,7 +42,9 @@ function scale(axis, values, from, to, spacing) {
     const step = (to - from) / axis.categories.length;
     return { ticks: axis.categories.map((text, value) => ({ value, text: shortened(text, step - 6) })), low: -1, high: Infinity, at: value => from + step * (value + 0.5) };
   }
-  return (axis.log ? logScale : linearScale)(axis, axis.mark == null ? values : [...values, axis.mark], from, to, axis.log ? spacing * 0.6 : spacing);
+  // A target on a logarithmic axis needs some room below it.
+  const marked = axis.mark == null ? values : [...values, axis.mark, axis.log ? axis.mark / 2 : axis.mark];
+  return (axis.log ? logScale : linearScale)(axis, marked, from, to, axis.log ? spacing * 0.6 : spacing);
 }
 
 function tickLabel(svg, x, y, tick, anchor) {

@@ -9,10 +9,13 @@ function drawSeries(svg, series, x, y, top, bottom) {
   const inside = series.points.filter(([u]) => (u <= 0 && x.breakAt) || (u >= x.low - 1e-9 && u <= x.high + 1e-9));
   const places = inside.map(([u, v]) => [x.at(u) + series.nudge, y.at(v)]);
   if (series.style !== 'Points') {
-    const d = places.map(([px, py], i) => i && series.style === 'Steps' ? `H${px.toFixed(1)}V${py.toFixed(1)}` : `${i ? 'L' : 'M'}${px.toFixed(1)},${py.toFixed(1)}`).join('');
+    const filled = series.style === 'Histogram';
+    // A slope across the break of a logarithmic axis would suggest values that nobody measured.
+    const joined = i => i > 0 && !(y.breakAt && inside[i][1] <= 0 !== inside[i - 1][1] <= 0);
+    const d = places.map(([px, py], i) => i && (series.style === 'Steps' || filled) ? `H${px.toFixed(1)}V${py.toFixed(1)}` : `${joined(i) ? 'L' : 'M'}${px.toFixed(1)},${py.toFixed(1)}`).join('');
     // A nested svg clips a curve that leaves the axes, and needs no id that could clash in a document of many charts.
     const clip = shape(svg, 'svg', { y: top - 2, width: 9999, height: bottom - top + 4, viewBox: `0 ${top - 2} 9999 ${bottom - top + 4}` });
-    shape(clip, 'path', { d, fill: 'none', stroke: series.ink, 'stroke-linejoin': 'round', ...series.stroke });
+    shape(clip, 'path', { d, fill: filled ? series.ink : 'none', 'fill-opacity': 0.3, stroke: series.ink, 'stroke-linejoin': 'round', ...series.stroke });
   }
   return inside.map(([u, v, low, high], i) => {
     const [px, py] = places[i];
@@ -33,12 +36,12 @@ figures.chart = chart => {
     ink: COLOURS[(series.colour ?? i) % COLOURS.length],
     symbol: series.colour ?? i,
     nudge: chart.x.categories ? (i - (all.length - 1) / 2) * Math.min(10, 40 / all.length) : 0,
-    stroke: { 'stroke-width': 1.8, 'stroke-dasharray': series.style === 'Dashed' ? '6 4' : 'none' },
+    stroke: { 'stroke-width': series.style === 'Histogram' ? 1 : 1.8, 'stroke-dasharray': series.style === 'Dashed' || (series.colour ?? i) >= COLOURS.length ? '6 4' : 'none' },
   }));
   return width => {
     const svg = newSvg();
     const top = legend(svg, all.length > 1 ? all.map(series => ({ name: series.name, swatch: (x, y) => seriesSwatch(svg, series, x, y) })) : [], width) + 10;
-    const bottom = top + clamp(Math.round(width * 0.44), 190, 300), right = width - 16;
+    const bottom = top + clamp(Math.round(width * 0.44), 200, width > 800 ? 340 : 300), right = width - 16;
     const y = scale(chart.y, points.flatMap(point => point.slice(1)).filter(value => value != null), bottom, top, 42);
     const left = 30 + Math.max(...y.ticks.map(tick => textWidth(tick.text + (tick.power ?? ''))));
     const x = scale(chart.x, points.map(point => point[0]), left + (chart.x.min == null ? 10 : 0), right, 64);
@@ -59,12 +62,12 @@ figures.chart = chart => {
     if (chart.y.mark != null) {
       const at = y.at(chart.y.mark);
       rule(svg, left, at, right, at, INK, dashed);
-      label(svg, right - 2, at < top + 14 ? at + 14 : at - 5, chart.y.markLabel, note);
+      label(svg, left + 16, at < top + 14 ? at + 14 : at - 5, chart.y.markLabel, { ...note, 'text-anchor': 'start' });
     }
     if (chart.x.mark != null) {
       const at = x.at(chart.x.mark), roomy = at - left > textWidth(chart.x.markLabel) + 8;
       rule(svg, at, top, at, bottom, INK, dashed);
-      label(svg, at + (roomy ? -5 : 5), bottom - 8, chart.x.markLabel, { ...note, 'text-anchor': roomy ? 'end' : 'start' });
+      label(svg, at + (roomy ? -5 : 5), top + 13, chart.x.markLabel, { ...note, 'text-anchor': roomy ? 'end' : 'start' });
     }
     hover(svg, (px, py) => {
       const found = drawn[nearest(drawn.length, i => Math.hypot(drawn[i].px - px, drawn[i].py - py), 40)];

@@ -62,7 +62,7 @@ function legend(svg, entries, width, top = 0) {
     const name = shortened(entry.name, width - 30), room = 40 + textWidth(entry.room ?? name);
     if (x > 0 && x + room - 14 > width) [x, y] = [0, y + 18];
     entry.swatch(x + 10, y);
-    entry.label = label(svg, x + 25, y + 4, name, { fill: INK });
+    label(svg, x + 25, y + 4, name, { fill: INK });
     x += room;
   }
   return entries.length ? y + 12 : top;

@@ -2,9 +2,11 @@ using Emulation.Core;
 
 namespace Emulation.Reporting;
 
-/// <summary>Numbers as reports and explanations write them.</summary>
+/// <summary>Numbers and names as reports and explanations write them.</summary>
 internal static class Figure
 {
+    private const int NamesListed = 6;
+
     public static string Ms(double ms) => $"{ms:#,0.000} ms";
 
     public static string Time(long timeNs) => Ms(Units.NsToMs(timeNs));
@@ -12,6 +14,26 @@ internal static class Figure
     public static string Percent(double share) => share is > 0 and < 0.001 ? $"{100 * share:0.0e0}%" : $"{100 * share:0.0#}%";
 
     public static string Range(double low, double high) => $"{SummaryText.Rate(low)} to {SummaryText.Rate(high)}";
+
+    public static string Db(double ratio) => ratio > 0 ? $"{Decibels(ratio):0.0} dB" : "-inf dB";
+
+    /// <summary>To a tenth of a decibel, or null for no power at all.</summary>
+    public static double? Decibels(double ratio) => ratio > 0 ? Math.Round(Units.ToDb(ratio), 1) + 0 : null;
+
+    /// <summary>The first few of a list, and how many more there are.</summary>
+    public static string Names(IReadOnlyList<string> names) =>
+        Spelling.Series(names.Count > NamesListed + 1 ? [.. names.Take(NamesListed), $"{names.Count - NamesListed:N0} more"] : names, "and");
+
+    public static string NameOf(TransmissionKind kind) => kind switch
+    {
+        TransmissionKind.Pis => "PIS",
+        TransmissionKind.Sis => "SIS",
+        TransmissionKind.Warning => "warning",
+        TransmissionKind.Ordinary => "ordinary frame",
+        TransmissionKind.Heartbeat => "heartbeat",
+        TransmissionKind.Stuck => "stuck frame",
+        _ => "jamming",
+    };
 
     public static string Count(long count, string one, string? many = null) => $"{count:N0} {(count == 1 ? one : many ?? one + "s")}";
 }

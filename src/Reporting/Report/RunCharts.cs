@@ -27,7 +27,7 @@ internal static class RunCharts
 
         shares.Add(new(missing[^1].X, 0));
         return new(
-            "Latency distribution", TimeAxis(tally), new("Share of due deliveries", Min: 0) { Percent = true }, [new("Delivered in this bin", shares, SeriesStyle.Steps)],
+            "Latency distribution", TimeAxis(tally), new("Share of due deliveries", Min: 0) { Percent = true }, [new("Delivered in this bin", shares, SeriesStyle.Histogram)],
             $"All trials, in bins of {missing[1].X:0.###} ms.");
     }
 
@@ -65,7 +65,7 @@ internal static class RunCharts
     }
 
     public static Chart Convergence(List<ChartPoint> points) => new(
-        "Loss rate as trials accumulate", new("Trials", Log: true), LossAxis, [new("Loss", points)], "The verdict is reached once the 95% interval no longer crosses the target.");
+        "Loss rate as trials accumulate", new("Trials", Log: true, Max: points[^1].X), LossAxis, [new("Loss", points)], "The verdict is reached once the 95% interval no longer crosses the target.");
 
     public static BarChart Held(StudyTally tally)
     {

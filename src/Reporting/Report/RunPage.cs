@@ -39,24 +39,25 @@ internal sealed class RunPage
         (LossTally loss, LatencyHistogram latency) = (_tally.Loss, _tally.Latency);
         if (loss.Due == 0)
         {
-            _page.Verdict(Tone.Open, "Undecided: no warning was due", _tally.Counts[Counter.WarningsSent] == 0
+            _page.Verdict(Tone.Open, "No warning was due. The target of 1e-4 is undecided.", _tally.Counts[Counter.WarningsSent] == 0
                 ? "The run has no emergency. Add one under emergencies in the scenario to test the target."
                 : $"No vehicle was within {_scenario.Warnings.RangeM:#,0.#} m of a sender.");
             return;
         }
 
         (double low, double high) = loss.Interval95();
-        (Tone tone, string word) = _tally.Verdict switch
+        (Tone tone, string reason) = _tally.Verdict switch
         {
-            Orchestrator.Verdict.Met => (Tone.Good, "Met"),
-            Orchestrator.Verdict.Missed => (Tone.Bad, "Missed"),
-            _ => (Tone.Open, "Undecided"),
+            Orchestrator.Verdict.Met => (Tone.Good, "lies below the target."),
+            Orchestrator.Verdict.Missed => (Tone.Bad, "lies above the target."),
+            _ => (Tone.Open, "includes the target. " + (loss.Rate > StudyTally.TargetLossRate ? "Run more trials." : $"Meeting it takes at least {SummaryText.TrialsToMeetTarget:N0} trials.")),
         };
         string deadline = $"{_scenario.Warnings.DeadlineMs:#,0.###} ms";
         _page.Verdict(
             tone,
-            loss.Lost == 0 ? $"{word}: every due warning arrived within {deadline}" : $"{word}: {loss.Lost:N0} of {Figure.Count(loss.Due, "due delivery", "due deliveries")} not made within {deadline}",
-            $"The loss rate is {SummaryText.Rate(loss.Rate)}, with a 95% interval over {Figure.Count(loss.Trials, "trial")} of {Figure.Range(low, high)}. {SummaryText.Verdict(_tally)}"
+            (loss.Lost == 0 ? $"Every due warning arrived within {deadline}" : $"{loss.Lost:N0} of {Figure.Count(loss.Due, "delivery", "deliveries")} failed to arrive within {deadline}")
+            + $". The target of 1e-4 is {Spelling.Kebab(_tally.Verdict)}.",
+            $"The loss rate is {SummaryText.Rate(loss.Rate)}. Its 95% interval over {Figure.Count(loss.Trials, "trial")}, {Figure.Range(low, high)}, {reason}"
             + (_scenario.Warnings.DeadlineMs > 10 ? " This scenario allows longer than the 10 ms that the target is set for." : ""));
 
         Tile Latency(string label, long timeNs, string note, string key) =>

@@ -25,7 +25,7 @@ internal sealed class TimelineFigure(Scene scene) : IFigure
         json.WriteNumber("receiver", _trial.Watched);
         var names = new Dictionary<int, string>();
         double Us(long timeNs) => Math.Round((timeNs - scene.FromNs) / 1e3, 1);
-        int count = 0;
+        (int count, double? cutUs) = (0, null);
         json.WriteStartArray("entries");
         foreach (TraceEntry entry in _trial.Trace)
         {
@@ -38,8 +38,7 @@ internal sealed class TimelineFigure(Scene scene) : IFigure
 
             if (++count > MostEntries)
             {
-                json.WriteEndArray();
-                json.WriteNumber("cutUs", Us(entry.AtNs));
+                cutUs = Math.Max(1, Us(entry.AtNs));
                 break;
             }
 
@@ -50,11 +49,8 @@ internal sealed class TimelineFigure(Scene scene) : IFigure
             }
         }
 
-        if (count <= MostEntries)
-        {
-            json.WriteEndArray();
-        }
-
+        json.WriteEndArray();
+        json.WriteFinite("cutUs", cutUs);
         json.WriteStartArray("due");
         foreach (PairOutcome pair in scene.Outcomes.Span)
         {

@@ -22,7 +22,7 @@ function mapFrame(places, left, right, top) {
   const spare = flat ? 0 : ((y1 - y0) * width / height - (x1 - x0)) / 2, edge = flat ? (y1 - y0) * 0.06 : 0;
   return {
     x: linearScale({ min: x0 - spare, max: x1 + spare }, [], left, right, 80),
-    y: linearScale({ min: y0 - edge, max: y1 + edge }, [], top + height, top, 44),
+    y: linearScale({ min: y0 - edge, max: y1 + edge }, [], top + height, top, flat ? 30 : 60),
     bottom: top + height,
     stretch: flat ? height / natural / 1.12 : 1,
   };
@@ -117,7 +117,7 @@ figures.map = (map, view) => {
     const walls = corners => `M${corners.map((value, i) => (i % 2 ? y : x).at(value).toFixed(1)).join(' ')}z`;
     if (map.buildings.length) shape(ground, 'path', { d: map.buildings.map(walls).join(''), fill: '#eef0f3', stroke: '#d5dae0', class: 'buildings' });
     const visible = v => v.x >= x.low && v.x <= x.high && v.y >= y.low && v.y <= y.high, seen = vehicles.filter(visible);
-    const r = +clamp(0.27 * Math.sqrt((right - left) * Math.min(bottom - top, 130) / Math.max(1, seen.length)), 1.3, 5).toFixed(1);
+    const r = +clamp(0.27 * Math.sqrt((right - left) * Math.min(bottom - top, 130) / Math.max(1, seen.length)), 1.3, 4.5).toFixed(1);
     for (const layer of layers) {
       shape(ground, 'path', { d: layer.members.filter(visible).map(v => layer.outline(x.at(v.x), y.at(v.y), r)).join(''), ...layer.style(r), 'data-layer': layer.name });
     }

@@ -8,18 +8,19 @@ namespace Emulation.Reporting;
 /// <summary>A study's totals for the terminal.</summary>
 internal static class SummaryText
 {
+    /// <summary>With no loss at all, the upper bound 1 − 0.025^(1/trials) falls below the target at this many.</summary>
+    public static double TrialsToMeetTarget => Math.Ceiling(Math.Log(0.025) / Math.Log(1 - StudyTally.TargetLossRate));
+
     public static string Rate(double rate) => rate == 0 ? "0" : Math.Abs(rate) < 0.01 ? $"{rate:0.0#e0}" : $"{rate:0.###}";
 
     public static string Verdict(StudyTally tally)
     {
-        // With no loss at all, the upper bound 1 − 0.025^(1/trials) falls below the target at this many.
-        double trialsNeeded = Math.Ceiling(Math.Log(0.025) / Math.Log(1 - StudyTally.TargetLossRate));
         return tally.Loss.Due == 0 ? "No warning was due, so the target of 1e-4 is undecided." : tally.Verdict switch
         {
             Orchestrator.Verdict.Met => "The target of 1e-4 is met.",
             Orchestrator.Verdict.Missed => "The target of 1e-4 is missed.",
             _ when tally.Loss.Rate > StudyTally.TargetLossRate => "The target of 1e-4 is undecided: the loss is above it, but the interval is not. Run more trials.",
-            _ => $"The target of 1e-4 is undecided: meeting it takes at least {trialsNeeded:N0} trials.",
+            _ => $"The target of 1e-4 is undecided: meeting it takes at least {TrialsToMeetTarget:N0} trials.",
         };
     }
 

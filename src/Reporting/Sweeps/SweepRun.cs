@@ -46,6 +46,7 @@ internal static class SweepRun
         var sweep = new SweepResult(plan.Keys, results);
         JsonObject json = sweep.ToJson();
         ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.SweepTableFile), SweepTable.ToCsv(sweep));
+        SweepReport.Write(folder, Summary.ToText(json));
         ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.SweepFile), Summary.ToText(json));
         return sweep;
 
