@@ -8,6 +8,8 @@ root.Add(RunCommand.Create());
 root.Add(SweepCommand.Create());
 root.Add(WorkerCommand.Create());
 root.Add(CertificatesCommand.Create());
+root.Add(ExplainCommand.Create());
+root.Add(CaptureCommand.Create());
 root.Add(InitCommand.Create());
 root.Add(CheckCommand.Create());
 root.Add(LossCommand.Create());

@@ -1,0 +1,148 @@
+using System.Buffers.Binary;
+using System.Text.Json.Nodes;
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.Orchestrator;
+using Emulation.Radio;
+
+namespace Emulation.Reporting;
+
+/// <summary>Whose antenna to record, and under what name. A time that is not given is chosen around the first emergency.</summary>
+internal sealed record CaptureRequest(string Vehicle, Band Band, string Name, double? FromMs = null, double? UntilMs = null, bool Overwrite = false);
+
+/// <summary>A SigMF recording of one vehicle's antenna in a replayed trial.</summary>
+internal sealed class Capture
+{
+    private const string DataExtension = ".sigmf-data";
+    private const string MetaExtension = ".sigmf-meta";
+    private const int PieceSamples = 1 << 16;
+
+    // A signal's echoes and the tails of its interpolation outlast its direct path.
+    private const long TailNs = 100_000;
+
+    private readonly string _name;
+    private int _annotations;
+
+    private Capture(Replay replay, int vehicle, Band band, Interval span, string name)
+    {
+        (Replay, Vehicle, Band, _name) = (replay, vehicle, replay.On(band), name);
+        SamplesPerNs = Band.Antennas.SamplesPerNs(vehicle);
+        long first = (long)(span.FromNs * SamplesPerNs) & -IAntenna.Alignment;
+        Samples = new(first, Math.Max(first + 1, (long)(span.UntilNs * SamplesPerNs)));
+    }
+
+    public Replay Replay { get; }
+
+    public int Vehicle { get; }
+
+    public BandRecord Band { get; }
+
+    /// <summary>The vehicle's own sample clock.</summary>
+    public double SamplesPerNs { get; }
+
+    /// <summary>Counted from time 0 of the trial.</summary>
+    public SampleSpan Samples { get; }
+
+    public Interval Span => new(TimeOf(Samples.First), TimeOf(Samples.End));
+
+    public static async Task<Capture> WriteAsync(
+        Study study, TrialResult stored, CaptureRequest request, LocalRunner runner, Action<double>? progress, CancellationToken cancellation)
+    {
+        int vehicle = Replay.VehicleOf(study, request.Vehicle, "--vehicle");
+        Interval span = CaptureSpan.Of(study.Scenario, stored, request);
+        if (!Array.Exists(study.Presence[vehicle], stay => stay.OverlapNs(span.FromNs, span.UntilNs) > 0))
+        {
+            throw new BadInputException($"--vehicle: {TerminalText.Quote(request.Vehicle)} is not on the road from {Figure.Time(span.FromNs)} to {Figure.Time(span.UntilNs)}.");
+        }
+
+        // Both files are opened before the replay, which may be long, and get their names only once they are whole.
+        string name = NameOf(request);
+        await using FileStream data = OpenBeside(name + DataExtension), meta = OpenBeside(name + MetaExtension);
+        try
+        {
+            var capture = new Capture(await Replay.RunAsync(study, stored, null, span, runner, progress, cancellation).ConfigureAwait(false), vehicle, request.Band, span, name);
+            capture.WriteSamples(data, cancellation);
+            capture._annotations = SigmfMetadata.Write(capture, meta);
+            data.Close();
+            meta.Close();
+            File.Move(data.Name, name + DataExtension, request.Overwrite);
+            File.Move(meta.Name, name + MetaExtension, request.Overwrite);
+            return capture;
+        }
+        finally
+        {
+            File.Delete(data.Name);
+            File.Delete(meta.Name);
+        }
+    }
+
+    public JsonObject ToJson() => new()
+    {
+        ["format"] = Summary.Format,
+        ["data"] = _name + DataExtension,
+        ["meta"] = _name + MetaExtension,
+        ["from_ms"] = Units.NsToMs(Span.FromNs),
+        ["until_ms"] = Units.NsToMs(Span.UntilNs),
+        ["samples"] = Samples.Length,
+        ["sample_rate"] = Band.Links.BandwidthHz,
+        ["annotations"] = _annotations,
+        ["replay_matches"] = Replay.Matches,
+    };
+
+    public string ToText()
+    {
+        Scenario scenario = Replay.Plan.Scenario;
+        string note = scenario.Access.IsDot11() ? $"{scenario.Access.Scheme} sends no interrupts, and its warnings are on the control channel, which has no samples.\n"
+            : scenario.Fidelity != Fidelity.Sample ? $"The run was at {Spelling.Kebab(scenario.Fidelity)} fidelity: these are the samples of its transmissions, but it did not decode them.\n" : "";
+        return $"Wrote {TerminalText.Safe(_name + DataExtension)} and {TerminalText.Safe(_name + MetaExtension)}: {Samples.Length:N0} samples at {Band.Links.BandwidthHz / 1e6} MS/s "
+            + $"from {Figure.Time(Span.FromNs)} to {Figure.Time(Span.UntilNs)}, with {Figure.Count(_annotations, "annotation")}.\n{note}";
+    }
+
+    private static string NameOf(CaptureRequest request)
+    {
+        string name = Path.GetExtension(request.Name) is DataExtension or MetaExtension ? request.Name[..^DataExtension.Length] : request.Name;
+        if (Path.GetFileName(name) is "" or "." or "..")
+        {
+            throw new BadInputException($"--out must be a name for the two files, such as captures/v1, not {TerminalText.Quote(request.Name)}.");
+        }
+
+        return Array.Find([name + DataExtension, name + MetaExtension], path => Directory.Exists(path) || (File.Exists(path) && !request.Overwrite)) is { } taken
+            ? throw new BadInputException($"{TerminalText.Safe(taken)} exists. Choose another --out{(File.Exists(taken) ? ", or add --overwrite to replace it" : "")}.")
+            : name;
+    }
+
+    private static FileStream OpenBeside(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            return new($"{path}.{Environment.ProcessId}.tmp", FileMode.Create, FileAccess.Write, FileShare.Delete);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new BadInputException($"Cannot write {TerminalText.Quote(path)}: {TerminalText.Safe(error.Message)}");
+        }
+    }
+
+    private long TimeOf(long sample) => (long)Math.Round(sample / SamplesPerNs);
+
+    private void WriteSamples(Stream data, CancellationToken cancellation)
+    {
+        var buffer = new IqBuffer(PieceSamples);
+        byte[] bytes = new byte[PieceSamples * 2 * sizeof(float)];
+        for (long first = Samples.First; first < Samples.End; first += PieceSamples)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int count = (int)Math.Min(PieceSamples, Samples.End - first);
+            Iq piece = buffer.Slice(0, (count + IAntenna.Alignment - 1) & -IAntenna.Alignment);
+            Band.Antennas.For(Vehicle, Band.At(Vehicle, TimeOf(first) - TailNs, TimeOf(first + piece.Length) + TailNs), TimeOf(first)).Read(first, piece);
+            for (int i = 0; i < count; i++)
+            {
+                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan(8 * i), piece.Re[i]);
+                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan((8 * i) + 4), piece.Im[i]);
+            }
+
+            data.Write(bytes, 0, 8 * count);
+        }
+    }
+}

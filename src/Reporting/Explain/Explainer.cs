@@ -1,0 +1,54 @@
+using Emulation.Core;
+using Emulation.Orchestrator;
+
+namespace Emulation.Reporting;
+
+/// <summary>Which delivery to explain. Of a sender's several warnings, <paramref name="AtMs"/> picks the nearest in time.</summary>
+internal sealed record Question(string Sender, string Receiver, double? AtMs = null);
+
+/// <summary>Finds the delivery that the user asks about in a stored run, and replays its trial if there is a story to tell.</summary>
+internal static class Explainer
+{
+    public static async Task<Story> ExplainAsync(Study study, TrialResult stored, Question question, LocalRunner runner, Action<double>? progress, CancellationToken cancellation)
+    {
+        (int sender, int receiver) = (Replay.VehicleOf(study, question.Sender, "--sender"), Replay.VehicleOf(study, question.Receiver, "--receiver"));
+        if (question.AtMs is { } atMs && !double.IsFinite(atMs))
+        {
+            throw new BadInputException($"--at-ms must be a time in milliseconds, not {atMs}.");
+        }
+
+        var story = new Story(stored.Trial, question.Sender, question.Receiver, "");
+        int[] own = [.. Enumerable.Range(0, stored.Warnings.Length).Where(warning => stored.Warnings[warning].Sender == sender)];
+        if (own.Length == 0)
+        {
+            string[] senders = [.. stored.Warnings.Select(warning => study.Road.Ids[warning.Sender]).Distinct()];
+            return story with
+            {
+                Conclusion = $"Nothing was due: {question.Sender} has no warning in this trial. " + (senders.Length == 0 ? "Nobody has." : $"Those who have: {Figure.Names(senders)}."),
+            };
+        }
+
+        // Without a time, a loss is what the user most likely wants to hear about.
+        Dictionary<int, PairOutcome> due = stored.Outcomes.Where(pair => pair.Receiver == receiver).ToDictionary(pair => pair.Warning);
+        int chosen = own.MinBy(warning => question.AtMs is { } nearMs ? Math.Abs(Units.NsToMs(stored.Warnings[warning].AtNs) - nearMs)
+            : !due.TryGetValue(warning, out PairOutcome pair) ? 2 : pair.Cause is null ? 1 : 0);
+        long generatedNs = stored.Warnings[chosen].AtNs;
+        double distanceM = study.Road.PoseAt(sender, generatedNs).DistanceM(study.Road.PoseAt(receiver, generatedNs));
+        string others = own.Length == 1 || question.AtMs is not null ? ""
+            : $" {question.Sender} has {own.Length} warnings in this trial; choose one with --at-ms: {Figure.Names([.. own.Select(warning => $"{Units.NsToMs(stored.Warnings[warning].AtNs):0.###}")])}.";
+        story = story with { GeneratedNs = generatedNs, DistanceM = study.Road.IsPresent(receiver, generatedNs) ? distanceM : null };
+        if (!due.ContainsKey(chosen))
+        {
+            string reason = receiver == sender ? "a warning is not due at its own sender"
+                : story.DistanceM is null ? $"{question.Receiver} was not on the road at {Figure.Time(generatedNs)}"
+                : $"{question.Receiver} was {distanceM:#,0.0} m from {question.Sender} at {Figure.Time(generatedNs)}, beyond warnings.range_m of {study.Scenario.Warnings.RangeM:#,0.###} m";
+            return story with { Conclusion = $"Nothing was due: {reason}. The pair counts neither as delivered nor as lost.{others}" };
+        }
+
+        var window = new Interval(generatedNs, generatedNs + Units.MsToNs(study.Scenario.Warnings.DeadlineMs));
+        Replay replay = await Replay.RunAsync(study, stored, new(receiver, sender), window, runner, progress, cancellation).ConfigureAwait(false);
+        PairOutcome[] replayed = [.. replay.Result.Outcomes.Where(pair => pair.Receiver == receiver && replay.Result.Warnings[pair.Warning] == stored.Warnings[chosen])];
+        story = replayed is [var outcome] ? new Narrator(new(replay, outcome)).Tell(story) : story with { Conclusion = "Nothing was due in the replay." };
+        return story with { Conclusion = story.Conclusion + others, Replay = replay };
+    }
+}

@@ -1,0 +1,91 @@
+using Emulation.Channels;
+using Emulation.Core;
+using Emulation.Orchestrator;
+
+namespace Emulation.Reporting;
+
+/// <summary>One band of a replayed trial, as its channel saw it.</summary>
+internal sealed record BandRecord(Links Links, Airspace Air, Antennas Antennas)
+{
+    /// <summary>What reached a vehicle during a time, its own transmissions included.</summary>
+    public List<Arrival> At(int vehicle, long fromNs, long untilNs)
+    {
+        var arrivals = new List<Arrival>();
+        Links.Collect(Air, vehicle, fromNs, untilNs, Antennas.LeastSnr, arrivals);
+        return arrivals;
+    }
+}
+
+/// <summary>A stored trial run again, with everything that was on the air during a span of it.</summary>
+internal sealed class Replay
+{
+    // Longer than any transmission: a frame of 4,000 bytes takes 5.5 ms, and the longest interrupt 7 ms.
+    private const long MarginNs = 10_000_000;
+
+    private readonly List<Transmission> _announced;
+    private readonly Dictionary<Band, BandRecord> _bands = [];
+
+    private Replay(Study study, TrialPlan plan, TrialResult result, bool matches, List<Transmission> announced) =>
+        (Study, Plan, Result, Matches, _announced) = (study, plan, result, matches, announced);
+
+    public Study Study { get; }
+
+    public TrialPlan Plan { get; }
+
+    public TrialResult Result { get; }
+
+    /// <summary>Whether its digest is the stored trial's.</summary>
+    public bool Matches { get; }
+
+    /// <summary>A line for the user if it is not.</summary>
+    public string? Warning => Matches ? null : $"Warning: the replay of trial {Plan.Trial} differs from the stored result, so this describes the replay alone. "
+        + "The run was probably made by another version of v2xemu, or on a processor that rounds differently.\n";
+
+    /// <summary>The transmissions that were scheduled and then called off before they began.</summary>
+    public IEnumerable<Transmission> CalledOff => _announced.Where(sent => sent.EndNs <= sent.StartNs);
+
+    /// <summary><paramref name="progress"/> gets the share done.</summary>
+    public static async Task<Replay> RunAsync(
+        Study study, TrialResult stored, Watch? watch, Interval span, LocalRunner runner, Action<double>? progress, CancellationToken cancellation)
+    {
+        var request = new TrialRequest(stored.Trial, Watch: watch);
+        TrialPlan plan = study.Plan(request);
+        var announced = new List<Transmission>();
+        var kept = new Interval(span.FromNs - MarginNs, span.UntilNs + MarginNs);
+        void Keep(AdvancePartition window)
+        {
+            announced.AddRange(window.News.Where(sent => kept.Covers(sent.StartNs)));
+            progress?.Invoke((double)window.UntilNs / plan.DurationNs);
+        }
+
+        TrialResult result = await runner.ReplayAsync(study, new(request, Announced: Keep), cancellation).ConfigureAwait(false);
+        return new(study, plan, result, result.Digest() == stored.Digest(), announced);
+    }
+
+    /// <summary>The index of a vehicle that the user named with an option.</summary>
+    public static int VehicleOf(Study study, string id, string option) =>
+        study.IndexOf(id) is >= 0 and var vehicle ? vehicle : throw new BadInputException($"{option}: {StudyChecks.Unknown(study, id)}");
+
+    public string NameOf(int node) => Study.NameOf(node, Plan);
+
+    public double DistanceM(int from, int to, long timeNs)
+    {
+        Links links = On(Band.Ism).Links;
+        return links.NodeOf(from, timeNs).Pose.DistanceM(links.NodeOf(to, timeNs).Pose);
+    }
+
+    public BandRecord On(Band band)
+    {
+        if (!_bands.TryGetValue(band, out BandRecord? record))
+        {
+            var links = new Links(new(Study.Road, Study.Buildings, []), Plan, band);
+            _bands[band] = record = new(links, new(links), new(links));
+            foreach (Transmission sent in _announced.Where(sent => sent.Band == band))
+            {
+                record.Air.Announce(sent);
+            }
+        }
+
+        return record;
+    }
+}
