@@ -27,6 +27,8 @@ internal sealed record NumericFingerprint(ulong Kernels, ulong Functions, string
     public string? DifferenceFrom(NumericFingerprint other) =>
         Kernels != other.Kernels ? "the radio's vector kernels" : Functions != other.Functions ? "the C library's exp, log, pow or trigonometry" : null;
 
+    public override string ToString() => $"{Kernels:x16}-{Functions:x16}";
+
     private static ulong HashKernels()
     {
         IqBuffer noise = new(Samples), turned = new(Samples);

@@ -57,7 +57,7 @@ internal sealed class WorkerLinkActor : LinkActor
     {
         Log.Information(
             "Worker {Worker} joined from {Address} with {Threads} threads ({Platform}, numeric fingerprint {Fingerprint})",
-            _worker.Name, _peer.Path.Address.ToString(), _worker.Threads, TerminalText.Safe(_worker.Numerics.Platform), $"{_worker.Numerics.Kernels:x16}-{_worker.Numerics.Functions:x16}");
+            _worker.Name, _peer.Path.Address.ToString(), _worker.Threads, TerminalText.Safe(_worker.Numerics.Platform), _worker.Numerics.ToString());
         _pool.Add(_worker);
     }
 
