@@ -28,6 +28,7 @@ internal static class ClusterNode
             akka {
               log-serializer-override-on-start = off
               actor.provider = cluster
+              scheduler.tick-duration = 50ms
               actor.serialization-settings.allow-unregistered-types = off
               coordinated-shutdown.run-by-actor-system-terminate = off
               remote {
@@ -47,6 +48,7 @@ internal static class ClusterNode
               cluster {
                 roles = [{{role}}]
                 log-info = off
+                scheduler.tick-duration = 50ms
                 downing-provider-class = ""
                 run-coordinated-shutdown-when-down = off
                 retry-unsuccessful-join-after = 1s

@@ -13,8 +13,8 @@ namespace Emulation.Orchestrator;
 /// </summary>
 internal static class WireSerializers
 {
-    // JSON, protobuf, remote deployment, bytes, miscellany, primitives, system messages and reliable delivery.
-    private static readonly int[] RefusedIds = [1, 2, 3, 4, 16, 17, 22, 36];
+    // Null, JSON, protobuf, remote deployment, bytes, miscellany, primitives, system messages and reliable delivery.
+    private static readonly int[] RefusedIds = [0, 1, 2, 3, 4, 16, 17, 22, 36];
 
     public static SerializationSetup Setup() => SerializationSetup.Create(system =>
     [

@@ -21,6 +21,7 @@ internal static class Lanes
           logger-async-start = on
           loglevel = INFO
           stdout-loglevel = OFF
+          stdout-logger-class = "Emulation.Orchestrator.FallbackLogger, Emulation.Orchestrator"
           log-dead-letters = off
           log-dead-letters-during-shutdown = off
           coordinated-shutdown.run-by-clr-shutdown-hook = off

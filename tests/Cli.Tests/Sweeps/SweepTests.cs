@@ -70,7 +70,8 @@ public sealed class SweepTests : IDisposable
     {
         string refusal = _tool.Run("sweep", "s.yaml", "--vary", "emergencies.0.count=23..25", "--out", "out").Expect(2).Stderr;
 
-        Assert.Contains("--vary emergencies.0.count: 25 senders", refusal, StringComparison.Ordinal);
+        Assert.StartsWith("--vary emergencies.0.count: ", refusal, StringComparison.Ordinal);
+        Assert.Contains("(first at emergencies.0.count=25)", refusal, StringComparison.Ordinal);
         Assert.False(Directory.Exists(_tool.PathOf("out")));
     }
 }
