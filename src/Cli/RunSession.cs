@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.InteropServices;
 using Emulation.Cli.Commands;
 using Emulation.Core;
 using Emulation.Orchestrator;
@@ -13,6 +14,12 @@ internal sealed class RunInterruptedException(string message) : OperationCancele
 /// <summary>What <c>run</c> and <c>sweep</c> need around their work: a folder, a log, a runner, and advice when they stop early.</summary>
 internal sealed class RunSession : IAsyncDisposable
 {
+    private const PosixSignal FileSizeLimitExceeded = (PosixSignal)25;
+
+    // Left alone, this signal kills the process without a word. Handled, it lets the write fail as on a full disk.
+    private readonly PosixSignalRegistration? _sizeLimit =
+        OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileSizeLimitExceeded, signal => signal.Cancel = true);
+
     private readonly RunOptions _options;
     private readonly ParseResult _parsed;
     private readonly IfNotEmpty _ifNotEmpty;
@@ -56,6 +63,7 @@ internal sealed class RunSession : IAsyncDisposable
         await _runner.DisposeAsync();
         _log?.Dispose();
         _folder?.Dispose();
+        _sizeLimit?.Dispose();
     }
 
     private string HowToResume()

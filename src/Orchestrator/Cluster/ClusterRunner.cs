@@ -40,7 +40,7 @@ internal sealed class ClusterRunner : ITrialRunner
         ActorSystem system = await starting.WaitAsync(cancellation).ConfigureAwait(false);
         using IEnumerator<int> fresh = trials.GetEnumerator();
         var clock = new Stopwatch();
-        (long count, long windows, TimeSpan elapsed, bool dealing) = (0, 0, default, true);
+        (long count, long windows, double firstS, double lastS, bool dealing) = (0, 0, 0, 0, true);
         await _dealing.WaitAsync(cancellation).ConfigureAwait(false);
         try
         {
@@ -64,13 +64,14 @@ internal sealed class ClusterRunner : ITrialRunner
         }
 
         Log.Information(
-            "The cluster ran {Trials} trials in {ElapsedS:0.000} s: {Windows} windows, {Requests} requests of {BytesOut} bytes, answers of {BytesIn} bytes, and {StudyBytes} bytes of study",
-            count, elapsed.TotalSeconds, windows, shared.Requests, shared.BytesOut, shared.BytesIn, shared.ImageBytes);
+            "The cluster ran {Trials} trials in {ElapsedS:0.000} s, the first in {FirstS:0.000} s: {Windows} windows, "
+            + "{Requests} requests of {BytesOut} bytes, answers of {BytesIn} bytes, and {StudyBytes} bytes of study",
+            count, lastS, firstS, windows, shared.Requests, shared.BytesOut, shared.BytesIn, shared.ImageBytes);
 
         void Finished(TrialResult result)
         {
-            (count, windows) = (count + 1, windows + result.Windows);
-            elapsed = clock.Elapsed;
+            (count, windows, lastS) = (count + 1, windows + result.Windows, clock.Elapsed.TotalSeconds);
+            firstS = count == 1 ? lastS : firstS;
             finished(result);
         }
 

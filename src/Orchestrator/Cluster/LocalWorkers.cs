@@ -29,6 +29,10 @@ internal sealed class LocalWorkers : IDisposable
                 StartInfo = new(command.Program, command.Arguments) { RedirectStandardInput = true, RedirectStandardOutput = true },
                 EnableRaisingEvents = true,
             };
+
+            // By default the runtime recompiles whatever is called 30 times, which costs each worker over a second
+            // for network code that hardly matters. The number is hexadecimal.
+            process.StartInfo.Environment.TryAdd("DOTNET_TC_CallCountThreshold", "1000");
             process.Exited += (_, _) =>
             {
                 if (!_ending)

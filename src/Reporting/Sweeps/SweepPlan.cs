@@ -1,5 +1,6 @@
 using Emulation.Core;
 using Emulation.Core.Scenarios;
+using Emulation.Core.Scenarios.Input;
 using Emulation.Orchestrator;
 
 namespace Emulation.Reporting;
@@ -40,6 +41,9 @@ internal sealed class SweepPlan
         }
 
         var plan = new SweepPlan([.. axes.Select(axis => axis.Key)]);
+
+        // The file is read once, since it may be a pipe or be edited meanwhile.
+        string? yaml = File.Exists(scenario) ? ScenarioFile.Read(scenario, new(scenario, Path.GetFullPath)) : null;
         var problems = new OrderedDictionary<string, string>();
         IEnumerable<string[]> product = axes.Aggregate<SweepAxis, IEnumerable<string[]>>([[]], (heads, axis) => heads.SelectMany(_ => axis.Values, (head, value) => (string[])[.. head, value]));
         foreach (string[] values in product.TakeWhile(_ => problems.Count < ProblemsShown))
@@ -47,7 +51,8 @@ internal sealed class SweepPlan
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                plan.Add(values, ScenarioLoader.Load(scenario, [.. sets, .. plan.Keys.Zip(values, (key, value) => $"{key}={value}")]));
+                string[] all = [.. sets, .. plan.Keys.Zip(values, (key, value) => $"{key}={value}")];
+                plan.Add(values, yaml is null ? ScenarioLoader.Load(scenario, all) : ScenarioLoader.Parse(yaml, scenario, all));
             }
             catch (BadInputException refusal)
             {
