@@ -23,6 +23,7 @@ internal static class ClusterNode
     public static ActorSystem Start(ClusterSettings settings, IPEndPoint own, string role, int threads)
     {
         // A DotNettySslSetup alone leaves TLS off: it also takes enable-ssl.
+        // With tcp-reuse-addr, two coordinators could listen on one port and share its workers at random.
         // There is no split-brain resolver, because only the coordinator's side can record a result. It downs the others.
         Config config = ConfigurationFactory.ParseString($$"""
             akka {
@@ -40,6 +41,7 @@ internal static class ClusterNode
                   port = {{own.Port}}
                   enable-ssl = {{(settings.Tls is null ? "false" : "true")}}
                   connection-timeout = {{(long)Math.Max(5000, settings.LostAfter.TotalMilliseconds)}}ms
+                  tcp-reuse-addr = off
                   batching.enabled = false
                   server-socket-worker-pool { pool-size-min = 1, pool-size-max = {{(role == CoordinatorName ? 2 : 1)}} }
                   client-socket-worker-pool { pool-size-min = 1, pool-size-max = 1 }
@@ -66,7 +68,7 @@ internal static class ClusterNode
         {
             return ActorSystem.Create(Lanes.SystemName, settings.Tls is null ? setup : setup.And(settings.Tls.Setup()));
         }
-        catch (Exception error) when (error.GetBaseException() is SocketException cause)
+        catch (Exception error) when (SocketErrorIn(error) is { } cause)
         {
             throw new InvalidOperationException($"Cannot listen on {own}: {cause.Message}." + cause.SocketErrorCode switch
             {
@@ -80,4 +82,6 @@ internal static class ClusterNode
     /// <summary>Leaving in good order can stall on a dead peer, and nothing depends on it.</summary>
     public static async Task StopAsync(ActorSystem system, TimeSpan? patience = null) =>
         await system.Terminate().WaitAsync(patience ?? ShutdownPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    private static SocketException? SocketErrorIn(Exception? error) => error is null ? null : error as SocketException ?? SocketErrorIn(error.InnerException);
 }

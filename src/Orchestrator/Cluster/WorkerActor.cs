@@ -6,7 +6,7 @@ using Serilog;
 namespace Emulation.Orchestrator;
 
 /// <summary>How a worker's time with one coordinator ended.</summary>
-internal sealed record Parting(string Reason, bool Orderly = false, bool Refused = false);
+internal sealed record Parting(string Reason, bool Refused = false);
 
 /// <summary>A worker's end of its link. It knocks until a coordinator answers, joins its cluster, and serves it until the link ends.</summary>
 internal sealed class WorkerActor(ClusterSettings settings, Address coordinator, Hello hello, TaskCompletionSource<Parting> parted) : LinkActor(settings)
@@ -71,7 +71,7 @@ internal sealed class WorkerActor(ClusterSettings settings, Address coordinator,
 
     protected override void OnJoined() => Log.Information("Joined the coordinator at {Address}", coordinator.ToString());
 
-    protected override void OnEnded(string reason, bool orderly) => parted.TrySetResult(new(reason, orderly));
+    protected override void OnEnded(string reason, bool orderly) => parted.TrySetResult(new(reason));
 
     protected override void OnCall(Call call, int bytes)
     {

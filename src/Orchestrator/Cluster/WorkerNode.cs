@@ -79,7 +79,7 @@ internal sealed class WorkerNode(ClusterSettings settings, Func<Hello> hello, in
                 throw new InvalidOperationException($"The coordinator refused this worker: {parting.Reason}. Install the same version on both.");
             }
 
-            Log.Information("{What} the coordinator: {Reason}", parting.Orderly ? "Left" : "Lost", parting.Reason);
+            Log.Information("Parted from the coordinator: {Reason}", parting.Reason);
         }
     }
 }

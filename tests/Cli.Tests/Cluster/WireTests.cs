@@ -96,6 +96,18 @@ public sealed class WireTests
     }
 
     [Fact]
+    public async Task Two_nodes_cannot_share_a_port()
+    {
+        ActorSystem first = ClusterNode.Start(new(), new(IPAddress.Loopback, 0), ClusterNode.CoordinatorName, 1);
+        var taken = new IPEndPoint(IPAddress.Loopback, Akka.Cluster.Cluster.Get(first).SelfAddress.Port!.Value);
+
+        var refusal = Assert.Throws<InvalidOperationException>(() => ClusterNode.Start(new(), taken, ClusterNode.CoordinatorName, 1));
+
+        Assert.Contains("Is another coordinator running?", refusal.Message, StringComparison.Ordinal);
+        await ClusterNode.StopAsync(first);
+    }
+
+    [Fact]
     public void A_trial_that_loses_every_worker_is_given_up()
     {
         var queue = new TrialQueue(Enumerable.Range(0, 3).GetEnumerator());
