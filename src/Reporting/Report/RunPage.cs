@@ -21,7 +21,7 @@ internal sealed class RunPage
             + $"{(_scenario.Access.IsDot11() ? ", with 802.11 frames scored at packet level" : "")} · seed {_scenario.Seed} · digest {_tally.Digest}");
     }
 
-    public HtmlPage Build()
+    public HtmlPage Build(string scenarioYaml)
     {
         Verdict();
         Expectations();
@@ -29,7 +29,7 @@ internal sealed class RunPage
         Warnings();
         Faults();
         OtherTraffic();
-        return _page.Heading("Scenario").Listing(ResultFolder.ScenarioFile, ScenarioWriter.ToYaml(_scenario));
+        return _page.Heading("Scenario").Listing(ResultFolder.ScenarioFile, scenarioYaml);
     }
 
     private static Tile Counted(string label, TrafficCounts counts, Counter counter, string note, string key) => new(label, $"{counts[counter]:N0}", note, Key: key);

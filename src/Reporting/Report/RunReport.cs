@@ -54,5 +54,6 @@ internal sealed class RunReport(StudyTally tally)
         }
     }
 
-    public void Write(string folder) => ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.ReportFile), new RunPage(this).Build().ToHtml());
+    public void Write(string folder) => ResultFolder.WriteWhole(
+        Path.Combine(folder, ResultFolder.ReportFile), new RunPage(this).Build(File.ReadAllText(Path.Combine(folder, ResultFolder.ScenarioFile))).ToHtml());
 }
