@@ -26,7 +26,9 @@ internal sealed class Delivery
         (Sender, long generatedNs) = replay.Result.Warnings[outcome.Warning];
         Window = new(generatedNs, generatedNs + replay.Plan.DeadlineNs);
         Band = replay.On(replay.Plan.Scenario.WarningBand());
-        Decoded = DecodingOf(outcome.Warning);
+
+        // In a chain of emergencies the trace may hold a second pass over the same time, which the outcome was not scored on.
+        Decoded = outcome.Cause is null or LossCause.Deadline ? DecodingOf(outcome.Warning) : null;
 
         bool cancels = Band.Links.Band == Core.Band.Service && replay.Study.Access.Cancels;
         var decodedFirst = new Dictionary<int, Decoding>();

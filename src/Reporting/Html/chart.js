@@ -5,7 +5,7 @@ function seriesSwatch(svg, series, x, y) {
   if (series.style.endsWith('Points')) shape(svg, 'path', { d: marker(series.symbol, x, y, 3.5), fill: series.ink });
 }
 
-function drawSeries(svg, series, x, y, top, bottom) {
+function drawSeries(svg, series, x, y, top, bottom, width) {
   const inside = series.points.filter(([u]) => (u <= 0 && x.breakAt) || (u >= x.low - 1e-9 && u <= x.high + 1e-9));
   const places = inside.map(([u, v]) => [x.at(u) + series.nudge, y.at(v)]);
   if (series.style !== 'Points') {
@@ -14,7 +14,7 @@ function drawSeries(svg, series, x, y, top, bottom) {
     const joined = i => i > 0 && !(y.breakAt && inside[i][1] <= 0 !== inside[i - 1][1] <= 0);
     const d = places.map(([px, py], i) => i && (series.style === 'Steps' || filled) ? `H${px.toFixed(1)}V${py.toFixed(1)}` : `${joined(i) ? 'L' : 'M'}${px.toFixed(1)},${py.toFixed(1)}`).join('');
     // A nested svg clips a curve that leaves the axes, and needs no id that could clash in a document of many charts.
-    const clip = shape(svg, 'svg', { y: top - 2, width: 9999, height: bottom - top + 4, viewBox: `0 ${top - 2} 9999 ${bottom - top + 4}` });
+    const clip = shape(svg, 'svg', { y: top - 2, width, height: bottom - top + 4, viewBox: `0 ${top - 2} ${width} ${bottom - top + 4}` });
     shape(clip, 'path', { d, fill: filled ? series.ink : 'none', 'fill-opacity': 0.3, stroke: series.ink, 'stroke-linejoin': 'round', ...series.stroke });
   }
   return inside.map(([u, v, low, high], i) => {
@@ -57,7 +57,7 @@ figures.chart = chart => {
     }
     label(svg, -(top + bottom) / 2, 11, shortened(chart.y.label, bottom - top + 30), { transform: 'rotate(-90)', 'text-anchor': 'middle', fill: INK });
 
-    const drawn = all.flatMap(series => drawSeries(svg, series, x, y, top, bottom));
+    const drawn = all.flatMap(series => drawSeries(svg, series, x, y, top, bottom, width));
     const dashed = { 'stroke-dasharray': '3 3' }, note = { 'text-anchor': 'end', fill: INK, stroke: '#fff', 'stroke-width': 3, 'paint-order': 'stroke' };
     if (chart.y.mark != null) {
       const at = y.at(chart.y.mark);

@@ -98,11 +98,12 @@ figures.timeline = (data, view) => {
       rule(lane, left, y, right, y, '#f0f2f5');
       label(svg, left - 6, y + 4, shortened(row.name, left - 2), { ...small, 'text-anchor': 'end', fill: row.ink ? SOFT : INK });
       if (row.outcome) label(svg, right + 8, y + 4, shortened(row.outcome, width - right - 4), { ...small, fill: row.lost ? '#b3400a' : SOFT });
-      for (const mark of row.marks.filter(each => inView(each.start, Math.max(each.end, each.decoded?.at ?? 0)))) {
-        if (mark.decoded) rule(lane, x(mark.start), y, x(mark.decoded.at), y, INK, { 'stroke-width': 0.8 });
+      const marks = row.marks.filter(mark => inView(mark.start, Math.max(mark.end, mark.decoded?.at ?? 0))), decoded = marks.find(mark => mark.decoded);
+      if (decoded) rule(lane, x(decoded.start), y, x(decoded.decoded.at), y, INK, { 'stroke-width': 0.8 });
+      for (const mark of marks) {
         box(lane, x(mark.start), y, Math.max(least, x(mark.end) - x(mark.start)), row.ink ? { fill: row.ink, opacity: 0.6 } : { ...replicaLook(mark), class: 'replica' });
-        if (mark.decoded) decodedDot(lane, Math.max(x(mark.decoded.at), x(mark.start) + least) + 3, y);
       }
+      if (decoded) decodedDot(lane, Math.max(x(decoded.decoded.at), x(decoded.start) + least) + 3, y);
     });
     hover(svg, (px, py) => {
       const row = rows[Math.floor((py - top - 2) / pitch)], marks = row?.marks ?? [];

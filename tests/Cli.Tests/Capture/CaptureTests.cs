@@ -14,7 +14,6 @@ public sealed class CaptureTests : IDisposable
 
     public void Dispose() => _tool.Dispose();
 
-    // The script is the manual's own, so the sequences documented there are what is tested.
     [NumpyTheory]
     [InlineData(1024, 63, "B", "pis")]
     [InlineData(1024, 63, "A", "sis")]
@@ -25,16 +24,23 @@ public sealed class CaptureTests : IDisposable
     {
         await _tool.RunScenario($"{{{Pair}, interrupt: {{n: {n}, q: {q}}}}}");
         await Capture(vehicle, "ism", "v600");
-        string script = Regex.Match(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "explain.md")), "```python\r?\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
-
-        string printed = Numpy.Run(script.Replace("kind = \"pis\"", $"kind = \"{kind}\"", StringComparison.Ordinal), _tool.Folder).Expect(0).Stdout;
         JsonNode meta = Meta("v600"), signal = meta["annotations"]!.AsArray().Single(each => $"{each!["v2xemu:kind"]}" == kind)!;
-        Assert.Equal($"peak at {signal["core:sample_start"]}, annotated at {signal["core:sample_start"]}", printed.Trim());
+        Assert.Equal($"peak at {signal["core:sample_start"]}, annotated at {signal["core:sample_start"]}", Correlate(kind));
 
         // The signal is far under the noise, and the PIS left at 5 ms to cross 251 m.
         Assert.InRange((double)signal["v2xemu:snr_db"]!, -21, -19);
         Assert.Equal(n * q, (int)signal["core:sample_count"]!, 1.0);
         Assert.True(kind == "sis" || (long)meta["captures"]![0]!["core:global_index"]! + (long)signal["core:sample_start"]! == 750_126);
+    }
+
+    [NumpyTheory]
+    [InlineData("v600")]
+    [InlineData("v100")]
+    public async Task On_the_highway_a_PIS_peaks_at_its_annotation_despite_the_relays(string vehicle)
+    {
+        await _tool.RunScenario("{fidelity: packet, emergencies: [{count: 1}]}");
+        await Capture(vehicle, "ism", "v600");
+        Assert.Matches(@"^peak at (\d+), annotated at \1$", Correlate("pis"));
     }
 
     [Fact]
@@ -91,6 +97,13 @@ public sealed class CaptureTests : IDisposable
 
     private Task<ToolResult> Capture(string vehicle, string band, string name, params string[] more) =>
         CaptureCommand.Create().Invoke([_tool.PathOf("out"), "--vehicle", vehicle, "--band", band, "--out", _tool.PathOf(name), .. more]);
+
+    // The script is the manual's own, so the sequences documented there are what is tested.
+    private string Correlate(string kind)
+    {
+        string script = Regex.Match(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "explain.md")), "```python\r?\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
+        return Numpy.Run(script.Replace("kind = \"pis\"", $"kind = \"{kind}\"", StringComparison.Ordinal), _tool.Folder).Expect(0).Stdout.Trim();
+    }
 
     private JsonNode Meta(string name) => JsonNode.Parse(_tool.Read(name + ".sigmf-meta"))!;
 

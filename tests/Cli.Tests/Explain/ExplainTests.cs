@@ -95,7 +95,8 @@ public sealed class ExplainTests : IDisposable
     public async Task It_says_why_an_interferer_was_not_silent(string keys, string reason, string expected)
     {
         await _tool.RunScenario($$"""
-            {fidelity: packet, vehicles: {list: [{id: A}, {id: B, x_m: 10}, {id: C, x_m: 520}]}, emergencies: [{vehicles: [A]}], background: {rate_hz: 1000, bytes: 4000}, {{keys}}}
+            {fidelity: packet, vehicles: {list: [{id: A}, {id: B, x_m: 10}, {id: C, x_m: 520}]}, emergencies: [{vehicles: [A]}],
+             radio: {carrier_sense_dbm: -85}, background: {rate_hz: 1000, bytes: 4000}, {{keys}}}
             """);
         JsonNode story = (await Explain("A", "B")).ToJson();
         JsonNode frame = Events(story, "replica")[0]["overlaps"]!.AsArray().First(other => $"{other!["source"]}" == "C")!;

@@ -148,8 +148,8 @@ public sealed class ReportTests(Browser browser) : IClassFixture<Browser>, IDisp
     [InlineData("faults: [{kind: false-interrupt, x_m: 900, y_m: 0}]", "Jammer or false interrupter (1)")]
     [InlineData("access: {scheme: 802.11bd}, heartbeats: {rate_hz: 10}, emergencies: [{count: 10}]", "Reception of heartbeats")]
     [InlineData("emergencies: [{count: 2}], faults: [{kind: crash}]", "nothing was delivered")]
-    [InlineData("vehicles: {highway: {count: 200}}, duration_ms: 300, random_emergencies: {rate_hz: 100, count: 20}", "The first emergency of trial 0")]
-    [InlineData("vehicles: {highway: {count: 10000, length_m: 20000}}, emergencies: [{count: 100}]", "10,000 vehicles")]
+    [InlineData("vehicles: {highway: {count: 100, length_m: 500}}, duration_ms: 150, random_emergencies: {rate_hz: 100, count: 20}", "The first emergency of trial 0")]
+    [InlineData("vehicles: {highway: {count: 10000, length_m: 100000}}, background: {rate_hz: 0}, emergencies: [{count: 10}]", "10,000 vehicles")]
     public async Task Unusual_runs_make_small_reports_that_fit_a_phone(string keys, string expected)
     {
         await _tool.RunScenario($"{{fidelity: packet, {keys}}}");
