@@ -5,6 +5,8 @@ using Emulation.Core;
 
 namespace Emulation.Orchestrator;
 
+internal sealed record EndLink(string Reason, bool Orderly = false);
+
 /// <summary>
 /// What both ends of the link between the coordinator and a worker do: carry calls, and end the link at the first sign
 /// of trouble. Nothing is repaired, because running a trial again gives the same result.
@@ -86,6 +88,9 @@ internal abstract class LinkActor : UntypedActor, IWithTimers
                 break;
             case ClusterEvent.IMemberEvent { Member: var member } when member.Address == Peer?.Path.Address:
                 Take(member);
+                break;
+            case EndLink end:
+                End(end.Reason, end.Orderly);
                 break;
             case var tick when ReferenceEquals(tick, Tick):
                 CheckPeer();

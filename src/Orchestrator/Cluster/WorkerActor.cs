@@ -48,9 +48,6 @@ internal sealed class WorkerActor(ClusterSettings settings, Address coordinator,
             case Goodbye { Refused: true } refusal when Peer is null:
                 parted.TrySetResult(new(TerminalText.Safe(refusal.Reason), Refused: true));
                 break;
-            case EndLink end:
-                End(end.Reason, end.Orderly);
-                break;
             default:
                 base.OnReceive(message);
                 break;

@@ -7,8 +7,6 @@ namespace Emulation.Orchestrator;
 /// <summary>Sends a worker a request that belongs to a study. The sender gets the answer, unless the worker is lost.</summary>
 internal sealed record Request(SharedStudy Study, object Body);
 
-internal sealed record EndLink(string Reason, bool Orderly = false);
-
 /// <summary>The coordinator's end of its link to one worker. It sends each study ahead of the first request that needs it.</summary>
 internal sealed class WorkerLinkActor : LinkActor
 {
@@ -43,9 +41,6 @@ internal sealed class WorkerLinkActor : LinkActor
                 break;
             case ForgetStudy forget when _studies.Remove(forget.Study):
                 Send(0, forget);
-                break;
-            case EndLink end:
-                End(end.Reason, end.Orderly);
                 break;
             default:
                 base.OnReceive(message);
