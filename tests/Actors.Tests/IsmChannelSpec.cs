@@ -66,7 +66,7 @@ public class IsmChannelSpec : RoadSpec
     public void Oscillator_errors_blind_the_paper_detector_only(string fidelity)
     {
         double Silenced(string detector) => Field(QuietRoad(fidelity).Set(
-            "vehicles.highway={count: 21, length_m: 10}", "propagation={model: fixed, loss_db: 105}", "radio.oscillator_ppm=20", $"interrupt.detector={detector}")
+            "vehicles.highway={count: 21, length_m: 10}", "propagation={model: fixed, loss_db: 107}", "radio.oscillator_ppm=20", $"interrupt.detector={detector}")
             .Inject("{kind: no-relay}").Warn("v0", 1).RunToEnd(), "interrupt.silenced");
 
         Assert.Equal(20, Silenced("robust"));
