@@ -30,9 +30,6 @@ internal sealed class LocalWorkers : IDisposable
                 EnableRaisingEvents = true,
             };
 
-            // By default the runtime recompiles whatever is called 30 times, which costs each worker over a second
-            // for network code that hardly matters. The number is hexadecimal.
-            process.StartInfo.Environment.TryAdd("DOTNET_TC_CallCountThreshold", "1000");
             process.Exited += (_, _) =>
             {
                 if (!_ending)

@@ -8,13 +8,15 @@ namespace Emulation.Radio;
 /// <summary>The robust detector's score at one lag, maximised over frequency bins half a main lobe apart.</summary>
 internal sealed unsafe class FrequencySearch
 {
+    private const int FewHalfBins = 6;
+
     private readonly InterruptSignal _signal;
     private readonly Fft _fft;
     private readonly IqBuffer _spectrum;
     private readonly IqBuffer _searched;
 
-    // Where the bins fit one vector, a direct transform beats the fast one: for each code, c[q]·e^(−j2πqk/B) by lane k.
-    private readonly IqBuffer[]? _direct;
+    // For each code and bin k from 0 up, c[q]·e^(j2πqk/B).
+    private readonly IqBuffer[][] _weights;
 
     public FrequencySearch(DetectorSettings settings)
     {
@@ -25,9 +27,12 @@ internal sealed unsafe class FrequencySearch
             _searched[_fft.PositionOf(bin)] = 1;
         }
 
-        _direct = Bins(settings) > Lanes ? null : Array.ConvertAll(Enum.GetValues<InterruptKind>(), kind => IqBuffer.From(settings.Q * Lanes, i =>
-            i % Lanes > 2 * half ? 0 : _signal.Code(kind)[i / Lanes] * IqMath.FromTurns(-(double)(i / Lanes) * ((i % Lanes) - half) / size)));
+        _weights = Array.ConvertAll(Enum.GetValues<InterruptKind>(), kind => Enumerable.Range(0, half > FewHalfBins ? 0 : half + 1).Select(bin =>
+            IqBuffer.From(settings.Q, q => _signal.Code(kind)[q] * IqMath.FromTurns((double)q * bin / size))).ToArray());
     }
+
+    /// <summary>Whether there are so few bins that <see cref="Peaks"/> beats a transform of one lag.</summary>
+    public bool HasFewBins => _weights[0].Length > 0;
 
     public static int Bins(DetectorSettings settings) => Math.Min(TransformSize(settings), (2 * HalfBins(settings)) + 1);
 
@@ -37,37 +42,47 @@ internal sealed unsafe class FrequencySearch
     {
         ReadOnlySpan<float> code = _signal.Code(kind);
         Floats best = default;
-        float energy = 0;
-        if (_direct?[(int)kind] is { } table)
+        float* binRe = _spectrum.Re, binIm = _spectrum.Im;
+        _spectrum.All.Clear();
+        for (int q = 0; q < code.Length; q++, re += stride, im += stride)
         {
-            Floats rr = default, ii = default, ri = default, ir = default;
-            for (int q = 0; q < code.Length; q++, re += stride, im += stride)
-            {
-                Floats wr = Load(table.Re + (q * Lanes)), wi = Load(table.Im + (q * Lanes)), vr = All(*re), vi = All(*im);
-                (rr, ii, ri, ir) = (Fma(vr, wr, rr), Fma(vi, wi, ii), Fma(vr, wi, ri), Fma(vi, wr, ir));
-                energy += (*re * *re) + (*im * *im);
-            }
-
-            best = Norm(rr - ii, ri + ir);
+            (binRe[q], binIm[q]) = (code[q] * *re, code[q] * *im);
         }
-        else
-        {
-            float* binRe = _spectrum.Re, binIm = _spectrum.Im;
-            _spectrum.All.Clear();
-            for (int q = 0; q < code.Length; q++, re += stride, im += stride)
-            {
-                (binRe[q], binIm[q]) = (code[q] * *re, code[q] * *im);
-                energy += (*re * *re) + (*im * *im);
-            }
 
-            _fft.Forward(_spectrum.All);
-            for (int k = 0; k < _fft.Size; k += Lanes)
-            {
-                best = Vector512.MaxNative(best, Norm(Load(binRe + k), Load(binIm + k)) * Load(_searched.Re + k));
-            }
+        float energy = (float)IqMath.Energy(_spectrum.Slice(0, code.Length + 1));
+        _fft.Forward(_spectrum.All);
+        for (int k = 0; k < _fft.Size; k += Lanes)
+        {
+            best = Vector512.MaxNative(best, Norm(Load(binRe + k), Load(binIm + k)) * Load(_searched.Re + k));
         }
 
         return Largest(best) / (code.Length * energy);
+    }
+
+    /// <summary>The score's numerator for 16 neighbouring lags at once, from Q vectors of first-stage values.</summary>
+    [MethodImpl(Hot)]
+    public Floats Peaks(Floats* re, Floats* im, InterruptKind kind)
+    {
+        IqBuffer[] bins = _weights[(int)kind];
+        Floats best = default;
+        for (int bin = 0, count = _signal.Q; bin < bins.Length; bin += 2)
+        {
+            // The same four sums give bins k and −k, and two such pairs at a time keep the multipliers busy.
+            IqBuffer first = bins[bin], second = bins[Math.Min(bin + 1, bins.Length - 1)];
+            float* cos1 = first.Re, sin1 = first.Im, cos2 = second.Re, sin2 = second.Im;
+            Floats rc1 = default, rs1 = default, ic1 = default, is1 = default, rc2 = default, rs2 = default, ic2 = default, is2 = default;
+            for (nint q = 0; q < count; q++)
+            {
+                Floats vr = re[q], vi = im[q], c1 = All(cos1[q]), s1 = All(sin1[q]), c2 = All(cos2[q]), s2 = All(sin2[q]);
+                (rc1, rs1, ic1, is1) = (Fma(vr, c1, rc1), Fma(vr, s1, rs1), Fma(vi, c1, ic1), Fma(vi, s1, is1));
+                (rc2, rs2, ic2, is2) = (Fma(vr, c2, rc2), Fma(vr, s2, rs2), Fma(vi, c2, ic2), Fma(vi, s2, is2));
+            }
+
+            best = Vector512.MaxNative(best, Vector512.MaxNative(Norm(rc1 + is1, ic1 - rs1), Norm(rc1 - is1, ic1 + rs1)));
+            best = Vector512.MaxNative(best, Vector512.MaxNative(Norm(rc2 + is2, ic2 - rs2), Norm(rc2 - is2, ic2 + rs2)));
+        }
+
+        return best;
     }
 
     private static int TransformSize(DetectorSettings settings) => 2 * (settings.Q + 1);

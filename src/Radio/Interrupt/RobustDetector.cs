@@ -151,10 +151,17 @@ internal sealed unsafe class RobustDetector : InterruptDetector
             lanes &= SpreadEnough(row, rows);
         }
 
+        bool scored = lanes != 0 && _search.HasFewBins && _slides.Length == 0;
+        if (scored)
+        {
+            Floats peaks = _search.Peaks((Floats*)Column.Re + row, (Floats*)Column.Im + row, kind);
+            lanes &= (uint)Vector512.GreaterThan(peaks, ((Floats*)_windowSums.Re)[row] * (Signal.Q * _threshold)).ExtractMostSignificantBits();
+        }
+
         for (; lanes != 0; lanes &= lanes - 1)
         {
             int at = column + BitOperations.TrailingZeroCount(lanes);
-            if (Passes(row, at, kind))
+            if (scored || Passes(row, at, kind))
             {
                 Declare(row, at, kind);
                 return;
