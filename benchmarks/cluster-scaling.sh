@@ -12,10 +12,10 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 field() { sed -n "/The cluster ran/s/.*\"$1\":\([0-9.]*\).*/\1/p" "$work/$workers/log.jsonl"; }
-median() { sort -g "$work/$1" | awk '{ t[NR] = $1 } END { print (t[int((NR + 1) / 2)] + t[int(NR / 2) + 1]) / 2 }'; }
+# Each run is compared with the one beside it, since a shared host's speed drifts.
 ratio() {
-  awk -v label="$2" -v one="$(median "1.$1")" -v two="$(median "2.$1")" \
-    'BEGIN { printf "%s, two workers are %.2f times as fast as one (medians %.2f s and %.2f s).\n", label, one / two, two, one }'
+  paste "$work/1.$1" "$work/2.$1" | awk '{ print $1 / $2 }' | sort -g | awk -v label="$2" '{ r[NR] = $1 } END {
+    printf "%s, two workers are %.2f times as fast as one (median; %.2f to %.2f).\n", label, (r[int((NR + 1) / 2)] + r[int(NR / 2) + 1]) / 2, r[1], r[NR] }'
 }
 
 for ((repeat = 1; repeat <= repeats; repeat++)); do

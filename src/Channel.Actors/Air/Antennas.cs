@@ -12,6 +12,7 @@ internal sealed class Antennas(Links links)
     private const long LongestEchoNs = 6_000;
 
     private readonly Scenario _scenario = links.Plan.Scenario;
+    private readonly List<InterruptArrival> _interrupts = [];
 
     /// <summary>
     /// Weaker signals are left out. The correlator gains 48 dB and a thousand relays add 30, so the ISM band needs the
@@ -52,7 +53,7 @@ internal sealed class Antennas(Links links)
     {
         double rate = SamplesPerNs(receiver);
         var signals = new List<Signal>();
-        var interrupts = new List<InterruptArrival>(links.Band == Band.Ism ? arrivals.Count : 0);
+        _interrupts.Clear();
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
         foreach ((Emission emission, long delayNs, double snr) in arrivals)
         {
@@ -77,7 +78,7 @@ internal sealed class Antennas(Links links)
                 {
                     long cut = emission.WasCut ? (long)((emission.EndNs + path.DelayNs) * rate) : Units.Never;
                     InterruptKind kind = emission.Kind == TransmissionKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
-                    interrupts.Add(new(kind, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
+                    _interrupts.Add(new(kind, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
                 }
                 else
                 {
@@ -87,9 +88,9 @@ internal sealed class Antennas(Links links)
             }
         }
 
-        if (interrupts.Count > 0)
+        if (_interrupts.Count > 0)
         {
-            signals.Add(new InterruptMix(InterruptSignal.Of(_scenario.Interrupt.N, _scenario.Interrupt.Q), interrupts));
+            signals.Add(new InterruptMix(InterruptSignal.Of(_scenario.Interrupt.N, _scenario.Interrupt.Q), _interrupts));
         }
 
         for (int point = 0; point < (links.Band == Band.Ism ? _scenario.Wifi.Count : 0); point++)

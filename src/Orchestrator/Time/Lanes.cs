@@ -36,5 +36,7 @@ internal static class Lanes
             """))}}
         """);
 
-    public static ActorSystem StartLocalSystem(int threads) => ActorSystem.Create(SystemName, Configuration(threads));
+    public static ActorSystem StartLocalSystem(int threads) => ActorSystem.Create(
+        SystemName,
+        ConfigurationFactory.ParseString("akka.actor.serializers.json = \"Emulation.Orchestrator.NoSerializer, Emulation.Orchestrator\"").WithFallback(Configuration(threads)));
 }

@@ -8,9 +8,13 @@ namespace Emulation.Radio;
 /// <summary>The robust detector's score at one lag, maximised over frequency bins half a main lobe apart.</summary>
 internal sealed unsafe class FrequencySearch
 {
-    private const int FewHalfBins = 6;
+    private const int FewHalfBins = 3;
+
+    // The third bin turns by 3/16 of a circle within an eighth of the signal, which costs a plain sum 11% of its power.
+    private const float BoundMargin = 1.25f;
 
     private readonly InterruptSignal _signal;
+    private readonly int _groupBlocks;
     private readonly Fft _fft;
     private readonly IqBuffer _spectrum;
     private readonly IqBuffer _searched;
@@ -22,6 +26,7 @@ internal sealed unsafe class FrequencySearch
     {
         int size = TransformSize(settings), half = HalfBins(settings);
         (_signal, _fft, _spectrum, _searched) = (InterruptSignal.Of(settings.N, settings.Q), Fft.OfSize(size), new(size), new(size));
+        _groupBlocks = (settings.Q + 1) / 8;
         for (int bin = -half; bin <= half; bin++)
         {
             _searched[_fft.PositionOf(bin)] = 1;
@@ -31,7 +36,7 @@ internal sealed unsafe class FrequencySearch
             IqBuffer.From(settings.Q, q => _signal.Code(kind)[q] * IqMath.FromTurns((double)q * bin / size))).ToArray());
     }
 
-    /// <summary>Whether there are so few bins that <see cref="Peaks"/> beats a transform of one lag.</summary>
+    /// <summary>Whether there are so few bins that <see cref="Passing"/> beats a transform of one lag.</summary>
     public bool HasFewBins => _weights[0].Length > 0;
 
     public static int Bins(DetectorSettings settings) => Math.Min(TransformSize(settings), (2 * HalfBins(settings)) + 1);
@@ -59,13 +64,17 @@ internal sealed unsafe class FrequencySearch
         return Largest(best) / (code.Length * energy);
     }
 
-    /// <summary>The score's numerator for 16 neighbouring lags at once, from Q vectors of first-stage values.</summary>
+    /// <summary>
+    /// Those of 16 neighbouring lags whose score's numerator exceeds <paramref name="least"/>, from Q vectors of
+    /// first-stage values.
+    /// </summary>
     [MethodImpl(Hot)]
-    public Floats Peaks(Floats* re, Floats* im, InterruptKind kind)
+    public uint Passing(uint lanes, Floats* re, Floats* im, InterruptKind kind, Floats least)
     {
         IqBuffer[] bins = _weights[(int)kind];
         Floats best = default;
-        for (int bin = 0, count = _signal.Q; bin < bins.Length; bin += 2)
+        lanes &= (uint)Vector512.GreaterThan(Bound(re, im, kind), least).ExtractMostSignificantBits();
+        for (int bin = 0, count = _signal.Q; lanes != 0 && bin < bins.Length; bin += 2)
         {
             // The same four sums give bins k and −k, and two such pairs at a time keep the multipliers busy.
             IqBuffer first = bins[bin], second = bins[Math.Min(bin + 1, bins.Length - 1)];
@@ -82,7 +91,27 @@ internal sealed unsafe class FrequencySearch
             best = Vector512.MaxNative(best, Vector512.MaxNative(Norm(rc2 + is2, ic2 - rs2), Norm(rc2 - is2, ic2 + rs2)));
         }
 
-        return best;
+        return lanes & (uint)Vector512.GreaterThan(best, least).ExtractMostSignificantBits();
+    }
+
+    // Within a few blocks no bin turns far, so the sizes of short plain sums, added up, bound the sum in every bin.
+    [MethodImpl(Hot)]
+    private Floats Bound(Floats* re, Floats* im, InterruptKind kind)
+    {
+        ReadOnlySpan<float> code = _signal.Code(kind);
+        Floats total = default;
+        for (int first = 0; first < code.Length; first += _groupBlocks)
+        {
+            Floats sumRe = default, sumIm = default;
+            for (int q = first, end = Math.Min(first + _groupBlocks, code.Length); q < end; q++)
+            {
+                (sumRe, sumIm) = (Fma(re[q], All(code[q]), sumRe), Fma(im[q], All(code[q]), sumIm));
+            }
+
+            total += Vector512.Sqrt(Norm(sumRe, sumIm));
+        }
+
+        return total * total * BoundMargin;
     }
 
     private static int TransformSize(DetectorSettings settings) => 2 * (settings.Q + 1);

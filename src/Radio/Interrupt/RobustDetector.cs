@@ -154,8 +154,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
         bool scored = lanes != 0 && _search.HasFewBins && _slides.Length == 0;
         if (scored)
         {
-            Floats peaks = _search.Peaks((Floats*)Column.Re + row, (Floats*)Column.Im + row, kind);
-            lanes &= (uint)Vector512.GreaterThan(peaks, ((Floats*)_windowSums.Re)[row] * (Signal.Q * _threshold)).ExtractMostSignificantBits();
+            lanes = _search.Passing(lanes, (Floats*)Column.Re + row, (Floats*)Column.Im + row, kind, ((Floats*)_windowSums.Re)[row] * (Signal.Q * _threshold));
         }
 
         for (; lanes != 0; lanes &= lanes - 1)

@@ -57,6 +57,7 @@ internal static class StudyRun
             }
         }
 
+        Log.Debug("Allocated {Megabytes} MB, and paused {Milliseconds:0} ms to collect it", GC.GetTotalAllocatedBytes() >> 20, GC.GetTotalPauseDuration().TotalMilliseconds);
         journal.FlushToDisk();
         report.Write(folder);
         ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.SummaryFile), Summary.ToText(Summary.Of(tally)));
