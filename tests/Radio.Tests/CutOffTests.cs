@@ -50,14 +50,14 @@ public class CutOffTests
     }
 
     [Fact]
-    public void Ten_frames_at_minus_25_decibels_change_no_packet_error_rate()
+    public void Ten_frames_at_minus_35_decibels_change_no_packet_error_rate()
     {
         var receiver = new WarningReceiver(new(20e6, 3000, null));
         var packet = new StoredWaveform(WarningPacket.Modulate(new(1, 2, 3, 4, 5)), 480);
         double Decoded(int faint) => Enumerable.Range(0, 300).Average(trial => receiver.Receive(
             new Antenna((ulong)trial, [
                 new DelayedWaveform(packet, 480, new(100.3, Seeded.Gain(2))),
-                .. Enumerable.Range(0, faint).Select(i => new DelayedWaveform(new OrdinaryWaveform((ulong)((trial * 10) + i), 800, 20e6), 800, new(-17 * i, Seeded.Gain(-25)))),
+                .. Enumerable.Range(0, faint).Select(i => new DelayedWaveform(new OrdinaryWaveform((ulong)((trial * 10) + i), 800, 20e6), 800, new(-17 * i, Seeded.Gain(-35)))),
             ]),
             [new(0, 640)]).Count);
 

@@ -18,7 +18,7 @@ internal sealed class Antennas(Links links)
     /// Weaker signals are left out. The correlator gains 48 dB and a thousand relays add 30, so the ISM band needs the
     /// lower limit.
     /// </summary>
-    public double LeastSnr { get; } = Units.FromDb(links.Band == Band.Ism ? -70 : -25);
+    public double LeastSnr { get; } = Units.FromDb(links.Band == Band.Ism ? -70 : -35);
 
     /// <summary>
     /// A receiver's sample clock. Replicas drift against it by samples over a window; on the ISM band only the drift

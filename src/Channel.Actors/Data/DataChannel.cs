@@ -11,6 +11,9 @@ internal sealed class DataChannel : IChannel
 {
     private const long ScoringBatchNs = 5_000_000;
 
+    // 12 dB under the weakest preamble that the modem finds.
+    private const double LeastFoundSnr = 0.01;
+
     private readonly Links _links;
     private readonly Airspace _air;
     private readonly Antennas _antennas;
@@ -115,7 +118,7 @@ internal sealed class DataChannel : IChannel
         double rate = _antennas.SamplesPerNs(receiver);
         long echoNs = (long)_links.Plan.Scenario.Propagation.Taps.Select(tap => tap.DelayNs).Append(0).Max();
         return SampleSpan.Union([.. _arrivals
-            .Where(arrival => arrival.Emission.Kind == TransmissionKind.Warning && arrival.Snr > 0)
+            .Where(arrival => arrival.Emission.Kind == TransmissionKind.Warning && arrival.Snr >= LeastFoundSnr)
             .Select(arrival => WarningReceiver.SpanToRead(arrival.StartNs * rate, (arrival.Emission.Sent.EndNs + arrival.DelayNs + echoNs) * rate))]);
     }
 

@@ -7,8 +7,9 @@ namespace Emulation.Orchestrator;
 /// <summary>Runs trials on this process's threads.</summary>
 internal sealed class LocalRunner(int threads) : ITrialRunner
 {
-    // Without samples a window holds microseconds of work, less than it costs to wake another thread.
-    private const int VehiclesWorthAThread = 5000;
+    // Without samples a window holds microseconds of work, less than it costs to wake another thread:
+    // two threads did not help 10,000 vehicles.
+    private const int VehiclesWorthAThread = 20_000;
 
     // Starting Akka takes as long as reading most scenarios, so the two overlap.
     private readonly Task<ActorSystem> _system = Task.Run(() => Lanes.StartLocalSystem(threads));
