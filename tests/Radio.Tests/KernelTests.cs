@@ -35,7 +35,7 @@ public class KernelTests
         {
             (int first, int end, double turns, double rate) = (tone.Item1, tone.Item1 + tone.Item2, tone.Item3, tone.Item4);
             var samples = new IqBuffer(2048);
-            IqMath.AddTone(samples.All, first, end, 2, turns, rate);
+            Tone.Add(samples.All, first, end, 2, turns, rate);
             Assert.True(Seeded.ErrorDb(samples.ToArray(), Enumerable.Range(0, 2048).Select(n =>
                 n >= first && n < end ? Complex.FromPolarCoordinates(2, Math.Tau * (turns + (rate * n))) : 0)) < -75);
         });
@@ -77,7 +77,7 @@ public class KernelTests
     {
         var data = new IqBuffer(4096);
         GaussianNoise.Add(1, 0, 1, data.All);
-        IqMath.AddTone(data.All, 5, 4000, 3, 0.3, 0.123);
+        Tone.Add(data.All, 5, 4000, 3, 0.3, 0.123);
         Fft.OfSize(4096).Forward(data.All);
         Converter.Quantise(data.All, 12);
         Fft.OfSize(4096).Inverse(data.All);

@@ -33,7 +33,7 @@ internal sealed record NumericFingerprint(ulong Kernels, ulong Functions, string
     {
         IqBuffer noise = new(Samples), turned = new(Samples);
         GaussianNoise.Add(1, 0, 1, noise.All);
-        IqMath.AddTone(noise.All, 0, Samples, 0.5f, 0.1, 0.0123);
+        Tone.Add(noise.All, 0, Samples, 0.5f, 0.1, 0.0123);
         IqMath.Rotate(noise.All, 0.00731, turned.All);
         Fft.OfSize(Samples).Forward(turned.All);
         Complex sum = IqMath.Correlate(noise.All, turned.All);

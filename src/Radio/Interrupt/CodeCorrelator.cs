@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using static Emulation.Radio.Simd;
 
 namespace Emulation.Radio;
@@ -38,8 +39,41 @@ internal sealed unsafe class CodeCorrelator
         }
     }
 
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     private static void SignedSum(Floats* column, int[] plus, int[] minus, Floats* sums)
+    {
+        if (Avx512F.IsSupported)
+        {
+            SumEight(column, plus, minus, sums);
+            return;
+        }
+
+        // Eight whole sums would not fit sixteen narrow registers.
+        SumFour(column, plus, minus, sums);
+        SumFour(column + 4, plus, minus, sums + 4);
+    }
+
+    [MethodImpl(Hot)]
+    private static void SumFour(Floats* column, int[] plus, int[] minus, Floats* sums)
+    {
+        Floats s0 = default, s1 = default, s2 = default, s3 = default;
+        foreach (int q in plus)
+        {
+            Floats* v = column + q;
+            (s0, s1, s2, s3) = (s0 + v[0], s1 + v[1], s2 + v[2], s3 + v[3]);
+        }
+
+        foreach (int q in minus)
+        {
+            Floats* v = column + q;
+            (s0, s1, s2, s3) = (s0 - v[0], s1 - v[1], s2 - v[2], s3 - v[3]);
+        }
+
+        (sums[0], sums[1], sums[2], sums[3]) = (s0, s1, s2, s3);
+    }
+
+    [MethodImpl(Hot)]
+    private static void SumEight(Floats* column, int[] plus, int[] minus, Floats* sums)
     {
         Floats s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
         foreach (int q in plus)

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Emulation.Core;
 using static Emulation.Radio.Simd;
 
@@ -119,76 +118,6 @@ internal static unsafe class IqMath
                 Store(ti + n, im);
             }
         }
-    }
-
-    /// <summary>
-    /// Adds amplitude·e^(j2π(turnsAtZero + turnsPerSample·n)) for n from <paramref name="first"/> up to
-    /// <paramref name="end"/>, which may be any positions. This loop is where interrupts are superposed.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public static void AddTone(Iq to, int first, int end, float amplitude, double turnsAtZero, double turnsPerSample)
-    {
-        if (first >= end)
-        {
-            return;
-        }
-
-        int start = first & -Lanes, last = (end - 1) & -Lanes;
-        ArgumentOutOfRangeException.ThrowIfNegative(start | (to.Length - Lanes - last));
-        Floats turns = Fma(Floats.Indices, All(Wrap(turnsPerSample)), All(Wrap(turnsAtZero + (turnsPerSample * start))));
-        Phasor(turns, out Floats ar, out Floats ai);
-        Phasor(All(Wrap(turnsPerSample * Lanes)), out Floats sr, out Floats si);
-        ar *= amplitude;
-        ai *= amplitude;
-        fixed (float* toRe = to.Re, toIm = to.Im)
-        {
-            float* re = toRe + start, im = toIm + start, stop = toRe + last;
-            Floats inside = Vector512.GreaterThanOrEqual(Floats.Indices, All(first - start));
-            if (re < stop)
-            {
-                Accumulate(re, im, ar & inside, ai & inside);
-                Multiply(ref ar, ref ai, sr, si);
-                re += Lanes;
-                im += Lanes;
-                inside = Floats.AllBitsSet;
-            }
-
-            // Four phasors a vector apart advance together, since one alone would wait on its own multiplications.
-            Floats s2r = sr, s2i = si, br = ar, bi = ai, cr = ar, ci = ai;
-            Multiply(ref s2r, ref s2i, sr, si);
-            Multiply(ref br, ref bi, sr, si);
-            Multiply(ref cr, ref ci, s2r, s2i);
-            Floats s4r = s2r, s4i = s2i, dr = br, di = bi;
-            Multiply(ref dr, ref di, s2r, s2i);
-            Multiply(ref s4r, ref s4i, s2r, s2i);
-            for (; re + (4 * Lanes) <= stop; re += 4 * Lanes, im += 4 * Lanes)
-            {
-                Accumulate(re, im, ar, ai);
-                Accumulate(re + Lanes, im + Lanes, br, bi);
-                Accumulate(re + (2 * Lanes), im + (2 * Lanes), cr, ci);
-                Accumulate(re + (3 * Lanes), im + (3 * Lanes), dr, di);
-                Multiply(ref ar, ref ai, s4r, s4i);
-                Multiply(ref br, ref bi, s4r, s4i);
-                Multiply(ref cr, ref ci, s4r, s4i);
-                Multiply(ref dr, ref di, s4r, s4i);
-            }
-
-            for (; re < stop; re += Lanes, im += Lanes)
-            {
-                Accumulate(re, im, ar, ai);
-                (ar, ai, br, bi, cr, ci) = (br, bi, cr, ci, dr, di);
-            }
-
-            inside &= Vector512.LessThan(Floats.Indices, All(end - last));
-            Accumulate(re, im, ar & inside, ai & inside);
-        }
-    }
-
-    [MethodImpl(Inline)]
-    private static void Accumulate(float* toRe, float* toIm, Floats re, Floats im)
-    {
-        Store(toRe, Load(toRe) + re);
-        Store(toIm, Load(toIm) + im);
     }
 
     [MethodImpl(Inline)]

@@ -136,7 +136,7 @@ internal sealed class InterruptMix : Signal
             {
                 // z(n − s) = z(n)·e^(j2π(n·s/N − s²/2N)). The further −s/2 refers the phase to the middle of the band.
                 turns -= 0.5 * s * ((s * perN) + 1);
-                IqMath.AddTone(tones, Math.Max(lead, from), Math.Min(to, tones.Length), path.Amplitude * code[q], turns, (s * perN) + path.TurnsPerSample);
+                Tone.Add(tones, Math.Max(lead, from), Math.Min(to, tones.Length), path.Amplitude * code[q], turns, (s * perN) + path.TurnsPerSample);
             }
         }
 

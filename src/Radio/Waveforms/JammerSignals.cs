@@ -8,7 +8,7 @@ internal sealed class ToneSignal(SampleSpan extent, double power, double turnsAt
     public override void AddTo(long first, Iq samples)
     {
         (int from, int to) = Within(Extent, first, samples);
-        IqMath.AddTone(samples, from, to, (float)Math.Sqrt(power), turnsAtStart + (turnsPerSample * (first - Extent.First) % 1), turnsPerSample);
+        Tone.Add(samples, from, to, (float)Math.Sqrt(power), turnsAtStart + (turnsPerSample * (first - Extent.First) % 1), turnsPerSample);
     }
 }
 

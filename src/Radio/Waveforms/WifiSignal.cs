@@ -39,6 +39,6 @@ internal sealed class WifiSignal(ulong key, double power, double centreHz) : Sig
         int k = subcarrier - (Subcarriers / 2) + (subcarrier < Subcarriers / 2 ? 0 : 1);
         double turnsPerSample = k * SpacingHz / InterruptSignal.SampleRateHz;
         double turns = (quarterTurns / 4.0) + (turnsPerSample * (first - start - PrefixSamples)) + (_centreTurns * first % 1);
-        IqMath.AddTone(samples, from, to, _amplitude, turns, turnsPerSample + _centreTurns);
+        Tone.Add(samples, from, to, _amplitude, turns, turnsPerSample + _centreTurns);
     }
 }
