@@ -85,7 +85,7 @@ public sealed class VehicleProbe
             }
         }
 
-        private Stepped Answer(Transmission[] sent) => new(vehicle, sent, Units.Never, SenseServiceFromNs: 0, SenseControlFromNs: 0);
+        private Stepped Answer(Transmission[] sent) => new(vehicle, sent, Units.Never, Units.Never, SenseServiceFromNs: 0, SenseControlFromNs: 0);
 
         private void Tell(RadioEvent heard)
         {

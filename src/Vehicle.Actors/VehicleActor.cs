@@ -53,7 +53,7 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
     private InterruptsScanned Scan(ScanInterrupts scan, TrialPlan plan)
     {
         // A PIS makes this vehicle transmit once it is processed, so scanning beyond that would be wasted.
-        long lagsAfterPis = (long)(plan.Scenario.LookaheadNs(Band.Ism) * Timing.IsmSamplesPerNs);
+        long lagsAfterPis = (long)(plan.Scenario.ProcessingNs() * Timing.IsmSamplesPerNs);
         var found = new List<Detection>();
         long reached = 0;
         foreach (SampleSpan lags in scan.Lags)

@@ -20,24 +20,24 @@ public class OrchestratorSpec : RoadSpec
         clock.Tell(new RunTrial(new(0)));
         busy.ExpectMsg<BeginTrial>();
         idle.ExpectMsg<BeginTrial>();
-        busy.Reply(new PartitionAdvanced([], 7_000_000));
-        idle.Reply(new PartitionAdvanced([], Units.Never));
+        busy.Reply(new PartitionAdvanced([], 6_890_000, 7_000_000));
+        idle.Reply(new PartitionAdvanced([], Units.Never, Units.Never));
 
         Assert.Equal(7_008_000, busy.ExpectMsg<AdvancePartition>().UntilNs);
         var frame = new Transmission(0, 0, Band.Service, TransmissionKind.Ordinary, 7_001_000, 8_000_000, 23);
-        busy.Reply(new PartitionAdvanced([frame], Units.Never));
+        busy.Reply(new PartitionAdvanced([frame], Units.Never, Units.Never));
 
-        // The first that the idle partition hears of the trial is the window in which the frame can be sensed.
+        // The first that the idle partition hears of the trial is the window that ends just after a frame could follow this one.
         AdvancePartition next = idle.ExpectMsg<AdvancePartition>();
-        Assert.Equal((7_017_000, frame), (next.UntilNs, Assert.Single(next.News)));
+        Assert.Equal((8_118_000, frame), (next.UntilNs, Assert.Single(next.News)));
     }
 
     [Fact]
     public void A_partition_wakes_only_the_vehicles_with_work()
     {
         var agenda = new PartitionAgenda(3);
-        Array.ForEach([0, 1, 2], vehicle => agenda.Take(new Stepped(vehicle, [], 1000 * (vehicle + 1), Units.Never, Units.Never)));
-        agenda.Take(new ChannelAdvanced(Band.Ism, [new(1200, 2, Band.Ism, RadioEventKind.Sis)], Units.Never));
+        Array.ForEach([0, 1, 2], vehicle => agenda.Take(new Stepped(vehicle, [], 1000 * (vehicle + 1), Units.Never, Units.Never, Units.Never)));
+        agenda.Take(new ChannelAdvanced(Band.Ism, [new(1200, 2, Band.Ism, RadioEventKind.Sis)], Units.Never, Units.Never));
 
         Assert.Equal([2, 0, null], Enumerable.Range(0, 3).Select(_ => agenda.NextStep(1500)?.Vehicle));
     }

@@ -15,24 +15,16 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
     private readonly Dictionary<int, Listener> _listeners = [];
     private readonly HashSet<Listener> _listening = [];
     private readonly PriorityQueue<Listener, (long AtNs, int Vehicle)> _agenda = new();
+    private readonly PriorityQueue<Listener, (long AtNs, int Vehicle)> _turningIdle = new();
     private readonly List<RadioEvent> _events = [];
     private readonly List<int> _near = [];
     private readonly double _leastSnr = FrameThresholdMw(links) / links.NoiseMw;
     private readonly double _energySnr = EnergyThresholdMw / links.NoiseMw;
 
-    public long NextDueNs
-    {
-        get
-        {
-            // A changed plan leaves its old entry in the agenda.
-            while (_agenda.TryPeek(out Listener? listener, out var due) && listener.DueNs != due.AtNs)
-            {
-                _agenda.Dequeue();
-            }
+    public long NextDueNs => First(_agenda, onlyBusy: false);
 
-            return _agenda.TryPeek(out _, out var next) ? next.AtNs : Units.Never;
-        }
-    }
+    /// <summary>When the medium next turns idle for a vehicle that was told it is busy.</summary>
+    public long NextIdleNs => First(_turningIdle, onlyBusy: true);
 
     public static double FrameThresholdMw(Links links) => Units.FromDb(links.Plan.Scenario.Radio.CarrierSenseDbm);
 
@@ -99,6 +91,20 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         return [.. _events];
     }
 
+    // A changed plan leaves its old entry in the queue.
+    private static long First(PriorityQueue<Listener, (long AtNs, int Vehicle)> queue, bool onlyBusy)
+    {
+        for (; queue.TryPeek(out Listener? listener, out var due); queue.Dequeue())
+        {
+            if (listener.DueNs == due.AtNs && (!onlyBusy || listener.Busy == true))
+            {
+                return due.AtNs;
+            }
+        }
+
+        return Units.Never;
+    }
+
     private static Interval Sensed(Arrival arrival) =>
         new(arrival.StartNs + Timing.CarrierSenseNs, arrival.Emission.SensedEndNs + arrival.DelayNs);
 
@@ -142,6 +148,10 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         if (dueNs != listener.DueNs && dueNs < Units.Never)
         {
             _agenda.Enqueue(listener, (dueNs, listener.Vehicle));
+            if (listener.Busy == true)
+            {
+                _turningIdle.Enqueue(listener, (dueNs, listener.Vehicle));
+            }
         }
 
         listener.DueNs = dueNs;

@@ -78,7 +78,8 @@ internal sealed class DataChannel : IChannel
 
     public bool Accept(object answer) => (_answer = answer as WarningsDecoded) is not null;
 
-    public ChannelAdvanced Close(long untilNs) => new(_links.Band, _sense.Advance(untilNs), Math.Min(_sense.NextDueNs, SettleAtNs));
+    public ChannelAdvanced Close(long untilNs) => new(
+        _links.Band, _sense.Advance(untilNs), Math.Min(_sense.NextDueNs, SettleAtNs), Math.Min(_sense.NextIdleNs + _links.Plan.Scenario.ShortestAifsNs(_links.Band), SettleAtNs));
 
     public ChannelReport Report() => new(_links.Band, [.. _deliveries.Outcomes], new([.. _counts.Values]), [.. _deliveries.Trace]);
 

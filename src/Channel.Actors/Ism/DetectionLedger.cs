@@ -26,7 +26,7 @@ internal sealed class DetectionLedger
     public DetectionLedger(Territory territory, TrialPlan plan, InterruptAudibility audibility)
     {
         (_vehicles, _plan, _audibility) = (territory.Vehicles, plan, audibility);
-        _processingNs = plan.Scenario.LookaheadNs(Band.Ism);
+        _processingNs = plan.Scenario.ProcessingNs();
         _lastEnd = new long[2 * _vehicles.Length];
         Array.Fill(_lastEnd, -Units.Never);
         _falseAlarms = Array.ConvertAll(_vehicles, vehicle => new RandomStream(plan.Key(vehicle, Purpose.FalseAlarms)));

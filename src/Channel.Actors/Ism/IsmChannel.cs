@@ -35,7 +35,7 @@ internal sealed class IsmChannel : IChannel
         _territory = territory;
         _links = new(territory, plan, Band.Ism);
         (_air, _antennas) = (new(_links), new(_links));
-        (_window, _processingNs) = (settings.WindowSamples, plan.Scenario.LookaheadNs(Band.Ism));
+        (_window, _processingNs) = (settings.WindowSamples, plan.Scenario.ProcessingNs());
         _windowNs = TimeOf(_window + (2 * settings.N));
         _audibility = new(_links, _air, _antennas.LeastSnr, _window);
         _ledger = new(territory, plan, _audibility);
@@ -95,7 +95,8 @@ internal sealed class IsmChannel : IChannel
     {
         RadioEvent[] events = _ledger.Release(untilNs);
         _air.ForgetBefore(Math.Min(untilNs - _processingNs, TimeOf(_frontier)) - (2 * _windowNs));
-        return new(Band.Ism, events, Math.Min(_ledger.NextDueNs, Math.Min(Units.Never, TimeOf(_frontier) + _processingNs)));
+        long nextNs = Math.Min(_ledger.NextDueNs, Math.Min(Units.Never, TimeOf(_frontier) + _processingNs));
+        return new(Band.Ism, events, nextNs, nextNs);
     }
 
     public ChannelReport Report() => _ledger.Report();

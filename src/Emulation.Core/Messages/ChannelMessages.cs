@@ -9,8 +9,11 @@ internal readonly record struct SenseRequest(int Vehicle, long FromNs);
 /// </summary>
 internal sealed record AdvanceChannel(long UntilNs, Transmission[] News, SenseRequest[] Senses, bool Last = false);
 
-/// <summary>The window's events for the channel's own vehicles, and when it next has work if nothing new is sent.</summary>
-internal sealed record ChannelAdvanced(Band Band, RadioEvent[] Events, long NextDueNs);
+/// <summary>
+/// The window's events for the channel's own vehicles and, if nothing new is sent, when it next has work and the
+/// soonest that this can make a vehicle announce anything.
+/// </summary>
+internal sealed record ChannelAdvanced(Band Band, RadioEvent[] Events, long NextDueNs, long NextSendNs);
 
 /// <summary>Asks a channel for its <see cref="ChannelReport"/>.</summary>
 internal sealed record ReportChannel;

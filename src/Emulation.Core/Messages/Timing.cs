@@ -10,6 +10,8 @@ internal static class Timing
 
     public const long SlotNs = 13_000;
     public const long SifsNs = 32_000;
+    public const long VoiceAifsNs = SifsNs + (2 * SlotNs);
+    public const long BestEffortAifsNs = SifsNs + (6 * SlotNs);
     public const double IsmSamplesPerNs = 0.15;
 
     // LLC, MAC header and FCS.
@@ -24,7 +26,9 @@ internal static class Timing
 
     public static Band WarningBand(this Scenario scenario) => scenario.Access.IsDot11() ? Band.Control : Band.Service;
 
-    /// <summary>How long after a transmission starts it can first change what anyone else does.</summary>
-    public static long LookaheadNs(this Scenario scenario, Band band) =>
-        band == Band.Ism ? Units.UsToNs(scenario.Interrupt.ProcessingUs) : CarrierSenseNs;
+    public static long ProcessingNs(this Scenario scenario) => Units.UsToNs(scenario.Interrupt.ProcessingUs);
+
+    /// <summary>The least time from a data band turning idle to a frame on it.</summary>
+    public static long ShortestAifsNs(this Scenario scenario, Band band) =>
+        band == Band.Control && scenario.Access.IsDot11() ? VoiceAifsNs : BestEffortAifsNs;
 }

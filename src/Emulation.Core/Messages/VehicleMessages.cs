@@ -45,8 +45,11 @@ internal sealed record Begin(TrialPlan Plan);
 /// <summary>Lives up to but excluding a time, with the radio's events of that window in order.</summary>
 internal sealed record Step(long UntilNs, RadioEvent[] Events);
 
-/// <summary>A vehicle's announcements, when it next has something to do, and from when it needs carrier sensing.</summary>
-internal sealed record Stepped(int Vehicle, Transmission[] Sent, long NextDueNs, long SenseServiceFromNs, long SenseControlFromNs);
+/// <summary>
+/// A vehicle's announcements, when it next has something to do, the soonest that this can make it announce anything,
+/// and from when it needs carrier sensing.
+/// </summary>
+internal sealed record Stepped(int Vehicle, Transmission[] Sent, long NextDueNs, long NextSendNs, long SenseServiceFromNs, long SenseControlFromNs);
 
 /// <summary>Asks for a <see cref="VehicleReport"/> as of a time that the vehicle has reached.</summary>
 internal sealed record ReportAt(long NowNs);

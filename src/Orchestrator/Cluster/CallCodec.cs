@@ -40,6 +40,7 @@ internal static class CallCodec
             case PartitionAdvanced advanced:
                 Write(Start(Tag.PartitionAdvanced), advanced.News);
                 writer.WriteTime(advanced.NextDueNs);
+                writer.WriteTime(advanced.NextSendNs);
                 break;
             case BeginTrial { Request: { Watch: null } request }:
                 Start(Tag.BeginTrial, request.Trial).Write(request.WithFaults);
@@ -90,7 +91,7 @@ internal static class CallCodec
     private static object Read(BinaryReader reader) => (Tag)reader.ReadByte() switch
     {
         Tag.AdvancePartition => new AdvancePartition(reader.ReadWhole(), ReadNews(reader), reader.ReadBoolean()),
-        Tag.PartitionAdvanced => new PartitionAdvanced(ReadNews(reader), reader.ReadTime()),
+        Tag.PartitionAdvanced => new PartitionAdvanced(ReadNews(reader), reader.ReadTime(), reader.ReadTime()),
         Tag.BeginTrial => new BeginTrial(new(reader.ReadIndex(), reader.ReadBoolean())),
         Tag.ReportPartition => new ReportPartition(reader.ReadWhole()),
         Tag.PartitionReport => BinaryFormat.Decode(BinaryFormat.Decompress(reader.ReadBlock()), ResultCodec.ReadReport),

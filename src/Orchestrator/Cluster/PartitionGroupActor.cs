@@ -23,7 +23,8 @@ internal sealed class PartitionGroupActor(Study study, HostVehicles share) : Unt
         if (answers[0] is PartitionAdvanced)
         {
             PartitionAdvanced[] all = [.. answers.Cast<PartitionAdvanced>()];
-            return new PartitionAdvanced([.. all.SelectMany(advanced => advanced.News)], all.Min(advanced => advanced.NextDueNs));
+            return new PartitionAdvanced(
+                [.. all.SelectMany(advanced => advanced.News)], all.Min(advanced => advanced.NextDueNs), all.Min(advanced => advanced.NextSendNs));
         }
 
         PartitionReport[] reports = [.. answers.Cast<PartitionReport>()];

@@ -9,6 +9,8 @@ internal sealed class PartitionAgenda
     private readonly int _partitions;
     private readonly Slot[] _slots;
     private readonly PriorityQueue<int, long> _timers = new();
+    private readonly PriorityQueue<int, long> _sends = new();
+    private readonly long[] _channelSendNs = [Units.Never, Units.Never, Units.Never];
     private readonly long[] _channelDueNs = [Units.Never, Units.Never, Units.Never];
     private readonly List<SenseRequest>[] _senses = [[], [], []];
     private readonly List<RadioEvent> _events = [];
@@ -19,27 +21,10 @@ internal sealed class PartitionAgenda
     {
         _partitions = partitions;
         _slots = new Slot[vehicles];
-        Array.Fill(_slots, new(Units.Never, Units.Never, Units.Never));
+        Array.Fill(_slots, new(Units.Never, Units.Never, Units.Never, Units.Never));
     }
 
-    private long NextTimerNs
-    {
-        get
-        {
-            // A changed timer leaves its old entry behind.
-            while (_timers.TryPeek(out int vehicle, out long atNs))
-            {
-                if (SlotOf(vehicle).DueNs == atNs)
-                {
-                    return atNs;
-                }
-
-                _timers.Dequeue();
-            }
-
-            return Units.Never;
-        }
-    }
+    private long NextTimerNs => First(_timers, static slot => slot.DueNs);
 
     /// <summary>What a channel must be told in a window, or null if it can sleep through it.</summary>
     public AdvanceChannel? WorkFor(Band band, AdvancePartition window)
@@ -64,7 +49,7 @@ internal sealed class PartitionAgenda
 
     public void Take(ChannelAdvanced channel)
     {
-        _channelDueNs[(int)channel.Band] = channel.NextDueNs;
+        (_channelDueNs[(int)channel.Band], _channelSendNs[(int)channel.Band]) = (channel.NextDueNs, channel.NextSendNs);
         _events.AddRange(channel.Events);
     }
 
@@ -101,14 +86,20 @@ internal sealed class PartitionAgenda
             _timers.Enqueue(stepped.Vehicle, stepped.NextDueNs);
         }
 
+        if (stepped.NextSendNs != slot.SendNs && stepped.NextSendNs < Units.Never)
+        {
+            _sends.Enqueue(stepped.Vehicle, stepped.NextSendNs);
+        }
+
         Sense(Band.Service, stepped.Vehicle, slot.SenseServiceFromNs, stepped.SenseServiceFromNs);
         Sense(Band.Control, stepped.Vehicle, slot.SenseControlFromNs, stepped.SenseControlFromNs);
-        slot = new(stepped.NextDueNs, stepped.SenseServiceFromNs, stepped.SenseControlFromNs);
+        slot = new(stepped.NextDueNs, stepped.NextSendNs, stepped.SenseServiceFromNs, stepped.SenseControlFromNs);
     }
 
     public PartitionAdvanced Close()
     {
-        var closed = new PartitionAdvanced([.. _news], Math.Min(Math.Min(NextTimerNs, _channelDueNs[0]), Math.Min(_channelDueNs[1], _channelDueNs[2])));
+        var closed = new PartitionAdvanced(
+            [.. _news], Math.Min(NextTimerNs, Least(_channelDueNs)), Math.Min(First(_sends, static slot => slot.SendNs), Least(_channelSendNs)));
         _news.Clear();
         _events.Clear();
         _nextEvent = 0;
@@ -116,6 +107,22 @@ internal sealed class PartitionAgenda
     }
 
     private static Transmission[] OfBand(Transmission[] news, Band band) => Array.FindAll(news, sent => sent.Band == band);
+
+    private static long Least(long[] byBand) => Math.Min(byBand[0], Math.Min(byBand[1], byBand[2]));
+
+    // A changed time leaves its old entry in the queue.
+    private long First(PriorityQueue<int, long> queue, Func<Slot, long> current)
+    {
+        for (; queue.TryPeek(out int vehicle, out long atNs); queue.Dequeue())
+        {
+            if (current(SlotOf(vehicle)) == atNs)
+            {
+                return atNs;
+            }
+        }
+
+        return Units.Never;
+    }
 
     private ref Slot SlotOf(int vehicle) => ref _slots[vehicle / _partitions];
 
@@ -128,5 +135,5 @@ internal sealed class PartitionAgenda
         }
     }
 
-    private record struct Slot(long DueNs, long SenseServiceFromNs, long SenseControlFromNs);
+    private record struct Slot(long DueNs, long SendNs, long SenseServiceFromNs, long SenseControlFromNs);
 }

@@ -10,8 +10,8 @@ internal sealed record BeginTrial(TrialRequest Request);
 /// <summary>Takes a partition up to but excluding a time, given everything that was announced in the last window.</summary>
 internal sealed record AdvancePartition(long UntilNs, Transmission[] News, bool Last);
 
-/// <summary>What a partition's vehicles announced, and when it next has work if nothing is announced at all.</summary>
-internal sealed record PartitionAdvanced(Transmission[] News, long NextDueNs);
+/// <summary>What a partition's vehicles announced and, if nothing is announced at all, when it next has work and when it can next announce.</summary>
+internal sealed record PartitionAdvanced(Transmission[] News, long NextDueNs, long NextSendNs);
 
 /// <summary>Asks for a <see cref="PartitionReport"/> as of a time that the partition has reached.</summary>
 internal sealed record ReportPartition(long NowNs);

@@ -4,14 +4,15 @@ using Emulation.Core;
 namespace Emulation.Orchestrator;
 
 /// <summary>
-/// Cuts a trial into conservative windows. Each starts at the earliest work anywhere and lasts one carrier-sensing
-/// time, in which nothing that is sent can yet change what anyone does. The windows depend on the trial alone, not on
+/// Cuts a trial into conservative windows. Each ends one carrier-sensing time after the soonest that anyone can
+/// transmit, so nothing sent in it can yet change what anyone does. The windows depend on the trial alone, not on
 /// how its vehicles are partitioned.
 /// </summary>
 internal sealed class VirtualClock(TrialPlan plan, int partitions)
 {
     private readonly InjectedTraffic _injected = new(plan);
     private readonly long[] _dueNs = new long[partitions];
+    private readonly long[] _sendNs = new long[partitions];
     private readonly List<Transmission> _news = [];
 
     /// <summary>Everything before this has happened.</summary>
@@ -21,23 +22,32 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
 
     public void Take(int partition, PartitionAdvanced advanced)
     {
-        _dueNs[partition] = advanced.NextDueNs;
-        _news.AddRange(advanced.News);
+        (_dueNs[partition], _sendNs[partition]) = (advanced.NextDueNs, advanced.NextSendNs);
+        foreach (Transmission sent in advanced.News)
+        {
+            // A cut takes effect at its new end, and anything else at its start.
+            long effectNs = sent.EndNs <= NowNs ? sent.EndNs : sent.StartNs;
+            _news.Add(effectNs >= NowNs - Timing.CarrierSenseNs
+                ? sent
+                : throw new InvalidOperationException($"{sent} was announced too late for the window that ends at {NowNs} ns."));
+        }
     }
 
     /// <summary>The next window, which ends at <paramref name="limitNs"/> at the latest.</summary>
     public AdvancePartition Open(long limitNs)
     {
         long firstNs = _injected.NextDueNs;
-        foreach (long dueNs in _dueNs)
+        foreach (long sendNs in _sendNs)
         {
-            firstNs = Math.Min(firstNs, dueNs);
+            firstNs = Math.Min(firstNs, sendNs);
         }
 
         foreach (Transmission sent in _news)
         {
-            // A cut is announced when it happens, which is no sooner than the last window's start.
-            firstNs = Math.Min(firstNs, Math.Max(NowNs, Math.Min(sent.StartNs, sent.EndNs) + plan.Scenario.LookaheadNs(sent.Band)));
+            // On a data band a transmission only holds others back, until it ends or is cut.
+            firstNs = Math.Min(firstNs, sent.Band == Band.Ism
+                ? Math.Min(sent.StartNs, sent.EndNs) + plan.Scenario.ProcessingNs()
+                : sent.EndNs + plan.Scenario.ShortestAifsNs(sent.Band));
         }
 
         NowNs = Math.Min(Math.Min(limitNs, plan.DurationNs), Math.Max(firstNs, NowNs) + Timing.CarrierSenseNs);

@@ -24,6 +24,7 @@ internal sealed class BandAccess
     private double _nextArrivalNs;
     private int _queued;
     private bool _sensedBusy;
+    private long _senseFromNs = Units.Never;
     private long _blockedUntilNs = Units.Never;
 
     public BandAccess(int vehicle, TrialPlan plan, Band band, Transmitter transmitter)
@@ -42,8 +43,8 @@ internal sealed class BandAccess
 
     public bool HasFrame => _queued > 0 || _warnings.Count > 0;
 
-    /// <summary>From when the channel must report the medium. A radio always senses; nobody needs to know without a frame.</summary>
-    public long SenseFromNs { get; private set; } = Units.Never;
+    /// <summary>The soonest that its own timers can lead to a transmission.</summary>
+    public long NextSendNs { get; private set; }
 
     public long NextDueNs => Math.Min(Math.Min(NextArrivalNs, _blockedUntilNs), Math.Min(_bestEffort.TransmitAtNs, _voice.TransmitAtNs));
 
@@ -65,8 +66,7 @@ internal sealed class BandAccess
     /// <param name="nowNs">The present.</param>
     /// <param name="up">False while the vehicle is crashed or off the road, which loses its frames.</param>
     /// <param name="heldUntilNs">The end of any silence.</param>
-    /// <param name="nextWarningNs">When the next 802.11 warning will need this band.</param>
-    public void Run(long nowNs, bool up, long heldUntilNs, long nextWarningNs)
+    public void Run(long nowNs, bool up, long heldUntilNs)
     {
         for (; NextArrivalNs <= nowNs; _nextArrivalNs += _periodNs * (_band == Band.Service ? _arrivals.NextExponential() : 1))
         {
@@ -96,13 +96,17 @@ internal sealed class BandAccess
         _bestEffort.Update(nowNs, _queued > 0, _sensedBusy || blockedUntilNs > nowNs);
         _voice.Update(nowNs, _warnings.Count > 0, _sensedBusy || blockedUntilNs > nowNs);
 
-        // A new request can reach the channel no sooner than the next window.
-        long nextFrameNs = Math.Min(NextArrivalNs, nextWarningNs);
-        if (!HasFrame && SenseFromNs != nextFrameNs && (SenseFromNs <= nowNs || SenseFromNs == Units.Never))
-        {
-            SenseFromNs = Math.Max(nextFrameNs, nowNs + Timing.CarrierSenseNs);
-        }
+        // While the medium is busy, it is the channel that knows when a frame can follow.
+        long arrivalGoesNs = _queued > 0 ? Units.Never : Math.Max(NextArrivalNs, heldUntilNs) + Timing.BestEffortAifsNs;
+        long unblockedGoesNs = _blockedUntilNs + (stuck ? 0 : _plan.Scenario.ShortestAifsNs(_band));
+        NextSendNs = Math.Min(Math.Min(arrivalGoesNs, unblockedGoesNs), Math.Min(_bestEffort.TransmitAtNs, _voice.TransmitAtNs));
     }
+
+    /// <summary>
+    /// From when the channel must report the medium, asked at the end of a window. A radio always senses, but nobody
+    /// needs to know without a frame. <paramref name="nextWarningNs"/> is when an 802.11 warning will next need this band.
+    /// </summary>
+    public long SenseFromNs(long nextWarningNs) => HasFrame ? _senseFromNs : _senseFromNs = Math.Min(NextArrivalNs, nextWarningNs);
 
     private void TransmitIfDue(long nowNs)
     {

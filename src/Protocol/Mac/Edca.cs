@@ -6,11 +6,10 @@ namespace Emulation.Protocol;
 /// One access category of 802.11 EDCA, for broadcasts: wait until the medium has been idle for AIFS, then count down a
 /// back-off that freezes while it is busy. Nothing is acknowledged, so the contention window never grows.
 /// </summary>
-internal sealed class Edca(int aifsn, int cwMin, ulong key)
+internal sealed class Edca(long aifsNs, int cwMin, ulong key)
 {
     private const int NotDrawn = -1;
 
-    private readonly long _aifsNs = Timing.SifsNs + (aifsn * Timing.SlotNs);
     private RandomStream _random = new(key);
     private int _backoffSlots = NotDrawn;
     private long _idleSinceNs = Units.Never;
@@ -18,11 +17,11 @@ internal sealed class Edca(int aifsn, int cwMin, ulong key)
     /// <summary>When the frame at the head of the queue goes out if nothing changes.</summary>
     public long TransmitAtNs => _idleSinceNs == Units.Never
         ? Units.Never
-        : _idleSinceNs + _aifsNs + (Math.Max(0, _backoffSlots) * Timing.SlotNs);
+        : _idleSinceNs + aifsNs + (Math.Max(0, _backoffSlots) * Timing.SlotNs);
 
-    public static Edca BestEffort(ulong key) => new(aifsn: 6, cwMin: 15, key);
+    public static Edca BestEffort(ulong key) => new(Timing.BestEffortAifsNs, cwMin: 15, key);
 
-    public static Edca Voice(ulong key) => new(aifsn: 2, cwMin: 3, key);
+    public static Edca Voice(ulong key) => new(Timing.VoiceAifsNs, cwMin: 3, key);
 
     /// <summary>Call whenever the queue or the medium may have changed.</summary>
     public void Update(long nowNs, bool hasFrame, bool busy)
@@ -38,7 +37,7 @@ internal sealed class Edca(int aifsn, int cwMin, ulong key)
         else
         {
             // Only a frame that finds the medium idle for all of its AIFS goes without a back-off.
-            long countedNs = nowNs - _idleSinceNs - _aifsNs;
+            long countedNs = nowNs - _idleSinceNs - aifsNs;
             _backoffSlots = _backoffSlots == NotDrawn ? (int)_random.NextBelow(cwMin + 1)
                 : countedNs < 0 ? _backoffSlots
                 : (int)Math.Max(0, _backoffSlots - 1 - (countedNs / Timing.SlotNs));

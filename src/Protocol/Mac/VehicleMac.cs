@@ -38,14 +38,16 @@ internal sealed class VehicleMac
         _warningTimes = new(plan.WarningTimesOf(vehicle));
         _changes = new(Changes(vehicle, plan));
 
-        // Before time 0, so that carrier sensing can be asked for from the very start.
-        RunBands(-Timing.CarrierSenseNs);
+        // Before time 0, so that a frame that arrives at 0 finds carrier sensing already asked for.
+        RunBands(-1);
         ApplyChanges(0);
     }
 
-    private long NextDueNs => Math.Min(
-        Math.Min(Math.Min(_service.NextDueNs, _control.NextDueNs), _reactions.TryPeek(out RadioEvent next, out _) ? next.AtNs : Units.Never),
-        Math.Min(First(_warningTimes), First(_changes)));
+    private long NextDueNs => Math.Min(NextOwnNs, Math.Min(_service.NextDueNs, _control.NextDueNs));
+
+    // Reactions, warnings and changes can all start or cut a transmission at once.
+    private long NextOwnNs =>
+        Math.Min(_reactions.TryPeek(out RadioEvent next, out _) ? next.AtNs : Units.Never, Math.Min(First(_warningTimes), First(_changes)));
 
     public Stepped Step(long untilNs, ReadOnlySpan<RadioEvent> events)
     {
@@ -75,7 +77,9 @@ internal sealed class VehicleMac
             RunBands(nowNs);
         }
 
-        return new(_vehicle, _transmitter.TakeAnnouncements(), NextDueNs, _service.SenseFromNs, _control.SenseFromNs);
+        return new(
+            _vehicle, _transmitter.TakeAnnouncements(), NextDueNs, Math.Min(NextOwnNs, Math.Min(_service.NextSendNs, _control.NextSendNs)),
+            _service.SenseFromNs(Units.Never), _control.SenseFromNs(_plan.Scenario.Access.IsDot11() ? First(_warningTimes) : Units.Never));
     }
 
     public VehicleReport Report(long nowNs)
@@ -189,7 +193,7 @@ internal sealed class VehicleMac
     private void RunBands(long nowNs)
     {
         bool up = _present && !_crashed;
-        _service.Run(nowNs, up, _silence.UntilNs, Units.Never);
-        _control.Run(nowNs, up, 0, _plan.Scenario.Access.IsDot11() ? First(_warningTimes) : Units.Never);
+        _service.Run(nowNs, up, _silence.UntilNs);
+        _control.Run(nowNs, up, 0);
     }
 }

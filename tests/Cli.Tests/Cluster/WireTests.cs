@@ -34,7 +34,7 @@ public sealed class WireTests
     [Fact]
     public void A_call_that_is_cut_short_is_invalid_data()
     {
-        byte[] whole = CallCodec.Encode(new(1, new PartitionAdvanced(News, Units.Never)));
+        byte[] whole = CallCodec.Encode(new(1, new PartitionAdvanced(News, 5, Units.Never)));
 
         Assert.All(Enumerable.Range(0, whole.Length), length => Assert.Throws<InvalidDataException>(() => CallCodec.Decode(whole[..length])));
     }
