@@ -67,6 +67,20 @@ public class InvariantSpec : RoadSpec
         Assert.Equal(whole, CreateRoad(yaml).StepTo(1.3).StepTo(2.0001).StepTo(4).RunToEnd().Digest);
     });
 
+    // Long enough for the channels to forget old emissions thousands of times, each at another point of a window.
+    [Fact]
+    public void Cutting_a_long_run_into_other_windows_does_not_change_the_digest()
+    {
+        TestRoad Road() => CreateRoad().Set("fidelity=packet", "duration_ms=10000", "vehicles.highway={count: 200, speed_kmh: 0}", "random_emergencies.rate_hz=0.5");
+        TestRoad paused = Road();
+        for (double timeMs = 3.7; timeMs < 10_000; timeMs += 37)
+        {
+            paused.StepTo(timeMs);
+        }
+
+        Assert.Equal(Road().RunToEnd().Digest, paused.RunToEnd().Digest);
+    }
+
     private static void ForEachScenario(int cases, Action<string, int> property)
     {
         for (uint i = 0; i < cases; i++)

@@ -70,7 +70,10 @@ internal sealed class DataChannel : IChannel
             _scoredAtNs = window.UntilNs;
             long certainNs = window.Last ? window.UntilNs : window.UntilNs - Timing.CarrierSenseNs;
             _frames?.Advance(certainNs, window.Last);
-            _air.ForgetBefore(Math.Min(_frames?.ScoredToNs ?? certainNs, _episodes.TryPeek(out Episode next) ? next.FromNs : Units.Never));
+
+            // Carrier sensing has yet to go through this window, and may start listening anywhere in it.
+            long neededNs = Math.Min(_frames?.ScoredToNs ?? certainNs, Math.Min(certainNs, _sense.NextDueNs));
+            _air.ForgetBefore(Math.Min(neededNs, _episodes.TryPeek(out Episode next) ? next.FromNs : Units.Never));
         }
 
         return settles ? Settle(window.Last ? Units.Never : window.UntilNs) : Enumerable.Empty<Loan>().GetEnumerator();
