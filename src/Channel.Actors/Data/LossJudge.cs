@@ -15,7 +15,7 @@ internal sealed class LossJudge(Links links, bool cancels)
 {
     private readonly FaultPlan _faults = links.Plan.Faults;
 
-    // Below this a replica is at risk: where the modem loses one in a thousand, or the 802.11p threshold.
+    // Below this a replica is at risk: where the modem loses under one in a thousand, or the 802.11p threshold.
     private readonly double _soundSinr = links.Band == Band.Service && links.Plan.Scenario.Fidelity != Fidelity.Collision
         ? Units.FromDb(6)
         : FrameScorer.DecodeSinr;
