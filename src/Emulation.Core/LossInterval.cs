@@ -28,6 +28,9 @@ internal sealed class LossTally
     /// <summary>The standard error of <see cref="Rate"/>, or NaN below two trials. It misleads when losses are few.</summary>
     public double StandardError => Trials < 2 ? double.NaN : Math.Sqrt(Scatter(Rate) * Trials / (Trials - 1)) / Due;
 
+    /// <summary>The fewest trials, none with a loss, whose upper bound falls below <paramref name="rate"/>.</summary>
+    public static double TrialsToBound(double rate) => Math.Ceiling(Math.Log(Tail) / Math.Log(1 - rate));
+
     /// <summary>Counts one trial, or <paramref name="trials"/> that ended alike.</summary>
     public void Add(long lost, long due, long trials = 1)
     {

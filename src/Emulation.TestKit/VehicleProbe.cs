@@ -92,7 +92,7 @@ public sealed class VehicleProbe
             double atMs = Units.NsToMs(heard.AtNs);
             if (heard.Band == Band.Ism)
             {
-                inbox.Tell(new InterruptDetected(atMs, heard.Kind == RadioEventKind.Pis ? InterruptKind.Pis : InterruptKind.Sis));
+                inbox.Tell(new InterruptDetected(atMs, heard.Interrupt));
             }
             else if (heard.Kind == RadioEventKind.Busy ? _busy.Add(heard.Band) : _busy.Remove(heard.Band))
             {

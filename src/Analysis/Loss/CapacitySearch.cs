@@ -45,7 +45,7 @@ internal static class CapacitySearch
             throw new BadInputException("The target loss must be at least 1e-11 and below 1, such as 1e-4.");
         }
 
-        double needed = Math.Ceiling(Math.Log(0.025) / Math.Log(1 - targetLoss));
+        double needed = LossTally.TrialsToBound(targetLoss);
         if (options.Trials < needed)
         {
             throw new BadInputException(FormattableString.Invariant(

@@ -77,8 +77,7 @@ internal sealed class Antennas(Links links)
                 if (ism)
                 {
                     long cut = emission.WasCut ? (long)((emission.EndNs + path.DelayNs) * rate) : Units.Never;
-                    InterruptKind kind = emission.Kind == TransmissionKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
-                    _interrupts.Add(new(kind, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
+                    _interrupts.Add(new(emission.Interrupt, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
                 }
                 else
                 {

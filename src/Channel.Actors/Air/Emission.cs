@@ -28,6 +28,9 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     /// <summary>A frame's header says when it ends, but noticing that it was cut off takes carrier sensing.</summary>
     public long SensedEndNs => Math.Min(Sent.EndNs, EndNs + Timing.CarrierSenseNs);
 
+    /// <summary>For an interrupt, which one it is.</summary>
+    public InterruptKind Interrupt => Kind == TransmissionKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
+
     public bool WasCut => EndNs < Sent.EndNs;
 
     /// <summary>Whether it is in 802.11p's format, so that carrier sensing recognises it and a receiver may lock onto it.</summary>

@@ -52,7 +52,7 @@ internal sealed class InjectedTraffic
             for (long startNs = cycleNs, endNs; startNs < offNs; startNs = endNs)
             {
                 endNs = jams ? Math.Min(offNs, startNs + PieceNs) : offNs;
-                if (emitter.Host is not { } host || Array.Exists(plan.Presence[host], stay => stay.Covers(startNs)))
+                if (emitter.Host is not { } host || plan.IsPresent(host, startNs))
                 {
                     yield return new(node, sequence++, emitter.Fault.Band, jams ? TransmissionKind.Jamming : TransmissionKind.Pis, startNs, endNs, powerDbm)
                     {

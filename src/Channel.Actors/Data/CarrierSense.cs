@@ -126,7 +126,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         if (emission.Source == listener.Vehicle
             || !links.Reaches(emission, listener.Vehicle, _leastSnr, out Arrival arrival)
             || !links.Road.IsPresent(listener.Vehicle, emission.StartNs)
-            || links.Plan.Faults.During(listener.Vehicle, FaultKind.Deaf, emission.StartNs, emission.StartNs + 1, links.Band))
+            || links.Plan.Faults.Has(listener.Vehicle, FaultKind.Deaf, emission.StartNs, links.Band))
         {
             return false;
         }

@@ -70,7 +70,7 @@ internal sealed class DetectionLedger
 
             ref long lastEnd = ref _lastEnd[(2 * index) + (int)kind];
             if (end - lastEnd < MergeBlocks * _plan.Scenario.Interrupt.N
-                || !Array.Exists(_plan.Presence[vehicle], stay => stay.Covers(atNs))
+                || !_plan.IsPresent(vehicle, atNs)
                 || (drawn && !_audibility.IsQuiet(vehicle, end, _plan.Scenario.Fidelity == Fidelity.Sample)))
             {
                 continue;

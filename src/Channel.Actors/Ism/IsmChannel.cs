@@ -139,7 +139,7 @@ internal sealed class IsmChannel : IChannel
         long fromNs = TimeOf(from) - _windowNs;
         bool finished = !_audibility.AnyAfter(to);
         listener = new() { ScannedTo = finished ? Units.Never : to, ScannedAtNs = untilNs };
-        if (!Array.Exists(_links.Plan.Presence[receiver], stay => stay.OverlapNs(fromNs, TimeOf(to) + _processingNs) > 0))
+        if (!_links.Plan.IsPresentDuring(receiver, fromNs, TimeOf(to) + _processingNs))
         {
             return null;
         }

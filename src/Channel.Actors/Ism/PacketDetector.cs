@@ -47,10 +47,9 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
             }
 
             double heard = (double)heardNs / (emission.Sent.EndNs - emission.StartNs);
-            InterruptKind kind = emission.Kind == TransmissionKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
             if (heard > _leastHeard)
             {
-                Decide(receiver, wanted, arrivals, heard, noisePower, end, kind);
+                Decide(receiver, wanted, arrivals, heard, noisePower, end, emission.Interrupt);
             }
         }
 

@@ -37,7 +37,11 @@ internal enum RadioEventKind : byte
 }
 
 /// <summary>Something a vehicle's radio tells its MAC. <c>Spurious</c> is as in <see cref="Transmission"/>.</summary>
-internal readonly record struct RadioEvent(long AtNs, int Vehicle, Band Band, RadioEventKind Kind, bool Spurious = false);
+internal readonly record struct RadioEvent(long AtNs, int Vehicle, Band Band, RadioEventKind Kind, bool Spurious = false)
+{
+    /// <summary>For an event on the ISM band, what was detected.</summary>
+    public InterruptKind Interrupt => Kind == RadioEventKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
+}
 
 /// <summary>Starts a trial afresh. A vehicle answers with <see cref="Stepped"/>, a channel with <see cref="ChannelAdvanced"/>.</summary>
 internal sealed record Begin(TrialPlan Plan);

@@ -27,7 +27,7 @@ internal sealed record PlannedFault(int Index, FaultSpec Spec, Interval When, in
         long untilNs = Math.Min(When.UntilNs, plan.DurationNs);
         return !HasStrength || When.FromNs >= untilNs ? 0
             : Spec.XM is not null ? 1
-            : Vehicles.Count(vehicle => Array.Exists(plan.Presence[vehicle], stay => stay.OverlapNs(When.FromNs, untilNs) > 0));
+            : Vehicles.Count(vehicle => plan.IsPresentDuring(vehicle, When.FromNs, untilNs));
     }
 
     public bool ActsOn(Band band) =>
@@ -73,7 +73,7 @@ internal sealed class FaultPlan
 
     public ReadOnlySpan<PlannedFault> Of(int node) => node < _byVehicle.Length ? _byVehicle[node] : [];
 
-    public bool Has(int node, FaultKind kind, long timeNs) => During(node, kind, timeNs, timeNs + 1);
+    public bool Has(int node, FaultKind kind, long timeNs, Band? band = null) => During(node, kind, timeNs, timeNs + 1, band);
 
     public bool During(int node, FaultKind kind, long fromNs, long untilNs, Band? band = null)
     {

@@ -60,6 +60,11 @@ internal sealed class TrialPlan
     /// <summary>The key of one of an entity's several streams for a purpose.</summary>
     public ulong Key(long entity, Purpose purpose, long part) => RandomStream.Derive(Key(entity, purpose), part);
 
+    public bool IsPresent(int vehicle, long timeNs) => IsPresentDuring(vehicle, timeNs, timeNs + 1);
+
+    /// <summary>Whether a vehicle is on the road for any part of a time.</summary>
+    public bool IsPresentDuring(int vehicle, long fromNs, long untilNs) => Array.Exists(Presence[vehicle], stay => stay.OverlapNs(fromNs, untilNs) > 0);
+
     public IEnumerable<long> WarningTimesOf(int vehicle) => _warningTimes[vehicle];
 
     /// <summary>The index of the warning that a message claims to be, or −1.</summary>

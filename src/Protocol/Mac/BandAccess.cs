@@ -79,7 +79,7 @@ internal sealed class BandAccess
             _warnings.Dequeue();
         }
 
-        bool stuck = up && _plan.Faults.During(_vehicle, FaultKind.StuckTransmitter, nowNs, nowNs + 1, _band);
+        bool stuck = up && _plan.Faults.Has(_vehicle, FaultKind.StuckTransmitter, nowNs, _band);
         long freeFromNs = _transmitter.FreeFromNs(nowNs, _band);
         if (stuck && freeFromNs == nowNs)
         {

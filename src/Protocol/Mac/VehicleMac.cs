@@ -66,7 +66,7 @@ internal sealed class VehicleMac
 
             while (_reactions.TryPeek(out RadioEvent detection, out _) && detection.AtNs <= nowNs)
             {
-                _interrupt.Detected(nowNs, KindOf(_reactions.Dequeue()), detection.Spurious);
+                _interrupt.Detected(nowNs, _reactions.Dequeue().Interrupt, detection.Spurious);
             }
 
             if (First(_warningTimes) <= nowNs)
@@ -92,8 +92,6 @@ internal sealed class VehicleMac
     }
 
     private static long First(Queue<long> times) => times.TryPeek(out long first) ? first : Units.Never;
-
-    private static InterruptKind KindOf(RadioEvent detection) => detection.Kind == RadioEventKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
 
     // The times at which the vehicle enters, leaves, crashes, restarts, sticks or comes unstuck.
     private static SortedSet<long> Changes(int vehicle, TrialPlan plan)
@@ -128,7 +126,7 @@ internal sealed class VehicleMac
     private void ApplyChanges(long nowNs)
     {
         _crashed = _plan.Faults.Has(_vehicle, FaultKind.Crash, nowNs);
-        _present = Array.Exists(_plan.Presence[_vehicle], stay => stay.Covers(nowNs));
+        _present = _plan.IsPresent(_vehicle, nowNs);
 
         // A vehicle that leaves the trace has only left the map, so what it has scheduled still goes out.
         if (_crashed || !_present)
@@ -145,7 +143,7 @@ internal sealed class VehicleMac
 
         foreach (Band band in (ReadOnlySpan<Band>)[Band.Service, Band.Control])
         {
-            if (!_plan.Faults.During(_vehicle, FaultKind.StuckTransmitter, nowNs, nowNs + 1, band))
+            if (!_plan.Faults.Has(_vehicle, FaultKind.StuckTransmitter, nowNs, band))
             {
                 _transmitter.Stop(nowNs, band, TransmissionKind.Stuck);
             }
@@ -160,7 +158,7 @@ internal sealed class VehicleMac
         }
         else if (_present && !_crashed)
         {
-            _heard ??= KindOf(heard);
+            _heard ??= heard.Interrupt;
             long reactNs = heard.AtNs + _plan.Faults.ProcessingDelayNs(_vehicle, heard.AtNs);
             _reactions.Enqueue(heard with { AtNs = reactNs }, (reactNs, heard.Kind));
         }

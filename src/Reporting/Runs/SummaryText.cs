@@ -9,7 +9,7 @@ namespace Emulation.Reporting;
 internal static class SummaryText
 {
     /// <summary>With no loss at all, the upper bound 1 − 0.025^(1/trials) falls below the target at this many.</summary>
-    public static double TrialsToMeetTarget => Math.Ceiling(Math.Log(0.025) / Math.Log(1 - StudyTally.TargetLossRate));
+    public static double TrialsToMeetTarget => LossTally.TrialsToBound(StudyTally.TargetLossRate);
 
     public static string Rate(double rate) => rate == 0 ? "0" : Math.Abs(rate) < 0.01 ? $"{rate:0.0#e0}" : $"{rate:0.###}";
 
