@@ -16,6 +16,9 @@ internal sealed class DegreeDistribution
         _terms = [.. Weights.Select(term => (term.Degree, term.Probability / total))];
     }
 
+    // Every start makes one of these, and would pay to compile the queries above.
+    private DegreeDistribution(int degree) => Weights = _terms = [(degree, 1.0)];
+
     /// <summary>The terms as given, which is what to store: scaling twice can move the last bit.</summary>
     public IReadOnlyList<(int Degree, double Probability)> Weights { get; }
 
@@ -23,7 +26,7 @@ internal sealed class DegreeDistribution
 
     public int MaxDegree => _terms[^1].Degree;
 
-    public static DegreeDistribution Regular(int degree) => new([(degree, 1.0)]);
+    public static DegreeDistribution Regular(int degree) => new(degree);
 
     /// <summary>The degree at a point of the cumulative distribution, for <paramref name="uniform"/> in [0, 1).</summary>
     public int Quantile(double uniform)

@@ -12,7 +12,7 @@ internal sealed class Antennas(Links links)
     private const long LongestEchoNs = 6_000;
 
     private readonly Scenario _scenario = links.Plan.Scenario;
-    private readonly List<InterruptArrival> _interrupts = [];
+    private InterruptMix? _interrupts;
 
     /// <summary>
     /// Weaker signals are left out. The correlator gains 48 dB and a thousand relays add 30, so the ISM band needs the
@@ -39,7 +39,7 @@ internal sealed class Antennas(Links links)
         return sum;
     }
 
-    /// <summary>The antenna of a receiver at which <paramref name="arrivals"/> are on the air. It is valid while they stay unchanged.</summary>
+    /// <summary>The antenna of a receiver at which <paramref name="arrivals"/> are on the air. It is valid while they stay unchanged, and until the next is made.</summary>
     public IAntenna For(int receiver, List<Arrival> arrivals, long timeNs)
     {
         double rate = SamplesPerNs(receiver);
@@ -53,7 +53,7 @@ internal sealed class Antennas(Links links)
     {
         double rate = SamplesPerNs(receiver);
         var signals = new List<Signal>();
-        _interrupts.Clear();
+        _interrupts?.Clear();
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
         foreach ((Emission emission, long delayNs, double snr) in arrivals)
         {
@@ -77,6 +77,7 @@ internal sealed class Antennas(Links links)
                 if (ism)
                 {
                     long cut = emission.WasCut ? (long)((emission.EndNs + path.DelayNs) * rate) : Units.Never;
+                    _interrupts ??= new(InterruptSignal.Of(_scenario.Interrupt.N, _scenario.Interrupt.Q));
                     _interrupts.Add(new(emission.Interrupt, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
                 }
                 else
@@ -87,9 +88,9 @@ internal sealed class Antennas(Links links)
             }
         }
 
-        if (_interrupts.Count > 0)
+        if (_interrupts is { IsEmpty: false })
         {
-            signals.Add(new InterruptMix(InterruptSignal.Of(_scenario.Interrupt.N, _scenario.Interrupt.Q), _interrupts));
+            signals.Add(_interrupts);
         }
 
         for (int point = 0; point < (links.Band == Band.Ism ? _scenario.Wifi.Count : 0); point++)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
 using Emulation.Radio;
@@ -104,6 +105,7 @@ internal sealed class Links
     }
 
     /// <summary>Replaces <paramref name="arrivals"/> with what reaches a receiver during a time, its own emissions included.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Collect(Airspace air, int receiver, long fromNs, long untilNs, double leastSnr, List<Arrival> arrivals)
     {
         arrivals.Clear();

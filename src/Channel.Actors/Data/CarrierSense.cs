@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
 using Emulation.World;
@@ -105,6 +107,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         return Units.Never;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Interval Sensed(Arrival arrival) =>
         new(arrival.StartNs + Timing.CarrierSenseNs, arrival.Emission.SensedEndNs + arrival.DelayNs);
 
@@ -162,7 +165,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         // Whole numbers, so that the sum does not depend on the order in which the arrivals became known.
         const double Scale = 1 << 20;
         long energy = 0;
-        foreach (Arrival arrival in listener.Arrivals)
+        foreach (Arrival arrival in CollectionsMarshal.AsSpan(listener.Arrivals))
         {
             if (Sensed(arrival).Covers(timeNs))
             {
@@ -188,7 +191,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         for (long afterNs = listener.KnownToNs; ;)
         {
             long nextNs = Units.Never;
-            foreach (Arrival arrival in arrivals)
+            foreach (Arrival arrival in CollectionsMarshal.AsSpan(arrivals))
             {
                 long edgeNs = listener.Busy == true ? Sensed(arrival).UntilNs : Sensed(arrival).FromNs;
                 nextNs = edgeNs > afterNs ? Math.Min(nextNs, edgeNs) : nextNs;

@@ -24,6 +24,7 @@ internal sealed class DataChannel : IChannel
     private readonly Queue<Episode> _episodes;
     private readonly TrafficCounts _counts = new();
     private readonly List<Arrival> _arrivals = [];
+    private readonly long _echoNs;
 
     // Under 802.11p and 802.11bd: the SINR gathered from a warning's copies so far, and what each receiver has decoded.
     private readonly Dictionary<(int Warning, int Receiver), double> _combinedSinr = [];
@@ -40,6 +41,7 @@ internal sealed class DataChannel : IChannel
         _sense = new(_links, _air, grid);
         _frames = band == Band.Control || scenario.Background.RateHz > 0 ? new(_links, _air, grid, _counts, Combine) : null;
         _deliveries = new(_links, _air, grid, band == Band.Service && access.Cancels);
+        _echoNs = scenario.Propagation.Taps.Count == 0 ? 0 : (long)scenario.Propagation.Taps.Max(tap => tap.DelayNs);
         _packetReceiver = new(_links, access.Cancels);
         _episodes = band == scenario.WarningBand() ? Episode.Of(plan) : [];
     }
@@ -120,27 +122,46 @@ internal sealed class DataChannel : IChannel
     private List<SampleSpan> SpansToRender(int receiver)
     {
         double rate = _antennas.SamplesPerNs(receiver);
-        long echoNs = (long)_links.Plan.Scenario.Propagation.Taps.Select(tap => tap.DelayNs).Append(0).Max();
-        return SampleSpan.Union([.. _arrivals
-            .Where(arrival => arrival.Emission.Kind == TransmissionKind.Warning && arrival.Snr >= LeastFoundSnr)
-            .Select(arrival => WarningReceiver.SpanToRead(arrival.StartNs * rate, (arrival.Emission.Sent.EndNs + arrival.DelayNs + echoNs) * rate))]);
+        var spans = new List<SampleSpan>(_arrivals.Count);
+        foreach (Arrival arrival in _arrivals)
+        {
+            if (arrival.Emission.Kind == TransmissionKind.Warning && arrival.Snr >= LeastFoundSnr)
+            {
+                spans.Add(WarningReceiver.SpanToRead(arrival.StartNs * rate, (arrival.Emission.Sent.EndNs + arrival.DelayNs + _echoNs) * rate));
+            }
+        }
+
+        return SampleSpan.Union(spans);
     }
 
-    // A decoded message counts only if all its 24 bytes are those of one that was sent.
     private List<Decoding> Verify(WarningsDecoded answer)
     {
         double rate = _antennas.SamplesPerNs(answer.Vehicle);
-        HashSet<WarningMessage?> sent = [.. _arrivals.Select(arrival => arrival.Emission.Sent.Message)];
-        Decoding At(WarningMessage message, long start, long ready) =>
-            new(_links.Plan.IndexOf(message), (long)Math.Round(start / rate), (long)Math.Round(ready / rate));
+        var decodings = new List<Decoding>();
+        foreach (DecodedWarning step in answer.Warnings)
+        {
+            _counts[Counter.CorruptWarnings] += AddIfSent(step.Message, step.PacketSample, step.ReadySample) ? 0 : 1;
+        }
 
-        _counts[Counter.CorruptWarnings] += answer.Warnings.Count(warning => !sent.Contains(warning.Message));
-        return
-        [
-            .. answer.Warnings.Where(step => sent.Contains(step.Message)).Select(step => At(step.Message, step.PacketSample, step.ReadySample)),
-            .. answer.Cancellations.Where(step => sent.Contains(step.Message)).Select(step =>
-                At(step.Message, step.PacketSample, step.ReadySample) with { Cancelled = true, RemainingDb = Units.ToDb(step.RemainingShare) }),
-        ];
+        foreach (Cancellation step in answer.Cancellations)
+        {
+            AddIfSent(step.Message, step.PacketSample, step.ReadySample, Units.ToDb(step.RemainingShare));
+        }
+
+        return decodings;
+
+        // A decoded message counts only if all its 24 bytes are those of one that was sent.
+        bool AddIfSent(WarningMessage message, long start, long ready, double? remainingDb = null)
+        {
+            int warning = _links.Plan.IndexOf(message);
+            bool sent = _arrivals.Exists(arrival => arrival.Emission.Warning == warning && arrival.Emission.Sent.Message == message);
+            if (sent)
+            {
+                decodings.Add(new(warning, (long)Math.Round(start / rate), (long)Math.Round(ready / rate), remainingDb is not null, remainingDb ?? 0));
+            }
+
+            return sent;
+        }
     }
 
     // 802.11bd receivers add up the copies that they locked onto (maximum-ratio combining). 802.11p sends only one.

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Emulation.Core;
 
 /// <summary>A view of complex samples, with the real and imaginary parts apart so that vector kernels need no shuffles.</summary>
@@ -9,6 +11,7 @@ internal readonly ref struct Iq(Span<float> re, Span<float> im)
 
     public int Length => Re.Length;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Iq Slice(int start, int length) => new(Re.Slice(start, length), Im.Slice(start, length));
 
     public void Clear()

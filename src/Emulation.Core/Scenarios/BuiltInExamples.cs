@@ -35,7 +35,7 @@ internal static class BuiltInExamples
     }
 
     /// <summary>The absolute path of a copy of a file that an example names.</summary>
-    public static string Unpack(string file) => Unpack(Path.GetFileName(file), Bytes(file), UserCache());
+    public static string Unpack(string file) => Unpack(Path.GetFileName(file), Bytes(file), UserCache.Folder);
 
     /// <summary>Keeps the content under its hash, so that releases never share a stale copy. Without a usable cache, it goes to a fresh folder.</summary>
     public static string Unpack(string name, byte[] content, string? cache)
@@ -44,7 +44,7 @@ internal static class BuiltInExamples
         {
             try
             {
-                return Store(Path.Combine(cache, "v2xemu", Convert.ToHexStringLower(SHA256.HashData(content), 0, 16)), name, content);
+                return Store(Path.Combine(cache, Convert.ToHexStringLower(SHA256.HashData(content), 0, 16)), name, content);
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
             {
@@ -58,24 +58,12 @@ internal static class BuiltInExamples
     public static bool Holds(string path, byte[] content) =>
         File.Exists(path) && new FileInfo(path).Length == content.Length && File.ReadAllBytes(path).AsSpan().SequenceEqual(content);
 
-    private static string? UserCache() => new[]
-    {
-        Environment.GetEnvironmentVariable("XDG_CACHE_HOME"),
-        OperatingSystem.IsWindows()
-            ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
-            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"),
-    }.FirstOrDefault(folder => Path.IsPathRooted(folder));
-
     private static string Store(string folder, string name, byte[] content)
     {
         string path = Path.Combine(folder, name);
         if (!Holds(path, content))
         {
-            // A rename is atomic, so a process that unpacks at the same time never reads half a file.
-            Directory.CreateDirectory(folder);
-            string partial = Path.Combine(folder, Path.GetRandomFileName());
-            File.WriteAllBytes(partial, content);
-            File.Move(partial, path, overwrite: true);
+            UserCache.Store(path, content);
         }
 
         return path;

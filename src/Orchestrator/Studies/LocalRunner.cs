@@ -13,13 +13,12 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
 
     // Starting Akka takes as long as reading most scenarios, so the two overlap.
     private readonly Task<ActorSystem> _system = Task.Run(() => Lanes.StartLocalSystem(threads));
-    private readonly Channel<int> _freeLanes = FreeLanes(threads);
+    private readonly Channel<int> _freeThreads = FreeThreads(threads);
 
     public int Threads => threads;
 
     /// <summary>The number of lanes over which one trial's vehicles are worth spreading.</summary>
-    public static int LanesForOneTrial(Study study, int threads) =>
-        Math.Clamp(study.Scenario.Fidelity == Fidelity.Sample ? study.Road.Count : study.Road.Count / VehiclesWorthAThread, 1, threads);
+    public static int LanesForOneTrial(Study study, int threads) => ThreadsForOneTrial(study, threads) is > 1 and var used ? used * Lanes.PerThread : 1;
 
     public async Task RunAsync(
         Study study, IEnumerable<int> trials, Split? split, Action<TrialResult> finished, Action<double>? progress, CancellationToken cancellation)
@@ -33,17 +32,17 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
 
         async Task ServeAsync()
         {
-            // One lane is waited for, and more are taken only if no other study wants them.
-            List<int> lanes = [await _freeLanes.Reader.ReadAsync(stop.Token).ConfigureAwait(false)];
-            while (lanes.Count < LanesForOneTrial(study, threads / hosts) && _freeLanes.Reader.TryRead(out int lane))
+            // One thread is waited for, and more are taken only if no other study wants them.
+            List<int> taken = [await _freeThreads.Reader.ReadAsync(stop.Token).ConfigureAwait(false)];
+            while (taken.Count < ThreadsForOneTrial(study, threads / hosts) && _freeThreads.Reader.TryRead(out int thread))
             {
-                lanes.Add(lane);
+                taken.Add(thread);
             }
 
             try
             {
                 int? trial = Exchange(null);
-                using TrialHost? host = trial is null ? null : TrialHost.OnLanes(system, study, lanes);
+                using TrialHost? host = trial is null ? null : TrialHost.OnLanes(system, study, LanesOf(study, taken));
                 while (host is not null && trial is not null)
                 {
                     trial = Exchange(await host.RunAsync(trial.Value, hosts == 1 ? progress : null, stop.Token).ConfigureAwait(false));
@@ -56,7 +55,7 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
             }
             finally
             {
-                lanes.ForEach(lane => _freeLanes.Writer.TryWrite(lane));
+                taken.ForEach(thread => _freeThreads.Writer.TryWrite(thread));
             }
         }
 
@@ -83,16 +82,34 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
     }
 
     // Nothing outside the process depends on these actors, so nobody need wait for them to stop.
-    public async ValueTask DisposeAsync() => _ = (await _system.ConfigureAwait(false)).Terminate();
-
-    private static Channel<int> FreeLanes(int threads)
+    public ValueTask DisposeAsync()
     {
-        var lanes = Channel.CreateUnbounded<int>();
-        for (int lane = 0; lane < threads; lane++)
+        _ = Task.Run(async () => await (await _system.ConfigureAwait(false)).Terminate().ConfigureAwait(false));
+        return ValueTask.CompletedTask;
+    }
+
+    private static int ThreadsForOneTrial(Study study, int threads) =>
+        Math.Clamp(study.Scenario.Fidelity == Fidelity.Sample ? study.Road.Count / Lanes.PerThread : study.Road.Count / VehiclesWorthAThread, 1, threads);
+
+    private static int[] LanesOf(Study study, List<int> taken)
+    {
+        int[] lanes = new int[LanesForOneTrial(study, taken.Count)];
+        for (int i = 0; i < lanes.Length; i++)
         {
-            lanes.Writer.TryWrite(lane);
+            lanes[i] = (taken[i / Lanes.PerThread] * Lanes.PerThread) + (i % Lanes.PerThread);
         }
 
         return lanes;
+    }
+
+    private static Channel<int> FreeThreads(int threads)
+    {
+        var free = Channel.CreateUnbounded<int>();
+        for (int thread = 0; thread < threads; thread++)
+        {
+            free.Writer.TryWrite(thread);
+        }
+
+        return free;
     }
 }

@@ -16,48 +16,64 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
 
     public TrialPlan Plan()
     {
-        // One vehicle in two emergencies of the same microsecond has one warning to send.
-        PlannedWarning[] warnings =
-        [
-            .. _scenario.Emergencies.SelectMany(Scheduled).Concat(AtRandom())
-                .OrderBy(warning => (warning.AtNs, warning.Sender)).DistinctBy(warning => (warning.Sender, warning.AtNs / 1000)),
-        ];
+        PlannedWarning[] warnings = Warnings();
         var faults = new FaultPlan(_road.Count, request.WithFaults ? [.. _scenario.Faults.Select(Strike)] : []);
         return new(_scenario, request.Trial, study.Presence, warnings, faults, request.Watch ?? (request.Trial == 0 ? Bystander(warnings) : null));
     }
 
     private RandomStream Stream(long entity, Purpose purpose) => RandomStream.For(_scenario.Seed, request.Trial, entity, purpose);
 
-    private int[] PresentAt(long timeNs) => [.. Enumerable.Range(0, _road.Count).Where(vehicle => _road.IsPresent(vehicle, timeNs))];
+    private PlannedWarning[] Warnings()
+    {
+        var warnings = new List<PlannedWarning>();
+        for (int index = 0; index < _scenario.Emergencies.Count; index++)
+        {
+            AddScheduled(_scenario.Emergencies[index], index, warnings);
+        }
+
+        AddAtRandom(warnings);
+        warnings.Sort(static (a, b) => a.AtNs != b.AtNs ? a.AtNs.CompareTo(b.AtNs) : a.Sender - b.Sender);
+
+        // One vehicle in two emergencies of the same microsecond has one warning to send.
+        var seen = new HashSet<PlannedWarning>();
+        return [.. warnings.FindAll(warning => seen.Add(new(warning.Sender, warning.AtNs / 1000)))];
+    }
+
+    private List<int> PresentAt(long timeNs) => new List<int>(Enumerable.Range(0, _road.Count)).FindAll(vehicle => _road.IsPresent(vehicle, timeNs));
 
     // Distances are compared in whole micrometres, so that rounding cannot break a tie that belongs to the lower index.
-    private IEnumerable<int> Nearest(int centre, int[] among, long timeNs)
+    private List<int> Nearest(int centre, List<int> among, long timeNs, int most)
     {
         Pose from = _road.PoseAt(centre, timeNs);
-        return among.OrderBy(vehicle => vehicle == centre ? -1 : (long)Math.Round(from.DistanceM(_road.PoseAt(vehicle, timeNs)) * 1e6));
+        long[] distancesUm = new long[_road.Count];
+        among.ForEach(vehicle => distancesUm[vehicle] = vehicle == centre ? -1 : (long)Math.Round(from.DistanceM(_road.PoseAt(vehicle, timeNs)) * 1e6));
+        among.Sort((a, b) => distancesUm[a] != distancesUm[b] ? distancesUm[a].CompareTo(distancesUm[b]) : a - b);
+        return among[..Math.Min(most, among.Count)];
     }
 
-    private IEnumerable<PlannedWarning> Scheduled(EmergencySpec emergency, int index)
+    private void AddScheduled(EmergencySpec emergency, int index, List<PlannedWarning> warnings)
     {
         long atNs = Units.MsToNs(emergency.AtMs), spreadNs = Units.MsToNs(emergency.SpreadMs);
-        int[] present = PresentAt(atNs);
-        IEnumerable<int> senders = emergency.Vehicles?.Select(study.IndexOf)
-            ?? Nearest(MeansMiddle(study, emergency.Around) ? present[present.Length / 2] : study.IndexOf(emergency.Around!), present, atNs).Take(emergency.Count);
+        List<int> present = PresentAt(atNs);
         RandomStream random = Stream(index, Purpose.Emergencies);
-        return senders.Select(sender => new PlannedWarning(sender, atNs + random.NextBelow(spreadNs + 1)));
+        foreach (int sender in emergency.Vehicles?.Select(study.IndexOf)
+            ?? Nearest(MeansMiddle(study, emergency.Around) ? present[present.Count / 2] : study.IndexOf(emergency.Around!), present, atNs, emergency.Count))
+        {
+            warnings.Add(new(sender, atNs + random.NextBelow(spreadNs + 1)));
+        }
     }
 
-    private IEnumerable<PlannedWarning> AtRandom()
+    private void AddAtRandom(List<PlannedWarning> warnings)
     {
         RandomEmergenciesSpec spec = _scenario.RandomEmergencies;
         RandomStream random = Stream(-1, Purpose.Emergencies);
         long lastNs = _scenario.DurationNs() - Units.MsToNs(_scenario.Warnings.DeadlineMs);
         for (double timeNs = 0; spec.RateHz > 0 && (timeNs += random.NextExponential() * 1e9 / spec.RateHz) <= lastNs;)
         {
-            int[] present = PresentAt((long)timeNs);
-            foreach (int sender in present.Length == 0 ? [] : Nearest(present[random.NextBelow(present.Length)], present, (long)timeNs).Take(spec.Count))
+            List<int> present = PresentAt((long)timeNs);
+            foreach (int sender in present.Count == 0 ? [] : Nearest(present[(int)random.NextBelow(present.Count)], present, (long)timeNs, spec.Count))
             {
-                yield return new(sender, (long)timeNs);
+                warnings.Add(new(sender, (long)timeNs));
             }
         }
     }
@@ -86,10 +102,11 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
             return null;
         }
 
-        HashSet<int> senders = [.. warnings.TakeWhile(warning => warning.AtNs < atNs + Units.MsToNs(_scenario.Warnings.DeadlineMs)).Select(warning => warning.Sender)];
+        long untilNs = atNs + Units.MsToNs(_scenario.Warnings.DeadlineMs);
         Pose from = _road.PoseAt(sender, atNs);
-        return Nearest(sender, PresentAt(atNs), atNs)
-            .Where(vehicle => vehicle != sender).TakeWhile(vehicle => from.DistanceM(_road.PoseAt(vehicle, atNs)) <= _scenario.Warnings.RangeM)
-            .OrderBy(senders.Contains).Select(vehicle => new Watch(vehicle)).FirstOrDefault();
+        List<int> inRange = Nearest(sender, PresentAt(atNs), atNs, _road.Count)
+            .FindAll(vehicle => vehicle != sender && from.DistanceM(_road.PoseAt(vehicle, atNs)) <= _scenario.Warnings.RangeM);
+        int quiet = inRange.FindIndex(vehicle => !Array.Exists(warnings, warning => warning.Sender == vehicle && warning.AtNs < untilNs));
+        return inRange.Count == 0 ? null : new(inRange[Math.Max(0, quiet)]);
     }
 }

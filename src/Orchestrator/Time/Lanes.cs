@@ -4,12 +4,17 @@ using Akka.Configuration;
 namespace Emulation.Orchestrator;
 
 /// <summary>
-/// One dispatcher with one thread for each of <c>--threads</c>. A partition and all its children share a lane, so most
-/// messages wake no other thread, and sample work never starves Akka's own actors.
+/// Dispatchers that each run one actor at a time, on <c>--threads</c> threads between them. A partition and all its
+/// children share a lane, so most messages wake no other thread, and sample work never starves Akka's own actors.
 /// </summary>
 internal static class Lanes
 {
     public const string SystemName = "v2xemu";
+
+    /// <summary>With as many lanes as threads, a trial would go at the pace of the slowest core.</summary>
+    public const int PerThread = 2;
+
+    private const string DirectLoggerName = "Emulation.Orchestrator.DirectLogger, Emulation.Orchestrator";
 
     public static string Name(int lane) => $"lane-{lane}";
 
@@ -21,22 +26,29 @@ internal static class Lanes
           logger-async-start = on
           loglevel = INFO
           stdout-loglevel = OFF
-          stdout-logger-class = "Emulation.Orchestrator.FallbackLogger, Emulation.Orchestrator"
+          stdout-logger-class = "{{DirectLoggerName}}"
           log-dead-letters = off
           log-dead-letters-during-shutdown = off
           coordinated-shutdown.run-by-clr-shutdown-hook = off
         }
-        {{string.Concat(Enumerable.Range(0, threads).Select(lane => $$"""
+        {{string.Concat(Enumerable.Range(0, PerThread * threads).Select(lane => $$"""
             {{Name(lane)}} {
-              type = ForkJoinDispatcher
+              type = Dispatcher
+              executor = "Emulation.Orchestrator.LaneConfigurator, Emulation.Orchestrator"
+              threads = {{threads}}
               throughput = 1000
-              dedicated-thread-pool { thread-count = 1, threadtype = background }
             }
 
             """))}}
         """);
 
-    public static ActorSystem StartLocalSystem(int threads) => ActorSystem.Create(
-        SystemName,
-        ConfigurationFactory.ParseString("akka.actor.serializers.json = \"Emulation.Orchestrator.NoSerializer, Emulation.Orchestrator\"").WithFallback(Configuration(threads)));
+    /// <summary>It has no use for a JSON serializer or a logging actor, and starts sooner without them.</summary>
+    public static ActorSystem StartLocalSystem(int threads) => ActorSystem.Create(SystemName, ConfigurationFactory.ParseString($$"""
+        akka {
+          actor.serializers.json = "Emulation.Orchestrator.NoSerializer, Emulation.Orchestrator"
+          loggers = ["{{DirectLoggerName}}"]
+          logger-formatter = "Akka.Event.DefaultLogMessageFormatter, Akka"
+          stdout-loglevel = WARNING
+        }
+        """).WithFallback(Configuration(threads)));
 }

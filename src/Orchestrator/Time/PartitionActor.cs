@@ -1,5 +1,4 @@
 using Akka.Actor;
-using Akka.Event;
 using Emulation.Channels;
 using Emulation.Core;
 using Emulation.Vehicles;
@@ -41,8 +40,6 @@ internal sealed class PartitionActor(Study study, int partition, int partitions,
                 standIns?.Channels.GetValueOrDefault(band) ?? ActorRecipe.Of(() => new ChannelActor(band, territory, study.Access, _vehicles), dispatcher),
                 Spelling.Kebab(band));
         }
-
-        Context.GetLogger().Debug("Partition {Partition} of {Partitions} hosts {Vehicles} vehicles", partition + 1, partitions, _vehicles.Count);
     }
 
     // A restarted actor would have lost its state, and the trial would go on wrongly.

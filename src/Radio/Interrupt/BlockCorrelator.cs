@@ -26,6 +26,7 @@ internal sealed class BlockCorrelator
     private readonly int _n;
     private readonly Fft _fft;
     private readonly IqBuffer _filter;
+    private readonly IqBuffer _block;
     private readonly IqBuffer _overlap;
     private readonly IqBuffer _blank;
     private readonly Stack<IqBuffer> _pool = new();
@@ -37,11 +38,10 @@ internal sealed class BlockCorrelator
         _n = signal.N;
         _fft = Fft.OfSize((RowsPerChunk + 1) * _n);
         _filter = _fft.MatchedFilter(signal.Chirp.All);
-        _overlap = new(_n);
-        _blank = new(_fft.Size);
+        (_block, _overlap, _blank) = (new(_fft.Size), new(_n), new(RowsPerChunk * _n));
     }
 
-    public long ChunkBytes => 2L * sizeof(float) * _fft.Size;
+    public long ChunkBytes => 2L * sizeof(float) * _blank.Length;
 
     /// <summary>The chunks that histories hold.</summary>
     public int ChunksInUse { get; private set; }
@@ -92,20 +92,18 @@ internal sealed class BlockCorrelator
             _overlapLive = antenna.Read(chunk * hop, _overlap.All);
         }
 
-        IqBuffer buffer = _pool.Count > 0 ? _pool.Pop() : new(_fft.Size);
-        _overlap.All.CopyTo(buffer.All);
-        bool fresh = antenna.Read((chunk * hop) + _n, buffer.Slice(_n, hop));
+        _overlap.All.CopyTo(_block.All);
+        bool fresh = antenna.Read((chunk * hop) + _n, _block.Slice(_n, hop));
         bool live = fresh || _overlapLive;
-        buffer.Slice(hop, _n).CopyTo(_overlap.All);
+        _block.Slice(hop, _n).CopyTo(_overlap.All);
         (_overlapChunk, _overlapLive) = (chunk + 1, fresh && IqMath.Energy(_overlap.All) > 0);
         if (!live)
         {
-            _pool.Push(buffer);
             return null;
         }
 
-        _fft.Forward(buffer.All);
-        _fft.InverseOfProduct(buffer.All, _filter, buffer.All);
+        IqBuffer buffer = _pool.Count > 0 ? _pool.Pop() : new(hop);
+        _fft.Correlate(_block.All, _filter, buffer.All);
         ChunksInUse++;
         return buffer;
     }

@@ -66,7 +66,7 @@ internal abstract unsafe class InterruptDetector
     protected IqBuffer Column { get; }
 
     /// <summary>A window with no more live rows than this cannot pass.</summary>
-    protected virtual int HopelessRows => 0;
+    protected int HopelessRows { get; init; }
 
     public static InterruptDetector Create(DetectorSettings settings) =>
         settings.Kind == DetectorKind.Paper ? new PaperDetector(settings) : new RobustDetector(settings);
@@ -124,6 +124,7 @@ internal abstract unsafe class InterruptDetector
     protected IqBuffer NewColumn() => new((Settings.Q + BatchRows + CodeCorrelator.Group) * Lanes);
 
     /// <summary>Narrows a mask of lanes to those still worth deciding: in range, in a live window, and first in their row.</summary>
+    [MethodImpl(Inline)]
     protected uint Undecided(ulong lanes, int row, int column, InterruptKind kind)
     {
         if (_firstHit[(2 * row) + (int)kind] < Signal.N || LiveRows(row, Signal.Q) <= HopelessRows)

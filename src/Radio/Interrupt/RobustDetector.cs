@@ -50,9 +50,8 @@ internal sealed unsafe class RobustDetector : InterruptDetector
         (_products, _powers) = (NewColumn(), NewColumn());
         _narrow = settings.SearchHz * settings.N / InterruptSignal.SampleRateHz <= NarrowSearchTurns;
         _threshold = (float)Threshold(settings);
+        HopelessRows = (int)(_threshold * q);
     }
-
-    protected override int HopelessRows => (int)(_threshold * Signal.Q);
 
     /// <summary>Under noise one hypothesis exceeds t with probability (1 − t)^(Q−1); α is shared among all of a window's.</summary>
     public static double Threshold(DetectorSettings settings)

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Emulation.Core;
 using static Emulation.Radio.Simd;
 
@@ -47,6 +48,9 @@ internal sealed unsafe class Fft
 
     public int Size { get; }
 
+    // With 32 registers two blocks go side by side, each filling the other's waits. The arithmetic is the same.
+    private bool InPairs => Avx512F.IsSupported && Size > Block;
+
     public static Fft OfSize(int size) => Plans.GetOrAdd(size, static n => new Fft(n));
 
     /// <summary>Where <see cref="Forward"/> leaves a bin, and where <see cref="Inverse"/> expects it. Bins may be negative.</summary>
@@ -85,6 +89,12 @@ internal sealed unsafe class Fft
                 ForwardRadix4(re, im, Size, span, twiddles.Re, twiddles.Im);
             }
 
+            if (InPairs)
+            {
+                ForwardPairs(re, im);
+                return;
+            }
+
             if (_radix2 is not null)
             {
                 Radix2(re, im, Size, _radix2.Re, _radix2.Im, forward: true);
@@ -97,21 +107,44 @@ internal sealed unsafe class Fft
     public void Inverse(Iq data) => InverseOfProduct(data, null, data);
 
     /// <summary>Writes the inverse transform of <paramref name="spectrum"/> times <paramref name="filter"/>.</summary>
-    public void InverseOfProduct(Iq spectrum, IqBuffer? filter, Iq result)
+    public void InverseOfProduct(Iq spectrum, IqBuffer? filter, Iq result) => InverseVia(spectrum, filter, result, result);
+
+    /// <summary>
+    /// Overlap-save with a template a quarter as long as the block, which is overwritten. Only the three quarters that
+    /// do not wrap around reach <paramref name="lags"/>, in the last pass, so that may be far out of the cache.
+    /// </summary>
+    public void Correlate(Iq block, IqBuffer filter, Iq lags)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(Size, 4 * Block);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(lags.Length, 3 * Size / 4);
+        Forward(block);
+        InverseVia(block, filter, block, lags);
+    }
+
+    private void InverseVia(Iq spectrum, IqBuffer? filter, Iq work, Iq result)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(spectrum.Length, Size);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(result.Length, Size);
-        fixed (float* re = result.Re, im = result.Im, fromRe = spectrum.Re, fromIm = spectrum.Im)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(work.Length, Size);
+        fixed (float* re = work.Re, im = work.Im, fromRe = spectrum.Re, fromIm = spectrum.Im, toRe = result.Re, toIm = result.Im)
         {
-            InverseBlocks(fromRe, fromIm, filter, re, im);
-            if (_radix2 is not null)
+            if (InPairs)
             {
-                Radix2(re, im, Size, _radix2.Re, _radix2.Im, forward: false);
+                InversePairs(fromRe, fromIm, filter, re, im);
+            }
+            else
+            {
+                InverseBlocks(fromRe, fromIm, filter, re, im);
+                if (_radix2 is not null)
+                {
+                    Radix2(re, im, Size, _radix2.Re, _radix2.Im, forward: false);
+                }
             }
 
             for (int pass = _radix4.Length - 1; pass >= 0; pass--)
             {
-                InverseRadix4(re, im, Size, _radix4[pass].Span, _radix4[pass].Twiddles.Re, _radix4[pass].Twiddles.Im);
+                (int span, IqBuffer twiddles) = _radix4[pass];
+                bool last = pass == 0;
+                InverseRadix4(re, im, last ? toRe : re, last ? toIm : im, last ? result.Length : Size, span, twiddles.Re, twiddles.Im);
             }
         }
     }
@@ -145,13 +178,13 @@ internal sealed unsafe class Fft
     }
 
     [MethodImpl(Hot)]
-    private static void InverseRadix4(float* re, float* im, int size, int span, float* twiddleRe, float* twiddleIm)
+    private static void InverseRadix4(float* re, float* im, float* toRe, float* toIm, int wanted, int span, float* twiddleRe, float* twiddleIm)
     {
         nint q = span / 4;
-        for (nint start = 0; start < size; start += span)
+        for (nint start = 0; start < wanted; start += span)
         {
-            float* wr = twiddleRe, wi = twiddleIm, r = re + start, i = im + start;
-            for (float* end = r + q; r < end; r += Lanes, i += Lanes, wr += 3 * Lanes, wi += 3 * Lanes)
+            float* wr = twiddleRe, wi = twiddleIm, r = re + start, i = im + start, x = toRe + start, y = toIm + start;
+            for (float* end = r + q; r < end; r += Lanes, i += Lanes, x += Lanes, y += Lanes, wr += 3 * Lanes, wi += 3 * Lanes)
             {
                 Floats ar = Load(r), br = Load(r + q), cr = Load(r + (2 * q)), dr = Load(r + (3 * q));
                 Floats ai = Load(i), bi = Load(i + q), ci = Load(i + (2 * q)), di = Load(i + (3 * q));
@@ -160,14 +193,17 @@ internal sealed unsafe class Fft
                 MultiplyConjugate(ref dr, ref di, Load(wr + (2 * Lanes)), Load(wi + (2 * Lanes)));
                 Floats sr = ar + br, si = ai + bi, ur = ar - br, ui = ai - bi;
                 Floats tr = cr + dr, ti = ci + di, vr = di - ci, vi = cr - dr;
-                Store(r, sr + tr);
-                Store(i, si + ti);
-                Store(r + q, ur + vr);
-                Store(i + q, ui + vi);
-                Store(r + (2 * q), sr - tr);
-                Store(i + (2 * q), si - ti);
-                Store(r + (3 * q), ur - vr);
-                Store(i + (3 * q), ui - vi);
+                Store(x, sr + tr);
+                Store(y, si + ti);
+                Store(x + q, ur + vr);
+                Store(y + q, ui + vi);
+                Store(x + (2 * q), sr - tr);
+                Store(y + (2 * q), si - ti);
+                if (span <= wanted)
+                {
+                    Store(x + (3 * q), ur - vr);
+                    Store(y + (3 * q), ui - vi);
+                }
             }
         }
     }
@@ -208,10 +244,7 @@ internal sealed unsafe class Fft
             Floats ar = Load(re), ai = Load(im), br = Load(re + Lanes), bi = Load(im + Lanes);
             for (int w = 0; w < (BlockStages - 1) * Lanes; w += Lanes)
             {
-                Butterfly(ref ar, ref ai, ref br, ref bi);
-                Multiply(ref br, ref bi, Load(wr + w), Load(wi + w));
-                Zip(ref ar, ref br);
-                Zip(ref ai, ref bi);
+                ForwardStage(ref ar, ref ai, ref br, ref bi, Load(wr + w), Load(wi + w));
             }
 
             Store(re, ar + br);
@@ -237,10 +270,7 @@ internal sealed unsafe class Fft
             Butterfly(ref ar, ref ai, ref br, ref bi);
             for (int w = (BlockStages - 2) * Lanes; w >= 0; w -= Lanes)
             {
-                Unzip(ref ar, ref br);
-                Unzip(ref ai, ref bi);
-                MultiplyConjugate(ref br, ref bi, Load(wr + w), Load(wi + w));
-                Butterfly(ref ar, ref ai, ref br, ref bi);
+                InverseStage(ref ar, ref ai, ref br, ref bi, Load(wr + w), Load(wi + w));
             }
 
             Store(re + k, ar);
@@ -248,6 +278,93 @@ internal sealed unsafe class Fft
             Store(re + k + Lanes, br);
             Store(im + k + Lanes, bi);
         }
+    }
+
+    [MethodImpl(Hot)]
+    private void ForwardPairs(float* re, float* im)
+    {
+        float* wr = _blockTwiddles.Re, wi = _blockTwiddles.Im;
+        IqBuffer? radix2 = _radix2;
+        for (float* end = re + Size; re < end; re += 2 * Block, im += 2 * Block)
+        {
+            Floats* r = (Floats*)re, i = (Floats*)im;
+            Floats ar = r[0], br = r[1], cr = r[2], dr = r[3], ai = i[0], bi = i[1], ci = i[2], di = i[3];
+            if (radix2 is not null)
+            {
+                Butterfly(ref ar, ref ai, ref cr, ref ci);
+                Butterfly(ref br, ref bi, ref dr, ref di);
+                Multiply(ref cr, ref ci, Load(radix2.Re), Load(radix2.Im));
+                Multiply(ref dr, ref di, Load(radix2.Re + Lanes), Load(radix2.Im + Lanes));
+            }
+
+            for (nint w = 0; w < (BlockStages - 1) * Lanes; w += Lanes)
+            {
+                Floats byRe = Load(wr + w), byIm = Load(wi + w);
+                ForwardStage(ref ar, ref ai, ref br, ref bi, byRe, byIm);
+                ForwardStage(ref cr, ref ci, ref dr, ref di, byRe, byIm);
+            }
+
+            (r[0], r[1], r[2], r[3]) = (ar + br, ar - br, cr + dr, cr - dr);
+            (i[0], i[1], i[2], i[3]) = (ai + bi, ai - bi, ci + di, ci - di);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void InversePairs(float* fromRe, float* fromIm, IqBuffer? filter, float* re, float* im)
+    {
+        float* wr = _blockTwiddles.Re, wi = _blockTwiddles.Im;
+        IqBuffer? radix2 = _radix2;
+        for (nint k = 0; k < Size; k += 2 * Block)
+        {
+            Floats* r = (Floats*)(fromRe + k), i = (Floats*)(fromIm + k);
+            Floats ar = r[0], br = r[1], cr = r[2], dr = r[3], ai = i[0], bi = i[1], ci = i[2], di = i[3];
+            if (filter is not null)
+            {
+                Floats* byRe = (Floats*)(filter.Re + k), byIm = (Floats*)(filter.Im + k);
+                Multiply(ref ar, ref ai, byRe[0], byIm[0]);
+                Multiply(ref br, ref bi, byRe[1], byIm[1]);
+                Multiply(ref cr, ref ci, byRe[2], byIm[2]);
+                Multiply(ref dr, ref di, byRe[3], byIm[3]);
+            }
+
+            Butterfly(ref ar, ref ai, ref br, ref bi);
+            Butterfly(ref cr, ref ci, ref dr, ref di);
+            for (nint w = (BlockStages - 2) * Lanes; w >= 0; w -= Lanes)
+            {
+                Floats byRe = Load(wr + w), byIm = Load(wi + w);
+                InverseStage(ref ar, ref ai, ref br, ref bi, byRe, byIm);
+                InverseStage(ref cr, ref ci, ref dr, ref di, byRe, byIm);
+            }
+
+            if (radix2 is not null)
+            {
+                MultiplyConjugate(ref cr, ref ci, Load(radix2.Re), Load(radix2.Im));
+                MultiplyConjugate(ref dr, ref di, Load(radix2.Re + Lanes), Load(radix2.Im + Lanes));
+                Butterfly(ref ar, ref ai, ref cr, ref ci);
+                Butterfly(ref br, ref bi, ref dr, ref di);
+            }
+
+            Floats* x = (Floats*)(re + k), y = (Floats*)(im + k);
+            (x[0], x[1], x[2], x[3], y[0], y[1], y[2], y[3]) = (ar, br, cr, dr, ai, bi, ci, di);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void ForwardStage(ref Floats ar, ref Floats ai, ref Floats br, ref Floats bi, Floats byRe, Floats byIm)
+    {
+        Butterfly(ref ar, ref ai, ref br, ref bi);
+        Multiply(ref br, ref bi, byRe, byIm);
+        Zip(ref ar, ref br);
+        Zip(ref ai, ref bi);
+    }
+
+    [MethodImpl(Inline)]
+    private static void InverseStage(ref Floats ar, ref Floats ai, ref Floats br, ref Floats bi, Floats byRe, Floats byIm)
+    {
+        Unzip(ref ar, ref br);
+        Unzip(ref ai, ref bi);
+        MultiplyConjugate(ref br, ref bi, byRe, byIm);
+        Butterfly(ref ar, ref ai, ref br, ref bi);
     }
 
     [MethodImpl(Inline)]

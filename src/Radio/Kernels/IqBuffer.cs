@@ -38,6 +38,7 @@ internal sealed unsafe class IqBuffer
         set => (_storage[_re + index], _storage[_im + index]) = ((float)value.Real, (float)value.Imaginary);
     }
 
+    [MethodImpl(Simd.Inline)]
     public Iq Slice(int start, int length) =>
         new(_storage.AsSpan(_re, Length).Slice(start, length), _storage.AsSpan(_im, Length).Slice(start, length));
 

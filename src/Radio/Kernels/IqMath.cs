@@ -8,7 +8,12 @@ namespace Emulation.Radio;
 /// <summary>Vector arithmetic on samples. Lengths are multiples of 16.</summary>
 internal static unsafe class IqMath
 {
+    [MethodImpl(Inline)]
     public static double Norm(this Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
+
+    /// <summary>a·b. The compiler leaves <see cref="Complex"/>'s own operator as a call.</summary>
+    [MethodImpl(Inline)]
+    public static Complex Times(this Complex a, Complex b) => new((a.Real * b.Real) - (a.Imaginary * b.Imaginary), (a.Imaginary * b.Real) + (a.Real * b.Imaginary));
 
     public static double Turns(this Complex value) => value.Phase / Math.Tau;
 

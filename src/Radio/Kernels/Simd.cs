@@ -33,9 +33,10 @@ internal static unsafe class Simd
     [MethodImpl(Inline)]
     public static Floats Fma(Floats a, Floats b, Floats c) => Vector512.FusedMultiplyAdd(a, b, c);
 
-    /// <summary>c − a·b, rounded once.</summary>
+    /// <summary>c − a·b, rounded once. The compiler would spend an instruction on the sign.</summary>
     [MethodImpl(Inline)]
-    public static Floats Fnma(Floats a, Floats b, Floats c) => Vector512.FusedMultiplyAdd(-a, b, c);
+    public static Floats Fnma(Floats a, Floats b, Floats c) =>
+        Avx512F.IsSupported ? Avx512F.FusedMultiplyAddNegated(a, b, c) : Vector512.FusedMultiplyAdd(-a, b, c);
 
     [MethodImpl(Inline)]
     public static Floats Norm(Floats re, Floats im) => Fma(re, re, im * im);

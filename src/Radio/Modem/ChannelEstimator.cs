@@ -25,9 +25,9 @@ internal static class ChannelEstimator
         for (int used = 0; used < UsedSubcarriers; used++)
         {
             ramp[used] = phasor;
-            channel[used] *= Complex.Conjugate(phasor);
+            channel[used] = channel[used].Times(Complex.Conjugate(phasor));
             sums[used + 1] = sums[used] + channel[used];
-            phasor *= Bin(used) == -1 ? step * step : step;
+            phasor = phasor.Times(Bin(used) == -1 ? step.Times(step) : step);
         }
 
         int best = 0;
@@ -49,7 +49,7 @@ internal static class ChannelEstimator
         {
             (int from, int to) = Neighbours(used, best);
             energy += channel[used].Norm();
-            channel[used] = (sums[to] - sums[from]) * (1.0 / (to - from)) * ramp[used];
+            channel[used] = ((sums[to] - sums[from]) * (1.0 / (to - from))).Times(ramp[used]);
         }
 
         return (energy / leastError) - 1;
@@ -67,8 +67,8 @@ internal static class ChannelEstimator
         Complex sum = 0;
         for (int used = 0; used + distance < Half; used++)
         {
-            sum += (channel[used + distance] * Complex.Conjugate(channel[used]))
-                + (channel[Half + used + distance] * Complex.Conjugate(channel[Half + used]));
+            sum += channel[used + distance].Times(Complex.Conjugate(channel[used]))
+                + channel[Half + used + distance].Times(Complex.Conjugate(channel[Half + used]));
         }
 
         return guess + ((sum * IqMath.FromTurns(-guess * distance)).Turns() / distance);

@@ -95,13 +95,13 @@ internal sealed class KnownPacket
             Complex error = 0;
             for (int i = 0; i < n; i++)
             {
-                error += lags[n - i] * x[i];
+                error += lags[n - i].Times(x[i]);
             }
 
             x.CopyTo(before);
             for (int i = 0; i <= n; i++)
             {
-                x[i] = (before[i] - (error * Complex.Conjugate(before[n - i]))) / (1 - error.Norm());
+                x[i] = (before[i] - error.Times(Complex.Conjugate(before[n - i]))) / (1 - error.Norm());
             }
         }
 
@@ -111,7 +111,7 @@ internal sealed class KnownPacket
             for (int row = Taps - 1; row >= 0 && column > 0; row--)
             {
                 before[row] = row == 0 ? Complex.Conjugate(x[column]) : before[row - 1]
-                    + (((x[row] * Complex.Conjugate(x[column])) - (Complex.Conjugate(x[Taps - row]) * x[Taps - column])) / x[0].Real);
+                    + ((x[row].Times(Complex.Conjugate(x[column])) - Complex.Conjugate(x[Taps - row]).Times(x[Taps - column])) / x[0].Real);
             }
 
             for (int row = 0; row < Taps; row++)

@@ -41,7 +41,7 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
         int[] positions = Positions;
         for (int used = 0; used < UsedSubcarriers; used++)
         {
-            _channel[used] = new Complex(preamble.Re[positions[used]], preamble.Im[positions[used]]) * _reference[used];
+            _channel[used] = new Complex(preamble.Re[positions[used]], preamble.Im[positions[used]]).Times(_reference[used]);
         }
 
         if (ChannelEstimator.Smooth(_channel) < leastPreambleSinr)
@@ -96,8 +96,8 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
         for (int used = 0; used < UsedSubcarriers; used++)
         {
             var value = new Complex(received.Re[positions[used]], received.Im[positions[used]]);
-            _matched[used] = value * Complex.Conjugate(_channel[used]) * (_reference[used] * training[used]);
-            pilots += IsPilot(used) ? _matched[used] * Complex.Conjugate(training[used]) : 0;
+            _matched[used] = value.Times(Complex.Conjugate(_channel[used])).Times(_reference[used].Times(training[used]));
+            pilots += IsPilot(used) ? _matched[used].Times(Complex.Conjugate(training[used])) : 0;
         }
 
         // The pilots give the phase roughly, and the decisions that it allows give it finely.
@@ -106,8 +106,8 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
         {
             if (!IsPilot(used))
             {
-                Complex z = _matched[used] * rough;
-                agreement += _matched[used] * new Complex(Math.CopySign(Math.Sqrt(0.5), z.Real), -Math.CopySign(Math.Sqrt(0.5), z.Imaginary));
+                Complex z = _matched[used].Times(rough);
+                agreement += _matched[used].Times(new(Math.CopySign(Math.Sqrt(0.5), z.Real), -Math.CopySign(Math.Sqrt(0.5), z.Imaginary)));
             }
         }
 
@@ -117,7 +117,7 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
         {
             if (!IsPilot(used))
             {
-                Complex z = _matched[used] * turn;
+                Complex z = _matched[used].Times(turn);
                 (_soft[bit++], _soft[bit++]) = (z.Real, z.Imaginary);
                 total += Math.Abs(z.Real) + Math.Abs(z.Imaginary);
             }

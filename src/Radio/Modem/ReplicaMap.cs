@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Emulation.Radio;
 
 /// <summary>A packet that a receiver has decoded, and the carrier offset it measured on it.</summary>
@@ -29,23 +31,14 @@ internal sealed class ExpectedReplica(KnownSender sender, long start, int slack)
 internal sealed class ReplicaMap
 {
     private readonly List<ExpectedReplica> _replicas = [];
-    private readonly List<ExpectedReplica> _near = [];
 
     public void Clear() => _replicas.Clear();
 
     public void Add(ExpectedReplica replica) => _replicas.Insert(FirstFrom(replica.Start + 1), replica);
 
-    /// <summary>Those that start within a distance. The list is reused by the next call.</summary>
-    public List<ExpectedReplica> Near(long start, int distance)
-    {
-        _near.Clear();
-        for (int i = FirstFrom(start - distance); i < _replicas.Count && _replicas[i].Start <= start + distance; i++)
-        {
-            _near.Add(_replicas[i]);
-        }
-
-        return _near;
-    }
+    /// <summary>Those that start within a distance. The span is valid until one is added.</summary>
+    public ReadOnlySpan<ExpectedReplica> Near(long start, int distance) =>
+        CollectionsMarshal.AsSpan(_replicas)[FirstFrom(start - distance)..FirstFrom(start + distance + 1)];
 
     private int FirstFrom(long start)
     {

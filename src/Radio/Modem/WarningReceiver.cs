@@ -35,6 +35,7 @@ internal sealed class WarningReceiver
     private readonly HashSet<long> _queuedStarts = [];
     private readonly HashSet<WarningMessage> _decoded = [];
     private readonly ReplicaMap _replicas = new();
+    private readonly Queue<ReplicaEstimate> _improved = new();
 
     // Encoding is a pure function of the decoded bytes, so vehicles that decode the same ones share the result.
     private readonly Dictionary<WarningMessage, KnownPacket> _known = [];
@@ -163,26 +164,31 @@ internal sealed class WarningReceiver
     // The samples there tell which guess was right.
     private void Expect(KnownSender sender, long start, double[] pattern)
     {
-        var places = new SortedSet<long> { 0 };
-        foreach (double decoded in pattern)
+        long[] distances = new long[pattern.Length * pattern.Length];
+        for (int i = 0; i < distances.Length; i++)
         {
-            foreach (double other in pattern)
-            {
-                places.Add((long)Math.Round(other - decoded));
-            }
+            distances[i] = (long)Math.Round(pattern[i % pattern.Length] - pattern[i / pattern.Length]);
         }
 
         // The decoded replica goes first: it is the cleanest, and its offset estimate serves the others.
-        foreach (long distance in places.Where(place => place != 0).Prepend(0))
+        ExpectAt(sender, start, 0);
+        distances.AsSpan().Sort();
+        for (int i = 0; i < distances.Length; i++)
         {
-            int slack = distance == 0 ? 0 : 2 + (int)Math.Ceiling(Math.Abs(distance) * _settings.SearchHz / InterruptSignal.CarrierHz);
-            var expected = new ExpectedReplica(sender, start + distance, slack);
-            if (_heard.Holds(expected.Start - slack - EarlyTaps, Footprint + (2 * slack)))
+            if (distances[i] != 0 && (i == 0 || distances[i] != distances[i - 1]))
             {
-                _replicas.Add(expected);
-                expected.Queued = true;
-                Enqueue(new(expected.Start, 0, expected), expected.ReadySample);
+                ExpectAt(sender, start + distances[i], 2 + (int)Math.Ceiling(Math.Abs(distances[i]) * _settings.SearchHz / InterruptSignal.CarrierHz));
             }
+        }
+    }
+
+    private void ExpectAt(KnownSender sender, long start, int slack)
+    {
+        if (_heard.Holds(start - slack - EarlyTaps, Footprint + (2 * slack)))
+        {
+            var expected = new ExpectedReplica(sender, start, slack) { Queued = true };
+            _replicas.Add(expected);
+            Enqueue(new(start, 0, expected), expected.ReadySample);
         }
     }
 
@@ -219,22 +225,33 @@ internal sealed class WarningReceiver
         Search(changed.First - WarningPacket.Samples, changed.End + WarningPacket.Samples, _heard.StretchAt(replica.Start));
     }
 
-    private bool AlreadyCancelled(KnownSender sender, long start) =>
-        _replicas.Near(start, WarningPacket.Samples / 2).Exists(other => other.Sender == sender && other.Estimate is not null);
+    private bool AlreadyCancelled(KnownSender sender, long start)
+    {
+        foreach (ExpectedReplica other in _replicas.Near(start, WarningPacket.Samples / 2))
+        {
+            if (other.Sender == sender && other.Estimate is not null)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     // An estimate made under a collision absorbed a little of the other packet, and can shed it once that is gone.
     // Returns the range of starts of the replicas whose samples changed.
     private SampleSpan RefitAround(ReplicaEstimate cancelled)
     {
         var changed = new SampleSpan(cancelled.Start, cancelled.Start);
-        var improved = new Queue<ReplicaEstimate>([cancelled]);
-        for (int refits = 0; refits < MaxRefits && improved.TryDequeue(out ReplicaEstimate? cause);)
+        _improved.Clear();
+        _improved.Enqueue(cancelled);
+        for (int refits = 0; refits < MaxRefits && _improved.TryDequeue(out ReplicaEstimate? cause);)
         {
-            foreach (ReplicaEstimate other in _replicas.Near(cause.Start, Footprint).Select(near => near.Estimate).OfType<ReplicaEstimate>().ToArray())
+            foreach (ExpectedReplica near in _replicas.Near(cause.Start, Footprint))
             {
-                if (other != cause && refits++ < MaxRefits && Subtract(other, 0) < WorthwhileRefit)
+                if (near.Estimate is { } other && other != cause && refits++ < MaxRefits && Subtract(other, 0) < WorthwhileRefit)
                 {
-                    improved.Enqueue(other);
+                    _improved.Enqueue(other);
                     changed = new(Math.Min(changed.First, other.Start), Math.Max(changed.End, other.Start));
                 }
             }
@@ -251,7 +268,12 @@ internal sealed class WarningReceiver
         double before = IqMath.Energy(footprint);
 
         // Where the receiver was blank each pass fills in the last estimate, which converges on a fit to the rest.
-        bool blanked = residualShare == 0 && _blanks.Any(blank => blank.Overlaps(first, first + Footprint));
+        bool blanked = false;
+        for (int i = 0; i < _blanks.Count; i++)
+        {
+            blanked |= residualShare == 0 && _blanks[i].Overlaps(first, first + Footprint);
+        }
+
         for (int pass = 0; pass < (blanked ? 6 : 1); pass++)
         {
             _canceller.Subtract(replica, footprint, residualShare);

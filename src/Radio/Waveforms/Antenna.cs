@@ -5,7 +5,7 @@ namespace Emulation.Radio;
 /// <summary>Something on the air, as it arrives at one receiver. Amplitudes are relative to thermal noise.</summary>
 internal abstract class Signal(SampleSpan extent)
 {
-    public SampleSpan Extent { get; } = extent;
+    public SampleSpan Extent { get; protected set; } = extent;
 
     /// <summary>Adds the signal to samples that start at <paramref name="first"/>, aligned as <see cref="IAntenna"/> says.</summary>
     public abstract void AddTo(long first, Iq samples);

@@ -33,15 +33,39 @@ internal sealed class InterruptMix : Signal
     private static IqBuffer? _tones;
 
     private readonly InterruptSignal _signal;
-    private readonly Path[] _paths;
+    private Path[] _paths = [];
+    private int _count;
 
-    public InterruptMix(InterruptSignal signal, IReadOnlyList<InterruptArrival> arrivals)
-        : this(signal, Prepare(signal, arrivals))
+    public InterruptMix(InterruptSignal signal, params ReadOnlySpan<InterruptArrival> arrivals)
+        : base(default)
     {
+        _signal = signal;
+        Clear();
+        foreach (ref readonly InterruptArrival arrival in arrivals)
+        {
+            Add(arrival);
+        }
     }
 
-    private InterruptMix(InterruptSignal signal, Path[] paths)
-        : base(ExtentOf(paths)) => (_signal, _paths) = (signal, paths);
+    public bool IsEmpty => _count == 0;
+
+    /// <summary>Makes it ready for another receiver. A crowd's paths take 64 KB, too much to allocate for each.</summary>
+    public void Clear() => (_count, Extent) = (0, new(Units.Never, -Units.Never));
+
+    [MethodImpl(Simd.Hot)]
+    public void Add(in InterruptArrival arrival)
+    {
+        if (_count == _paths.Length)
+        {
+            Array.Resize(ref _paths, Math.Max(1, 2 * _count));
+        }
+
+        double period = _signal.N / (1 + arrival.ClockError), end = Math.Min(arrival.CutSample, arrival.StartSample + (_signal.Q * period));
+        _paths[_count++] = new(
+            arrival.Kind, arrival.StartSample, end, period,
+            (float)Math.Sqrt(arrival.Gain.Norm()), arrival.Gain.Turns(), arrival.OffsetHz / InterruptSignal.SampleRateHz, arrival.PhaseNoiseTurns);
+        Extent = new(Math.Min(Extent.First, (long)Math.Floor(arrival.StartSample)), Math.Max(Extent.End, (long)Math.Ceiling(end) + 1));
+    }
 
     public override void AddTo(long first, Iq samples)
     {
@@ -52,39 +76,12 @@ internal sealed class InterruptMix : Signal
     }
 
     [MethodImpl(Simd.Hot)]
-    private static Path[] Prepare(InterruptSignal signal, IReadOnlyList<InterruptArrival> arrivals)
-    {
-        var paths = new Path[arrivals.Count];
-        for (int i = 0; i < paths.Length; i++)
-        {
-            InterruptArrival arrival = arrivals[i];
-            double period = signal.N / (1 + arrival.ClockError);
-            paths[i] = new(
-                arrival.Kind, arrival.StartSample, Math.Min(arrival.CutSample, arrival.StartSample + (signal.Q * period)), period,
-                (float)Math.Sqrt(arrival.Gain.Norm()), arrival.Gain.Turns(), arrival.OffsetHz / InterruptSignal.SampleRateHz, arrival.PhaseNoiseTurns);
-        }
-
-        return paths;
-    }
-
-    private static SampleSpan ExtentOf(Path[] paths)
-    {
-        double first = Units.Never, end = -Units.Never;
-        foreach (ref readonly Path path in paths.AsSpan())
-        {
-            (first, end) = (Math.Min(first, path.Start), Math.Max(end, path.End));
-        }
-
-        return new((long)Math.Floor(first), (long)Math.Ceiling(end) + 1);
-    }
-
-    [MethodImpl(Simd.Hot)]
     private void AddHop(long first, Iq samples)
     {
         // The tones are built on the receiver's own grid of blocks, where its chirp starts at index 0.
         int n = _signal.N, lead = (int)(first & (n - 1));
         double onAir = 0, widest = 0, end = first + samples.Length;
-        foreach (ref readonly Path path in _paths.AsSpan())
+        foreach (ref readonly Path path in _paths.AsSpan(0, _count))
         {
             if (double.MinNative(path.End, end) - double.MaxNative(path.Start, first) is > 0 and var overlap)
             {
@@ -96,7 +93,7 @@ internal sealed class InterruptMix : Signal
         _tones = _tones?.Length >= 4 * n ? _tones : new(4 * n);
         Iq tones = _tones.Slice(0, lead + samples.Length);
         tones.Clear();
-        foreach (ref readonly Path path in _paths.AsSpan())
+        foreach (ref readonly Path path in _paths.AsSpan(0, _count))
         {
             if (path.Start < end && path.End > first)
             {

@@ -1,0 +1,37 @@
+namespace Emulation.Core;
+
+/// <summary>Where files go that can be made again.</summary>
+internal static class UserCache
+{
+    /// <summary>The folder, which may not exist yet or be writable. Null if the user has no home.</summary>
+    public static string? Folder
+    {
+        get
+        {
+            string? all = Environment.GetEnvironmentVariable("XDG_CACHE_HOME");
+            if (!Path.IsPathRooted(all))
+            {
+                all = OperatingSystem.IsWindows()
+                    ? Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData)
+                    : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache");
+            }
+
+            return Path.IsPathRooted(all) ? Path.Combine(all, "v2xemu") : null;
+        }
+    }
+
+    /// <summary>A rename is atomic, so a process that reads at the same time never gets half a file.</summary>
+    public static void Store(string path, ReadOnlySpan<byte> content)
+    {
+        string partial = Path.Combine(Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName, Path.GetRandomFileName());
+        try
+        {
+            File.WriteAllBytes(partial, content);
+            File.Move(partial, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(partial);
+        }
+    }
+}
