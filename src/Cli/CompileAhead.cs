@@ -1,12 +1,14 @@
 using System.IO.Hashing;
 using System.Runtime;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 
 namespace Emulation.Cli;
 
 /// <summary>
-/// Has a second thread load and compile what the last run needed, before this one needs it (the runtime's multicore
+/// Has a second thread load and compile what an earlier run needed, before this one needs it (the runtime's multicore
 /// JIT). Otherwise every thread waits wherever code is first used. It changes no result, and any failure only costs time.
+/// The kept file is a checksum, the fidelity of that run in one byte, and the runtime's profile.
 /// </summary>
 internal sealed class CompileAhead
 {
@@ -18,29 +20,48 @@ internal sealed class CompileAhead
     // The runtime rewrites its profile in place and trusts what it reads, so it gets a checked copy of its own.
     private readonly string _folder;
 
-    private CompileAhead(string cache) => (_kept, _folder) = (Path.Combine(cache, FileName), Path.Combine(cache, Path.GetRandomFileName()));
+    // Seeds the checksum, so that another build's profile counts as damaged.
+    private readonly long _build = Environment.Version.GetHashCode();
 
-    /// <summary>Null if there is only one thread to use, or nowhere to keep a profile.</summary>
-    public static CompileAhead? Start(int threads)
+    private Fidelity? _replayed;
+
+    private CompileAhead(string cache)
     {
-        CompileAhead? ahead = threads > 1 && UserCache.Folder is { } cache ? new(cache) : null;
+        (_kept, _folder) = (Path.Combine(cache, FileName), Path.Combine(cache, Path.GetRandomFileName()));
+        foreach (string assembly in Directory.GetFiles(AppContext.BaseDirectory, "*.dll"))
+        {
+            _build += File.GetLastWriteTimeUtc(assembly).Ticks;
+        }
+    }
+
+    /// <summary>Null unless the command is a run in this process with a thread to spare. It cannot wait for the parser, which is worth compiling ahead too.</summary>
+    public static CompileAhead? StartFor(string[] args)
+    {
+        bool helps = args is ["run", ..] && Environment.ProcessorCount > 1;
+        for (int i = 1; i < args.Length; i++)
+        {
+            helps &= (args[i - 1], args[i]) is not (("--threads", "1") or (_, "--threads=1" or "--workers" or "--cluster"));
+        }
+
+        CompileAhead? ahead = helps && UserCache.Folder is { } cache ? new(cache) : null;
         return ahead?.TryInOwnFolder(ahead.Replay) == true ? ahead : null;
     }
 
-    /// <summary>Keeps the list of what this run has used, for the next.</summary>
-    public void Save() => TryInOwnFolder(copy =>
+    /// <summary>Keeps the list of what a finished run has used, unless that of one like it is kept already.</summary>
+    public void Save(Fidelity fidelity) => _ = fidelity == _replayed || TryInOwnFolder(copy =>
     {
         ProfileOptimization.StartProfile(null);
-        byte[] profile = File.ReadAllBytes(copy);
-        UserCache.Store(_kept, [.. XxHash3.Hash(profile), .. profile]);
+        byte[] content = [(byte)fidelity, .. File.ReadAllBytes(copy)];
+        UserCache.Store(_kept, [.. XxHash64.Hash(content, _build), .. content]);
     });
 
     private void Replay(string copy)
     {
         ReadOnlySpan<byte> kept = File.Exists(_kept) ? File.ReadAllBytes(_kept) : [];
-        if (kept.Length > ChecksumBytes && kept.StartsWith(XxHash3.Hash(kept[ChecksumBytes..])))
+        if (kept.Length > ChecksumBytes && kept.StartsWith(XxHash64.Hash(kept[ChecksumBytes..], _build)))
         {
-            File.WriteAllBytes(copy, kept[ChecksumBytes..]);
+            _replayed = (Fidelity)kept[ChecksumBytes];
+            File.WriteAllBytes(copy, kept[(ChecksumBytes + 1)..]);
         }
 
         ProfileOptimization.SetProfileRoot(_folder);

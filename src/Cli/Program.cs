@@ -3,8 +3,9 @@ using Emulation.Cli;
 using Emulation.Cli.Commands;
 using Emulation.Core;
 
+CompileAhead? ahead = CompileAhead.StartFor(args);
 var root = new RootCommand("Emulates life-critical V2X warnings, from IQ samples to a cluster of vehicle actors.\nExample: v2xemu run highway-1000");
-root.Add(RunCommand.Create());
+root.Add(RunCommand.Create(ahead));
 root.Add(SweepCommand.Create());
 root.Add(WorkerCommand.Create());
 root.Add(CertificatesCommand.Create());

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Emulation.Core;
 
 namespace Emulation.Channels;
@@ -37,7 +38,7 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
     {
         var spans = new List<SampleSpan>();
         (long first, long end, double sum) = (Units.Never, -Units.Never, 0);
-        foreach (Arrival arrival in arrivals)
+        foreach (Arrival arrival in CollectionsMarshal.AsSpan(arrivals))
         {
             if (arrival.Snr == 0)
             {

@@ -8,7 +8,7 @@ namespace Emulation.Cli.Commands;
 
 internal static class RunCommand
 {
-    public static Command Create()
+    public static Command Create(CompileAhead? ahead)
     {
         var scenario = new Argument<string?>("scenario")
         {
@@ -20,7 +20,6 @@ internal static class RunCommand
         options.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
-            CompileAhead? ahead = CompileAhead.Start(parsed.GetValue(options.Threads));
             await using var session = new RunSession(options, parsed);
             LoadedScenario loaded = ScenarioLoader.Load(parsed.GetValue(scenario), options.Sets(parsed));
             Study study = Study.Load(loaded);
@@ -30,7 +29,7 @@ internal static class RunCommand
             await parsed.InvocationConfiguration.Output.WriteAsync(parsed.GetValue(options.Json)
                 ? Summary.ToText(Summary.Of(tally))
                 : $"{SummaryText.Of(tally)}Results are in {TerminalText.Safe(session.Folder)}\n");
-            ahead?.Save();
+            ahead?.Save(study.Scenario.Fidelity);
             return tally.Expectations().All(bound => bound.Met) ? ExitCode.Done : ExitCode.ExpectationNotMet;
         });
         return command;

@@ -12,7 +12,7 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
     private const int VehiclesWorthAThread = 20_000;
 
     // Starting Akka takes as long as reading most scenarios, so the two overlap.
-    private readonly Task<ActorSystem> _system = Task.Run(() => Lanes.StartLocalSystem(threads));
+    private readonly Task<ActorSystem> _system = threads > 1 ? Task.Run(() => Lanes.StartLocalSystem(threads)) : Task.FromResult(Lanes.StartLocalSystem(threads));
     private readonly Channel<int> _freeThreads = FreeThreads(threads);
 
     public int Threads => threads;

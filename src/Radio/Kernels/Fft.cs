@@ -314,7 +314,7 @@ internal sealed unsafe class Fft
     {
         float* wr = _blockTwiddles.Re, wi = _blockTwiddles.Im;
         IqBuffer? radix2 = _radix2;
-        for (nint k = 0; k < Size; k += 2 * Block)
+        for (nint k = 0, size = Size; k < size; k += 2 * Block)
         {
             Floats* r = (Floats*)(fromRe + k), i = (Floats*)(fromIm + k);
             Floats ar = r[0], br = r[1], cr = r[2], dr = r[3], ai = i[0], bi = i[1], ci = i[2], di = i[3];

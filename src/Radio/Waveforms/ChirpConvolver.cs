@@ -14,8 +14,6 @@ namespace Emulation.Radio;
 /// </summary>
 internal sealed unsafe class ChirpConvolver
 {
-    private const int BatchSize = 256;
-
     private static readonly (double MaxOffsetBins, int Rank)[] Tiers = [(0.05, 6), (1.7, 14)];
     private static readonly ConcurrentDictionary<(int N, int Tier), (float[] Nodes, float[] Weights, IqBuffer[] Spectra)> Bases = new();
 
@@ -27,21 +25,20 @@ internal sealed unsafe class ChirpConvolver
     private readonly float[] _nodes;
     private readonly float[] _weights;
     private readonly IqBuffer[] _spectra;
-    private readonly IqBuffer[] _trains;
+    private readonly IqBuffer _train;
     private readonly IqBuffer _sum;
 
-    // Blocks wait here until there are enough to work out their phasors and weights in vectors.
-    private readonly int[] _starts = new int[BatchSize];
-    private readonly IqBuffer _gains = new(BatchSize);
-    private readonly IqBuffer _tones = new(BatchSize);
+    // Blocks wait here, so that one train at a time can be built and transformed in the first-level cache.
+    private int[] _starts = [];
+    private IqBuffer _gains = new(0);
+    private IqBuffer _tones = new(0);
     private int _waiting;
 
     private ChirpConvolver(InterruptSignal signal, int tier)
     {
         (_kind, _fft) = ((signal.N, tier), Fft.OfSize(4 * signal.N));
         (_nodes, _weights, _spectra) = Bases.GetOrAdd(_kind, _ => Basis(signal, tier));
-        _trains = Array.ConvertAll(_nodes, _ => new IqBuffer(_fft.Size));
-        _sum = new(_fft.Size);
+        (_train, _sum) = (new(_fft.Size), new(_fft.Size));
     }
 
     /// <summary>This thread's convolver, if it beats adding that many blocks as tones.</summary>
@@ -57,26 +54,30 @@ internal sealed unsafe class ChirpConvolver
     [MethodImpl(Inline)]
     public void AddBlock(int start, float amplitude, double turns, double toneBins)
     {
+        if (_waiting == _starts.Length)
+        {
+            Grow();
+        }
+
         _starts[_waiting] = start + _kind.N;
         (_gains.Re[_waiting], _gains.Im[_waiting], _tones.Re[_waiting]) = (amplitude, Wrap(turns + (toneBins / 2)), (float)toneBins);
-        if (++_waiting == BatchSize)
-        {
-            Scatter();
-        }
+        _waiting++;
     }
 
     /// <summary>Adds the blocks given since the last call to at most 3N samples.</summary>
     public void AddTo(Iq samples)
     {
-        Scatter();
+        ToPhasors();
         _sum.All.Clear();
-        for (int r = 0; r < _trains.Length; r++)
+        for (int r = 0; r < _nodes.Length; r++)
         {
-            _fft.Forward(_trains[r].All);
-            IqMath.AddProduct(_trains[r].All, _spectra[r].All, _sum.All);
-            _trains[r].All.Clear();
+            _train.All.Clear();
+            Scatter(r);
+            _fft.Forward(_train.All);
+            IqMath.AddProduct(_train.All, _spectra[r].All, _sum.All);
         }
 
+        _waiting = 0;
         _fft.Inverse(_sum.All);
         IqMath.AddScaled(_sum.Slice(_kind.N, samples.Length), 1, samples);
     }
@@ -97,40 +98,50 @@ internal sealed unsafe class ChirpConvolver
         }));
     }
 
-    [MethodImpl(Hot)]
-    private void Scatter()
+    private void Grow()
     {
-        float* re = _gains.Re, im = _gains.Im, tones = _tones.Re, shares = _tones.Im;
-        int count = _waiting;
-        for (int i = 0; i < count; i += Lanes)
+        Array.Resize(ref _starts, Math.Max(4096, 2 * _starts.Length));
+        (IqBuffer gains, IqBuffer tones) = (new(_starts.Length), new(_starts.Length));
+        _gains.All.CopyTo(gains.All);
+        _tones.All.CopyTo(tones.All);
+        (_gains, _tones) = (gains, tones);
+    }
+
+    // The gains are amplitudes and turns until here.
+    [MethodImpl(Hot)]
+    private void ToPhasors()
+    {
+        for (float* re = _gains.Re, im = _gains.Im, end = re + _waiting; re < end; re += Lanes, im += Lanes)
         {
-            Phasor(Load(im + i), out Floats cos, out Floats sin);
-            Store(im + i, sin * Load(re + i));
-            Store(re + i, cos * Load(re + i));
+            Phasor(Load(im), out Floats cos, out Floats sin);
+            Store(im, sin * Load(re));
+            Store(re, cos * Load(re));
         }
+    }
 
-        for (int r = 0; r < _nodes.Length; r++)
+    [MethodImpl(Hot)]
+    private void Scatter(int r)
+    {
+        float* re = _gains.Re, im = _gains.Im, tones = _tones.Re, trainRe = _train.Re, trainIm = _train.Im;
+        float* partRe = stackalloc float[2 * Lanes], partIm = partRe + Lanes;
+        ReadOnlySpan<float> nodes = _nodes;
+        Floats weight = All(_weights[r]);
+        for (int first = 0; first < _waiting; first += Lanes)
         {
-            for (int i = 0; i < count; i += Lanes)
+            Floats tone = Load(tones + first), share = weight;
+            for (int other = 0; other < nodes.Length; other++)
             {
-                Floats tone = Load(tones + i), share = All(_weights[r]);
-                for (int other = 0; other < _nodes.Length; other++)
-                {
-                    share = other == r ? share : share * (tone - All(_nodes[other]));
-                }
-
-                Store(shares + i, share);
+                share = other == r ? share : share * (tone - All(nodes[other]));
             }
 
-            float* trainRe = _trains[r].Re, trainIm = _trains[r].Im;
-            for (int i = 0; i < count; i++)
+            Store(partRe, share * Load(re + first));
+            Store(partIm, share * Load(im + first));
+            ReadOnlySpan<int> starts = _starts.AsSpan(first, Math.Min(Lanes, _waiting - first));
+            for (int i = 0; i < starts.Length; i++)
             {
-                int start = _starts[i];
-                trainRe[start] += shares[i] * re[i];
-                trainIm[start] += shares[i] * im[i];
+                trainRe[starts[i]] += partRe[i];
+                trainIm[starts[i]] += partIm[i];
             }
         }
-
-        _waiting = 0;
     }
 }
