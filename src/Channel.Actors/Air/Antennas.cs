@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
 using Emulation.Radio;
@@ -49,13 +51,14 @@ internal sealed class Antennas(Links links)
             links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), first => Signals(receiver, arrivals, timeNs, first), blanks, _scenario.Radio.AdcBits);
     }
 
+    [MethodImpl(Simd.Hot)]
     private List<Signal> Signals(int receiver, List<Arrival> arrivals, long timeNs, long firstSample)
     {
         double rate = SamplesPerNs(receiver);
         var signals = new List<Signal>();
         _interrupts?.Clear();
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
-        foreach ((Emission emission, long delayNs, double snr) in arrivals)
+        foreach ((Emission emission, long delayNs, double snr) in CollectionsMarshal.AsSpan(arrivals))
         {
             if (emission.Source == receiver || (emission.EndNs + delayNs + LongestEchoNs) * rate < firstSample)
             {

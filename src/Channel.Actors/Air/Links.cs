@@ -34,6 +34,11 @@ internal sealed class Links
     private readonly SignalPath[] _paths = new SignalPath[LinkModel.MaxPaths];
     private readonly Dictionary<double, double> _ranges = [];
 
+    // A crowd has a million links, so what holds for all of them is settled once.
+    private readonly bool _faultless;
+    private readonly bool _clocksAgree;
+    private (double Ratio, double RangeM) _lastRange = (double.NaN, 0);
+
     public Links(Territory territory, TrialPlan plan, Band band)
     {
         (Road, Plan, Band) = (territory.Road, plan, band);
@@ -42,6 +47,8 @@ internal sealed class Links
         CarrierHz = band == Band.Ism ? InterruptSignal.CarrierHz : band == Band.Service ? WarningPacket.CarrierHz : 5.89e9;
         BandwidthHz = band == Band.Ism ? InterruptSignal.SampleRateHz : band == Band.Service ? scenario.Access.BandwidthMhz * 1e6 : 10e6;
         NoiseMw = Units.NoiseMw(BandwidthHz, scenario.Radio.NoiseFigureDb);
+        _faultless = plan.Faults.All.Count == 0;
+        _clocksAgree = _faultless && scenario.Radio.OscillatorPpm == 0;
     }
 
     public Road Road { get; }
@@ -72,18 +79,15 @@ internal sealed class Links
     }
 
     /// <summary>How far an emission can arrive with a given power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double RangeM(Emission emission, double leastMw)
     {
         double ratio = emission.PowerMw / leastMw;
-        if (!_ranges.TryGetValue(ratio, out double rangeM))
-        {
-            _ranges[ratio] = rangeM = Math.Min(FarthestM, Model.RangeM(Units.ToDb(ratio), CarrierHz));
-        }
-
-        return rangeM;
+        return ratio == _lastRange.Ratio ? _lastRange.RangeM : LookUpRangeM(ratio);
     }
 
     /// <summary>The emission at a receiver, unless it is out of range or arrives with less than <paramref name="leastSnr"/>.</summary>
+    [MethodImpl(Simd.Hot)]
     public bool Reaches(Emission emission, int receiver, double leastSnr, out Arrival arrival)
     {
         arrival = new(emission, 0, 0);
@@ -118,16 +122,19 @@ internal sealed class Links
         }
     }
 
-    public double LinkShare(Emission emission, int receiver) => Plan.Faults.LinkShare(emission.Source, receiver, Band, emission.StartNs);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double LinkShare(Emission emission, int receiver) => _faultless ? 1 : Plan.Faults.LinkShare(emission.Source, receiver, Band, emission.StartNs);
 
     /// <summary>How much faster the sender's oscillator runs than the receiver's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double ClockError(Emission emission, int receiver) =>
-        Plan.ClockError(emission.Source, emission.StartNs) - Plan.ClockError(receiver, emission.StartNs);
+        _clocksAgree ? 0 : Plan.ClockError(emission.Source, emission.StartNs) - Plan.ClockError(receiver, emission.StartNs);
 
     /// <summary>A key for what is random about one emission. It goes by the start, which faults elsewhere do not move.</summary>
     public ulong KeyOf(Emission emission, Purpose purpose) => Plan.Key(emission.Source, purpose, emission.StartNs);
 
     /// <summary>Writes the paths to a receiver, with amplitudes over thermal noise, and returns their number.</summary>
+    [MethodImpl(Simd.Hot)]
     public int Paths(Emission emission, int receiver, Span<RadioPath> paths)
     {
         int count = Model.Paths(emission.From, NodeOf(receiver, emission.StartNs), emission.StartNs, CarrierHz, _paths);
@@ -138,13 +145,14 @@ internal sealed class Links
         double clockError = ClockError(emission, receiver);
         for (int i = 0; i < count; i++)
         {
-            paths[i] = new(_paths[i].DelayS * 1e9, _paths[i].Gain * scale, _paths[i].DopplerHz + (clockError * CarrierHz), clockError);
+            paths[i] = new(_paths[i].DelayS * 1e9, _paths[i].Gain.Times(scale), _paths[i].DopplerHz + (clockError * CarrierHz), clockError);
         }
 
         return count;
     }
 
     /// <summary>Both oscillators' phase noise during an emission, at even steps, or null if they have none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float[]? PhaseNoiseTurns(Emission emission, int receiver, double stepS) => Plan.Scenario.Radio.PhaseNoiseHz is > 0 and var linewidthHz
         ? PhaseNoise.Walk(
             RandomStream.Derive(KeyOf(emission, Purpose.PhaseNoise), receiver), 2 * linewidthHz, stepS, 2 + (int)((emission.Sent.EndNs - emission.StartNs) * 1e-9 / stepS))
@@ -164,5 +172,16 @@ internal sealed class Links
         }
 
         return blanks;
+    }
+
+    private double LookUpRangeM(double ratio)
+    {
+        if (!_ranges.TryGetValue(ratio, out double rangeM))
+        {
+            _ranges[ratio] = rangeM = Math.Min(FarthestM, Model.RangeM(Units.ToDb(ratio), CarrierHz));
+        }
+
+        _lastRange = (ratio, rangeM);
+        return rangeM;
     }
 }

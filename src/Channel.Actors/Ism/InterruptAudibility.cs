@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Emulation.Core;
 
@@ -34,6 +35,7 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
     }
 
     /// <summary>The ends, within a range, of the windows that overlap a run of arrivals strong enough to matter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<SampleSpan> WindowsToRender(List<Arrival> arrivals, SampleSpan within)
     {
         var spans = new List<SampleSpan>();

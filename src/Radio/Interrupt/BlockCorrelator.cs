@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 
 namespace Emulation.Radio;
@@ -87,6 +88,7 @@ internal sealed class BlockCorrelator
         return (buffer ?? _blank, (int)(row - (chunk * RowsPerChunk)) * _n, buffer is not null);
     }
 
+    [MethodImpl(Simd.Hot)]
     private IqBuffer? Correlate(IAntenna antenna, long chunk)
     {
         int hop = RowsPerChunk * _n;

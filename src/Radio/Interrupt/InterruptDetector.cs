@@ -150,6 +150,7 @@ internal abstract unsafe class InterruptDetector
 
     private int LiveRows(int row, int count) => _liveRowsBefore[_marginRows + row + count] - _liveRowsBefore[_marginRows + row];
 
+    [MethodImpl(Hot)]
     private void LoadRows(IAntenna antenna, CorrelatorHistory history, long firstRow, int count)
     {
         _correlator.Cover(history, antenna, firstRow, firstRow + count - 1);

@@ -79,6 +79,7 @@ internal sealed unsafe class Fft
         return filter;
     }
 
+    [MethodImpl(Hot)]
     public void Forward(Iq data)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(data.Length, Size);
@@ -121,6 +122,7 @@ internal sealed unsafe class Fft
         InverseVia(block, filter, block, lags);
     }
 
+    [MethodImpl(Hot)]
     private void InverseVia(Iq spectrum, IqBuffer? filter, Iq work, Iq result)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(spectrum.Length, Size);

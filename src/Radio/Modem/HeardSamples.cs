@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 
 namespace Emulation.Radio;
@@ -36,6 +37,7 @@ internal sealed class HeardSamples
     public bool Holds(long first, int length) => first + length <= StretchAt(first).End;
 
     /// <summary>Samples that lie within one stretch.</summary>
+    [MethodImpl(Simd.Hot)]
     public Iq Slice(long first, int length)
     {
         (SampleSpan span, int offset) = Find(first);

@@ -66,6 +66,7 @@ internal sealed class KnownPacket
     }
 
     /// <summary>Writes the packet as it arrives through <paramref name="taps"/>.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Synthesise(Iq taps, Iq footprint)
     {
         footprint.Clear();

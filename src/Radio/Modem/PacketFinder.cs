@@ -42,6 +42,7 @@ internal sealed unsafe class PacketFinder
     }
 
     /// <summary>Adds the peaks that start from <paramref name="first"/> up to <paramref name="end"/>.</summary>
+    [MethodImpl(Hot)]
     public void Find(Iq samples, int first, int end, List<PacketCandidate> found)
     {
         for (int from = first; from < end; from += Lags - (2 * PeakHalfWidth))
@@ -55,6 +56,7 @@ internal sealed unsafe class PacketFinder
     }
 
     /// <summary>Whether a candidate's preamble is still there, after cancellation has changed the samples.</summary>
+    [MethodImpl(Hot)]
     public bool StillThere(Iq packet, double turnsPerSample)
     {
         IqMath.Rotate(packet.Slice(0, SymbolSamples), -turnsPerSample, _shifted.All);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 using static Emulation.Radio.KnownPacket;
 
@@ -36,6 +37,7 @@ internal sealed class ReplicaCanceller
     /// The start within <paramref name="samples"/> at which the packet matches best, if it matches at all. The samples
     /// are one packet and the slack to search.
     /// </summary>
+    [MethodImpl(Simd.Hot)]
     public int? Recognise(KnownPacket packet, double turnsPerSample, Iq samples)
     {
         int length = packet.Signature.Length, best = 0;
@@ -56,6 +58,7 @@ internal sealed class ReplicaCanceller
     /// Estimates the replica afresh, with its earlier estimate put back, and subtracts all of it but
     /// <paramref name="residualShare"/> of its power.
     /// </summary>
+    [MethodImpl(Simd.Hot)]
     public void Subtract(ReplicaEstimate replica, Iq footprint, double residualShare)
     {
         Iq target = _target.All, model = _model.All;
@@ -85,6 +88,7 @@ internal sealed class ReplicaCanceller
     }
 
     // The turn between the two halves of the replica. Its error is judged against what the model leaves unexplained.
+    [MethodImpl(Simd.Hot)]
     private static double? OffsetCorrection(Iq target, Iq model)
     {
         const int Half = Footprint / 2;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 using static Emulation.Radio.KnownPacket;
 
@@ -64,6 +65,7 @@ internal sealed class WarningReceiver
     /// <param name="spans">Where to read: aligned, in order and apart.</param>
     /// <param name="cancellations">Collects what was subtracted.</param>
     /// <param name="residualShareAt">For a faulty canceller: the share of a replica's power that it leaves, by sample.</param>
+    [MethodImpl(Simd.Hot)]
     public List<DecodedWarning> Receive(
         IAntenna antenna, IReadOnlyList<SampleSpan> spans, List<Cancellation>? cancellations = null, Func<long, double>? residualShareAt = null)
     {
@@ -95,6 +97,7 @@ internal sealed class WarningReceiver
 
     private void Enqueue(Step step, long ready) => _steps.Enqueue(step, (Math.Max(_now, ready), _order++));
 
+    [MethodImpl(Simd.Hot)]
     private void Search(long first, long end, SampleSpan stretch)
     {
         _candidates.Clear();
@@ -112,6 +115,7 @@ internal sealed class WarningReceiver
     }
 
     // Returns a message that is new to this receiver.
+    [MethodImpl(Simd.Hot)]
     private WarningMessage? TryDecode(Step step)
     {
         // What is probably a replica of a known packet is cheaper to cancel than to decode.
@@ -162,6 +166,7 @@ internal sealed class WarningReceiver
 
     // The decoded replica could be any of the pattern's, so each difference between two of them is a place to look.
     // The samples there tell which guess was right.
+    [MethodImpl(Simd.Hot)]
     private void Expect(KnownSender sender, long start, double[] pattern)
     {
         long[] distances = new long[pattern.Length * pattern.Length];
@@ -192,6 +197,7 @@ internal sealed class WarningReceiver
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     private void TryCancel(ExpectedReplica expected)
     {
         expected.Queued = false;
@@ -240,6 +246,7 @@ internal sealed class WarningReceiver
 
     // An estimate made under a collision absorbed a little of the other packet, and can shed it once that is gone.
     // Returns the range of starts of the replicas whose samples changed.
+    [MethodImpl(Simd.Hot)]
     private SampleSpan RefitAround(ReplicaEstimate cancelled)
     {
         var changed = new SampleSpan(cancelled.Start, cancelled.Start);
@@ -261,6 +268,7 @@ internal sealed class WarningReceiver
     }
 
     // Returns the share of the energy that is left.
+    [MethodImpl(Simd.Hot)]
     private double Subtract(ReplicaEstimate replica, double residualShare)
     {
         long first = replica.Start - EarlyTaps;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 
 namespace Emulation.Radio;
@@ -31,6 +32,7 @@ internal sealed class Antenna(ulong noiseKey, Func<long, IReadOnlyList<Signal>> 
 
     public IReadOnlyList<SampleSpan> Blanks { get; } = blanks ?? [];
 
+    [MethodImpl(Simd.Hot)]
     public bool Read(long first, Iq samples)
     {
         // Nothing is rendered under a blank that covers either end.
@@ -63,6 +65,7 @@ internal sealed class Antenna(ulong noiseKey, Func<long, IReadOnlyList<Signal>> 
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     private void Render(long first, Iq samples)
     {
         if (first < _signalsFirst)

@@ -65,6 +65,7 @@ internal sealed unsafe class ChirpConvolver
     }
 
     /// <summary>Adds the blocks given since the last call to at most 3N samples.</summary>
+    [MethodImpl(Hot)]
     public void AddTo(Iq samples)
     {
         ToPhasors();

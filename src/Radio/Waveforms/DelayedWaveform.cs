@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 
 namespace Emulation.Radio;
@@ -32,6 +33,7 @@ internal sealed class DelayedWaveform(IWaveform waveform, long length, PathEffec
     [ThreadStatic]
     private static IqBuffer? _scratch;
 
+    [MethodImpl(Simd.Hot)]
     public override void AddTo(long first, Iq samples)
     {
         IqBuffer scratch = _scratch ??= new((2 * Piece) + (2 * HalfTaps));
@@ -48,7 +50,7 @@ internal sealed class DelayedWaveform(IWaveform waveform, long length, PathEffec
             waveform.Read((scaled >> BitOperations.Log2(Phases)) - HalfTaps + 1, source);
             IqMath.Filter(source, Taps.AsSpan((int)(scaled & (Phases - 1)) * 2 * HalfTaps, 2 * HalfTaps), delayed);
             IqMath.Rotate(delayed, path.TurnsPerSample, delayed);
-            Add(delayed, path.Gain * IqMath.FromTurns(path.TurnsPerSample * elapsed), elapsed, samples.Slice(at, count));
+            Add(delayed, path.Gain.Times(IqMath.FromTurns(path.TurnsPerSample * elapsed)), elapsed, samples.Slice(at, count));
             at += count;
         }
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 
 namespace Emulation.Radio;
@@ -5,6 +6,7 @@ namespace Emulation.Radio;
 /// <summary>The first <paramref name="length"/> of some samples: fewer than all when the sender was cut off.</summary>
 internal sealed class StoredWaveform(IqBuffer stored, int length) : IWaveform
 {
+    [MethodImpl(Simd.Hot)]
     public void Read(long first, Iq samples)
     {
         samples.Clear();

@@ -49,12 +49,14 @@ internal sealed class Road(string[] ids, Leg[][] legs)
     public bool IsPresent(int vehicle, long timeNs) => LegAt(vehicle, timeNs).Covers(timeNs);
 
     /// <summary>Where a vehicle is or, while it is absent, where it left or will enter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Pose PoseAt(int vehicle, long timeNs) => LegAt(vehicle, timeNs).PoseAt(timeNs);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly Leg LegAt(int vehicle, long timeNs)
     {
         Leg[] own = legs[vehicle];
-        return ref own[IndexAt(own, timeNs)];
+        return ref own[own.Length == 1 ? 0 : IndexAt(own, timeNs)];
     }
 
     private static int IndexAt(Leg[] own, long timeNs)
