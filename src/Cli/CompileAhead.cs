@@ -21,20 +21,16 @@ internal sealed class CompileAhead
     private readonly string _folder;
 
     // Seeds the checksum, so that another build's profile counts as damaged.
-    private readonly long _build = Environment.Version.GetHashCode();
+    private long _build = Environment.Version.GetHashCode();
 
     private Fidelity? _replayed;
 
-    private CompileAhead(string cache)
-    {
-        (_kept, _folder) = (Path.Combine(cache, FileName), Path.Combine(cache, Path.GetRandomFileName()));
-        foreach (string assembly in Directory.GetFiles(AppContext.BaseDirectory, "*.dll"))
-        {
-            _build += File.GetLastWriteTimeUtc(assembly).Ticks;
-        }
-    }
+    private CompileAhead(string cache) => (_kept, _folder) = (Path.Combine(cache, FileName), Path.Combine(cache, Path.GetRandomFileName()));
 
-    /// <summary>Null unless the command is a run in this process with a thread to spare. It cannot wait for the parser, which is worth compiling ahead too.</summary>
+    /// <summary>
+    /// Null unless the command is a run in this process with a thread to spare. It only glances at the arguments, since
+    /// their parser is worth compiling ahead too and a wrong guess does no harm.
+    /// </summary>
     public static CompileAhead? StartFor(string[] args)
     {
         bool helps = args is ["run", ..] && Environment.ProcessorCount > 1;
@@ -57,6 +53,11 @@ internal sealed class CompileAhead
 
     private void Replay(string copy)
     {
+        foreach (string assembly in Directory.GetFiles(AppContext.BaseDirectory, "*.dll"))
+        {
+            _build += File.GetLastWriteTimeUtc(assembly).Ticks;
+        }
+
         ReadOnlySpan<byte> kept = File.Exists(_kept) ? File.ReadAllBytes(_kept) : [];
         if (kept.Length > ChecksumBytes && kept.StartsWith(XxHash64.Hash(kept[ChecksumBytes..], _build)))
         {

@@ -29,6 +29,23 @@ public class KernelTests
         Assert.True(Seeded.ErrorDb(data.ToArray().Select(x => x / size), input) < -125);
     }
 
+    [Theory]
+    [InlineData(128)]
+    [InlineData(256)]
+    [InlineData(2048)]
+    public void Overlap_save_gives_the_direct_correlation_and_writes_nothing_past_it(int size)
+    {
+        (IqBuffer block, IqBuffer template, IqBuffer lags) = (Seeded.Noise(size, 1), Seeded.Noise(size / 4, 2), new(size));
+        Complex[] expected = [.. Enumerable.Range(0, 3 * size / 4).Select(lag =>
+            Enumerable.Range(0, template.Length).Aggregate(Complex.Zero, (sum, n) => sum + (block[lag + n] * Complex.Conjugate(template[n]))))];
+        Fft fft = Fft.OfSize(size);
+
+        fft.Correlate(block.All, fft.MatchedFilter(template.All), lags.Slice(0, expected.Length));
+
+        Assert.True(Seeded.ErrorDb(lags.ToArray()[..expected.Length], expected) < -120);
+        Assert.All(lags.ToArray()[expected.Length..], past => Assert.Equal(Complex.Zero, past));
+    }
+
     [Fact]
     public void A_tone_fills_exactly_its_range() =>
         Gen.Select(Gen.Int[0, 1023], Gen.Int[1, 1024], Gen.Double[-3, 3], Gen.Double[-2, 2]).Check(300, tone =>

@@ -14,29 +14,25 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 {
     public static readonly double EnergyThresholdMw = Units.FromDb(-65);
 
-    private readonly Dictionary<int, Listener> _listeners = [];
+    private readonly Listener?[] _listeners = new Listener[links.Road.Count];
     private readonly HashSet<Listener> _listening = [];
-    private readonly PriorityQueue<Listener, (long AtNs, int Vehicle)> _agenda = new();
-    private readonly PriorityQueue<Listener, (long AtNs, int Vehicle)> _turningIdle = new();
+    private readonly DueTimes _changes = new(links.Road.Count);
+    private readonly DueTimes _turningIdle = new(links.Road.Count);
     private readonly List<RadioEvent> _events = [];
     private readonly List<int> _near = [];
     private readonly double _leastSnr = FrameThresholdMw(links) / links.NoiseMw;
     private readonly double _energySnr = EnergyThresholdMw / links.NoiseMw;
 
-    public long NextDueNs => First(_agenda, onlyBusy: false);
+    public long NextDueNs => _changes.FirstNs;
 
     /// <summary>When the medium next turns idle for a vehicle that was told it is busy.</summary>
-    public long NextIdleNs => First(_turningIdle, onlyBusy: true);
+    public long NextIdleNs => _turningIdle.FirstNs;
 
     public static double FrameThresholdMw(Links links) => Units.FromDb(links.Plan.Scenario.Radio.CarrierSenseDbm);
 
     public void Request(SenseRequest request)
     {
-        if (!_listeners.TryGetValue(request.Vehicle, out Listener? listener))
-        {
-            _listeners[request.Vehicle] = listener = new(request.Vehicle);
-        }
-
+        Listener listener = _listeners[request.Vehicle] ??= new(request.Vehicle);
         _listening.Remove(listener);
         listener.Busy = null;
         Schedule(listener, request.FromNs);
@@ -60,7 +56,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         grid.Near(emission.From.Pose.XM, emission.From.Pose.YM, links.RangeM(emission, _leastSnr * links.NoiseMw), emission.StartNs, _near);
         foreach (int vehicle in _near)
         {
-            if (_listeners.TryGetValue(vehicle, out Listener? listener) && listener.Busy is not null)
+            if (_listeners[vehicle] is { Busy: not null } listener)
             {
                 Tell(listener, emission, isNew);
             }
@@ -72,7 +68,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         _events.Clear();
         for (long nowNs = NextDueNs; nowNs < untilNs; nowNs = NextDueNs)
         {
-            Listener listener = _agenda.Dequeue();
+            Listener listener = _listeners[_changes.First]!;
             if (listener.Busy is null)
             {
                 Start(listener, nowNs);
@@ -86,25 +82,10 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
             }
 
             listener.KnownToNs = nowNs;
-            listener.DueNs = Units.Never;
             Schedule(listener, NextChangeNs(listener));
         }
 
         return [.. _events];
-    }
-
-    // A changed plan leaves its old entry in the queue.
-    private static long First(PriorityQueue<Listener, (long AtNs, int Vehicle)> queue, bool onlyBusy)
-    {
-        for (; queue.TryPeek(out Listener? listener, out var due); queue.Dequeue())
-        {
-            if (listener.DueNs == due.AtNs && (!onlyBusy || listener.Busy == true))
-            {
-                return due.AtNs;
-            }
-        }
-
-        return Units.Never;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -148,18 +129,11 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 
     private void Schedule(Listener listener, long dueNs)
     {
-        if (dueNs != listener.DueNs && dueNs < Units.Never)
-        {
-            _agenda.Enqueue(listener, (dueNs, listener.Vehicle));
-            if (listener.Busy == true)
-            {
-                _turningIdle.Enqueue(listener, (dueNs, listener.Vehicle));
-            }
-        }
-
-        listener.DueNs = dueNs;
+        _changes.Set(listener.Vehicle, dueNs);
+        _turningIdle.Set(listener.Vehicle, listener.Busy == true ? dueNs : Units.Never);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsBusy(Listener listener, long timeNs)
     {
         // Whole numbers, so that the sum does not depend on the order in which the arrivals became known.
@@ -176,6 +150,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         return energy >= Scale;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long NextChangeNs(Listener listener)
     {
         List<Arrival> arrivals = listener.Arrivals;
@@ -216,7 +191,5 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         public bool? Busy { get; set; }
 
         public long KnownToNs { get; set; }
-
-        public long DueNs { get; set; } = Units.Never;
     }
 }

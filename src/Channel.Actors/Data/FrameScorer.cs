@@ -81,6 +81,7 @@ internal sealed class FrameScorer
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Footprint Measure(Emission emission)
     {
         double rangeM = _links.RangeM(emission, _leastMw);

@@ -1,5 +1,4 @@
 using Akka.Actor;
-using Emulation.Core;
 
 namespace Emulation.Orchestrator;
 
@@ -27,11 +26,7 @@ internal sealed class PartitionGroupActor(Study study, HostVehicles share) : Unt
                 [.. all.SelectMany(advanced => advanced.News)], all.Min(advanced => advanced.NextDueNs), all.Min(advanced => advanced.NextSendNs));
         }
 
-        PartitionReport[] reports = [.. answers.Cast<PartitionReport>()];
-        var counts = new TrafficCounts();
-        Array.ForEach(reports, report => counts.Add(report.Counts));
-        return new PartitionReport(
-            [.. reports.SelectMany(report => report.Vehicles)], [.. reports.SelectMany(report => report.Outcomes)], counts, [.. reports.SelectMany(report => report.Trace)]);
+        return PartitionReport.Merge([.. answers.Cast<PartitionReport>()]);
     }
 
     protected override void PreStart() => _partitions =

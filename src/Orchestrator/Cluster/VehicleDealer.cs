@@ -53,7 +53,7 @@ internal sealed class VehicleDealer(ActorSystem system, WorkerPool pool, SharedS
 
     private IActorRef StartProxy(RemoteWorker worker) => system.ActorOf(ActorRecipe.Of(() => new PartitionProxy(study, worker), Lanes.Name(0)));
 
-    // A worker gets a partition for each thread, and so a share of the vehicles that fits its strength.
+    // A worker gets as many partitions as it has lanes, and so a share of the vehicles that fits its strength.
     private Task DealAsync(IReadOnlyList<RemoteWorker> crew, CancellationToken cancellation)
     {
         int[] lanes = [.. crew.Select(worker => LocalRunner.LanesForOneTrial(study.Study, worker.Threads))];
@@ -62,7 +62,7 @@ internal sealed class VehicleDealer(ActorSystem system, WorkerPool pool, SharedS
             var request = new Request(study, new HostVehicles(study.Number, lanes.Take(i).Sum(), lanes[i], lanes.Sum()));
             object answer = await worker.Link.Ask<object>(request, Timeout.InfiniteTimeSpan, cancellation).ConfigureAwait(false);
             int vehicles = (answer as VehiclesHosted)?.Vehicles ?? throw new TrialFailedException($"Worker {worker.Name} cannot run the study: {(answer as TrialFailed)?.Reason}");
-            Log.Information("Worker {Worker} hosts {Vehicles} vehicles on {Threads} threads", worker.Name, vehicles, lanes[i]);
+            Log.Information("Worker {Worker} hosts {Vehicles} vehicles in {Partitions} partitions", worker.Name, vehicles, lanes[i]);
         }));
     }
 }

@@ -9,7 +9,7 @@ namespace Emulation.Orchestrator;
 /// <summary>A worker process. It serves one coordinator after another, each with a new actor system, since Akka lets a system join only once.</summary>
 /// <param name="settings">The cluster.</param>
 /// <param name="hello">What it tells the coordinator about itself.</param>
-/// <param name="threads">Its lanes.</param>
+/// <param name="threads">The threads that serve its lanes.</param>
 /// <param name="host">Its own address, or null for the one from which it reaches the coordinator.</param>
 /// <param name="port">Its own port, or 0 for any.</param>
 internal sealed class WorkerNode(ClusterSettings settings, Func<Hello> hello, int threads, string? host = null, int port = 0)

@@ -41,23 +41,17 @@ internal sealed record TrialResult(
 
     public static TrialResult Of(TrialPlan plan, IReadOnlyList<PartitionReport> reports)
     {
-        var counts = new TrafficCounts();
-        foreach (PartitionReport report in reports)
-        {
-            counts.Add(report.Counts);
-        }
-
-        PairOutcome[] outcomes = [.. reports.SelectMany(report => report.Outcomes)];
+        PartitionReport all = PartitionReport.Merge(reports);
+        PairOutcome[] outcomes = all.Outcomes;
         Array.Sort(Array.ConvertAll(outcomes, pair => ((long)pair.Warning << 32) + pair.Receiver), outcomes);
         var vehicles = new VehicleOutcome[plan.Presence.Count];
-        foreach (VehicleOutcome vehicle in reports.SelectMany(report => report.Vehicles))
+        foreach (VehicleOutcome vehicle in all.Vehicles)
         {
             vehicles[vehicle.Vehicle] = vehicle;
         }
 
         int[] targets = [.. plan.Faults.All.Select(fault => fault.Targets(plan))];
-        TraceEntry[] trace = [.. reports.SelectMany(report => report.Trace)];
-        return new(plan.Trial, [.. plan.Warnings], outcomes, vehicles, counts, targets, plan.Watch?.Receiver ?? -1, [.. trace.OrderBy(entry => entry.AtNs)]);
+        return new(plan.Trial, [.. plan.Warnings], outcomes, vehicles, all.Counts, targets, plan.Watch?.Receiver ?? -1, [.. all.Trace.OrderBy(entry => entry.AtNs)]);
     }
 
     /// <summary>A hash of every outcome and its time.</summary>

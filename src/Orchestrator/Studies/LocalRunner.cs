@@ -11,8 +11,10 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
     // two threads did not help 10,000 vehicles.
     private const int VehiclesWorthAThread = 20_000;
 
-    // Starting Akka takes as long as reading most scenarios, so the two overlap.
-    private readonly Task<ActorSystem> _system = threads > 1 ? Task.Run(() => Lanes.StartLocalSystem(threads)) : Task.FromResult(Lanes.StartLocalSystem(threads));
+    // Akka starts while the scenario is read, if there is a thread for it. The two contend, so this costs processor time.
+    private readonly Task<ActorSystem> _system =
+        threads > 1 ? Task.Run(() => Lanes.StartLocalSystem(threads)) : Task.FromResult(Lanes.StartLocalSystem(threads));
+
     private readonly Channel<int> _freeThreads = FreeThreads(threads);
 
     public int Threads => threads;

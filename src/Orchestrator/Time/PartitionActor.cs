@@ -178,13 +178,10 @@ internal sealed class PartitionActor(Study study, int partition, int partitions,
         {
             var counts = new TrafficCounts();
             vehicles.ForEach(report => counts.Add(report.Counts));
-            channels.ForEach(report => counts.Add(report.Counts));
+            VehicleOutcome[] outcomes = [.. vehicles.ConvertAll(report => new VehicleOutcome(report.Vehicle, report.State, report.Heard, report.SilencedAtNs, report.RelayedAtNs))];
             channels.Sort((a, b) => a.Band - b.Band);
-            _clock.Tell(new PartitionReport(
-                [.. vehicles.Select(report => new VehicleOutcome(report.Vehicle, report.State, report.Heard, report.SilencedAtNs, report.RelayedAtNs))],
-                [.. channels.SelectMany(report => report.Outcomes)],
-                counts,
-                [.. channels.SelectMany(report => report.Trace)]));
+            _clock.Tell(PartitionReport.Merge(
+                [new(outcomes, [], counts, []), .. channels.ConvertAll(report => new PartitionReport([], report.Outcomes, report.Counts, report.Trace))]));
             Become(OnReceive);
         }
     }

@@ -8,8 +8,8 @@ internal sealed class PartitionAgenda
 {
     private readonly int _partitions;
     private readonly Slot[] _slots;
-    private readonly PriorityQueue<int, long> _timers = new();
-    private readonly PriorityQueue<int, long> _sends = new();
+    private readonly DueTimes _timers;
+    private readonly DueTimes _sends;
     private readonly long[] _channelSendNs = [Units.Never, Units.Never, Units.Never];
     private readonly long[] _channelDueNs = [Units.Never, Units.Never, Units.Never];
     private readonly List<SenseRequest>[] _senses = [[], [], []];
@@ -21,10 +21,9 @@ internal sealed class PartitionAgenda
     {
         _partitions = partitions;
         _slots = new Slot[vehicles];
-        Array.Fill(_slots, new(Units.Never, Units.Never, Units.Never, Units.Never));
+        (_timers, _sends) = (new(vehicles), new(vehicles));
+        Array.Fill(_slots, new(-1, Units.Never, Units.Never));
     }
-
-    private long NextTimerNs => First(_timers, static slot => slot.DueNs);
 
     /// <summary>What a channel must be told in a window, or null if it can sleep through it.</summary>
     public AdvanceChannel? WorkFor(Band band, AdvancePartition window)
@@ -62,7 +61,7 @@ internal sealed class PartitionAgenda
             events.Sort(static (a, b) => a.Vehicle != b.Vehicle ? a.Vehicle - b.Vehicle : (a.AtNs, a.Band, a.Kind).CompareTo((b.AtNs, b.Band, b.Kind)));
         }
 
-        int first = _nextEvent, vehicle = first < events.Length ? events[first].Vehicle : NextTimerNs < untilNs ? _timers.Dequeue() : -1;
+        int first = _nextEvent, vehicle = first < events.Length ? events[first].Vehicle : _timers.FirstNs < untilNs ? _slots[_timers.First].Vehicle : -1;
         if (vehicle < 0)
         {
             return null;
@@ -73,33 +72,25 @@ internal sealed class PartitionAgenda
             _nextEvent++;
         }
 
-        SlotOf(vehicle).DueNs = Units.Never;
+        _timers.Set(SlotOf(vehicle), Units.Never);
         return (vehicle, new Step(untilNs, events[first.._nextEvent].ToArray()));
     }
 
     public void Take(Stepped stepped)
     {
-        ref Slot slot = ref SlotOf(stepped.Vehicle);
+        int index = SlotOf(stepped.Vehicle);
+        ref Slot slot = ref _slots[index];
         _news.AddRange(stepped.Sent);
-        if (stepped.NextDueNs < Units.Never)
-        {
-            _timers.Enqueue(stepped.Vehicle, stepped.NextDueNs);
-        }
-
-        if (stepped.NextSendNs != slot.SendNs && stepped.NextSendNs < Units.Never)
-        {
-            _sends.Enqueue(stepped.Vehicle, stepped.NextSendNs);
-        }
-
+        _timers.Set(index, stepped.NextDueNs);
+        _sends.Set(index, stepped.NextSendNs);
         Sense(Band.Service, stepped.Vehicle, slot.SenseServiceFromNs, stepped.SenseServiceFromNs);
         Sense(Band.Control, stepped.Vehicle, slot.SenseControlFromNs, stepped.SenseControlFromNs);
-        slot = new(stepped.NextDueNs, stepped.NextSendNs, stepped.SenseServiceFromNs, stepped.SenseControlFromNs);
+        slot = new(stepped.Vehicle, stepped.SenseServiceFromNs, stepped.SenseControlFromNs);
     }
 
     public PartitionAdvanced Close()
     {
-        var closed = new PartitionAdvanced(
-            [.. _news], Math.Min(NextTimerNs, Least(_channelDueNs)), Math.Min(First(_sends, static slot => slot.SendNs), Least(_channelSendNs)));
+        var closed = new PartitionAdvanced([.. _news], Math.Min(_timers.FirstNs, Least(_channelDueNs)), Math.Min(_sends.FirstNs, Least(_channelSendNs)));
         _news.Clear();
         _events.Clear();
         _nextEvent = 0;
@@ -110,21 +101,7 @@ internal sealed class PartitionAgenda
 
     private static long Least(long[] byBand) => Math.Min(byBand[0], Math.Min(byBand[1], byBand[2]));
 
-    // A changed time leaves its old entry in the queue.
-    private long First(PriorityQueue<int, long> queue, Func<Slot, long> current)
-    {
-        for (; queue.TryPeek(out int vehicle, out long atNs); queue.Dequeue())
-        {
-            if (current(SlotOf(vehicle)) == atNs)
-            {
-                return atNs;
-            }
-        }
-
-        return Units.Never;
-    }
-
-    private ref Slot SlotOf(int vehicle) => ref _slots[vehicle / _partitions];
+    private int SlotOf(int vehicle) => vehicle / _partitions;
 
     private void Sense(Band band, int vehicle, long beforeNs, long fromNs)
     {
@@ -135,5 +112,5 @@ internal sealed class PartitionAgenda
         }
     }
 
-    private record struct Slot(long DueNs, long SendNs, long SenseServiceFromNs, long SenseControlFromNs);
+    private readonly record struct Slot(int Vehicle, long SenseServiceFromNs, long SenseControlFromNs);
 }

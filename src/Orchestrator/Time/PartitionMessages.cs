@@ -16,7 +16,24 @@ internal sealed record PartitionAdvanced(Transmission[] News, long NextDueNs, lo
 /// <summary>Asks for a <see cref="PartitionReport"/> as of a time that the partition has reached.</summary>
 internal sealed record ReportPartition(long NowNs);
 
-internal sealed record PartitionReport(VehicleOutcome[] Vehicles, PairOutcome[] Outcomes, TrafficCounts Counts, TraceEntry[] Trace);
+internal sealed record PartitionReport(VehicleOutcome[] Vehicles, PairOutcome[] Outcomes, TrafficCounts Counts, TraceEntry[] Trace)
+{
+    /// <summary>One report of all, in new arrays.</summary>
+    public static PartitionReport Merge(IReadOnlyList<PartitionReport> reports)
+    {
+        var counts = new TrafficCounts();
+        (List<VehicleOutcome> vehicles, List<PairOutcome> outcomes, List<TraceEntry> trace) = ([], [], []);
+        foreach (PartitionReport report in reports)
+        {
+            counts.Add(report.Counts);
+            vehicles.AddRange(report.Vehicles);
+            outcomes.AddRange(report.Outcomes);
+            trace.AddRange(report.Trace);
+        }
+
+        return new([.. vehicles], [.. outcomes], counts, [.. trace]);
+    }
+}
 
 /// <summary>An actor threw. Its state is gone, so the trial cannot go on.</summary>
 internal sealed record TrialFailed(string Reason);

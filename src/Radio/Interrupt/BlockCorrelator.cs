@@ -24,16 +24,13 @@ internal sealed class BlockCorrelator
 {
     public const int RowsPerChunk = 3;
 
-    // Spare chunks stay with a thread, and so in its core's cache, when a correlator moves to another.
-    [ThreadStatic]
-    private static Stack<IqBuffer>? _spare;
-
     private readonly int _n;
     private readonly Fft _fft;
     private readonly IqBuffer _filter;
     private readonly IqBuffer _block;
     private readonly IqBuffer _overlap;
     private readonly IqBuffer _blank;
+    private readonly Stack<IqBuffer> _pool = new();
     private long _overlapChunk;
     private bool _overlapLive;
 
@@ -107,7 +104,7 @@ internal sealed class BlockCorrelator
             return null;
         }
 
-        IqBuffer buffer = _spare is not null && _spare.TryPop(out IqBuffer? spare) && spare.Length == hop ? spare : new(hop);
+        IqBuffer buffer = _pool.Count > 0 ? _pool.Pop() : new(hop);
         _fft.Correlate(_block.All, _filter, buffer.All);
         ChunksInUse++;
         return buffer;
@@ -119,7 +116,7 @@ internal sealed class BlockCorrelator
         {
             if (history.Chunks[i] is { } buffer)
             {
-                (_spare ??= new()).Push(buffer);
+                _pool.Push(buffer);
                 ChunksInUse--;
             }
         }

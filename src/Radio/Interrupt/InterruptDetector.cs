@@ -21,14 +21,14 @@ internal sealed record DetectorSettings(DetectorKind Kind, int N, int Q, double 
 
 /// <summary>
 /// Tests every lag of a stretch of samples for a PIS and a SIS. It holds only scratch space, so one instance serves
-/// every vehicle of a thread in turn.
+/// every vehicle of a partition in turn.
 /// </summary>
 internal abstract unsafe class InterruptDetector
 {
     /// <summary>Rows of lags decided together. With the Q − 1 rows after them they fit a core's second-level cache.</summary>
     protected const int BatchRows = 32;
 
-    // Histories beyond this many bytes on one thread are dropped and rendered again.
+    // Histories beyond this many bytes in one detector are dropped and rendered again.
     private const long HistoryBudgetBytes = 256L << 20;
 
     private readonly BlockCorrelator _correlator;

@@ -13,7 +13,7 @@ internal sealed record ReceiverSettings(double SampleRateHz, double SearchHz, Re
 /// <summary>
 /// Finds, decodes and cancels warnings. It works through the samples as a queue of steps in the order in which their
 /// samples have arrived, so every result carries the earliest time at which a real-time receiver could have had it.
-/// It holds only scratch space, so one instance serves every vehicle of a thread in turn.
+/// It holds only scratch space, so one instance serves every vehicle of a partition in turn.
 /// </summary>
 internal sealed class WarningReceiver
 {

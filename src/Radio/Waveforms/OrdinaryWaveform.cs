@@ -4,7 +4,7 @@ namespace Emulation.Radio;
 
 /// <summary>
 /// An 802.11p frame as interference: 8 µs symbols of 52 random QPSK subcarriers, 10 MHz wide in the middle of the
-/// band. Symbols are made when first read and then shared by every receiver of a thread.
+/// band. Symbols are made when first read and then shared by every receiver of a partition.
 /// </summary>
 internal sealed class OrdinaryWaveform(ulong key, long length, double sampleRateHz) : IWaveform
 {

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Emulation.World;
 
-/// <summary>Gives the same poses as a road, faster, by keeping each vehicle's latest leg in one flat array. For one thread.</summary>
+/// <summary>Gives the same poses as a road, faster, by keeping each vehicle's latest leg in one flat array. Not thread-safe.</summary>
 internal sealed class PoseCache(Road road)
 {
     private Leg[]? _legs;
@@ -29,6 +29,7 @@ internal sealed class PoseCache(Road road)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void DistancesM(in Pose from, ReadOnlySpan<int> vehicles, long timeNs, Span<float> distancesM)
     {
         SquaredDistancesM2(from, vehicles, timeNs, distancesM);

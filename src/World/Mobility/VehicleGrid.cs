@@ -1,8 +1,10 @@
+using System.Runtime.CompilerServices;
+
 namespace Emulation.World;
 
 /// <summary>
 /// Finds the vehicles near a point. They are sorted by strip of y and then by x, so empty land costs nothing.
-/// One sorting serves a quarter of a second, with queries widened by how far anyone drives in it. For one thread.
+/// One sorting serves a quarter of a second, with queries widened by how far anyone drives in it. Not thread-safe.
 /// </summary>
 internal sealed class VehicleGrid(Road road, IReadOnlyList<int> vehicles)
 {
@@ -25,6 +27,7 @@ internal sealed class VehicleGrid(Road road, IReadOnlyList<int> vehicles)
     /// Replaces <paramref name="found"/> with every present vehicle within the radius and some just outside it.
     /// Their order, and which of those outside appear, depend on earlier calls.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Near(double xM, double yM, double radiusM, long timeNs, List<int> found)
     {
         if (timeNs < _fromNs || timeNs > _untilNs)

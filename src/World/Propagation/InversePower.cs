@@ -46,6 +46,7 @@ internal sealed class InversePower
     }
 
     /// <summary>Replaces each x with scale · max(x, 1)^−p, in single precision.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(Span<float> values, float scale)
     {
         int width = Vector<float>.Count;

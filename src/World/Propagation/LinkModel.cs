@@ -6,7 +6,7 @@ namespace Emulation.World;
 
 /// <summary>
 /// What a link does to a signal in one trial. Every answer is a pure, reciprocal function of the two ends, the time
-/// and the carrier; the present models feel time only through the ends' poses. An instance belongs to one thread.
+/// and the carrier; the present models feel time only through the ends' poses. An instance serves one thread at a time.
 /// </summary>
 internal sealed class LinkModel
 {
