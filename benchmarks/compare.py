@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures v2xemu beside GNU Radio, ns-3 and C++ on this machine, and prints the ratios of processor time.
 
-Run it on an idle Linux machine. It takes about five minutes. On Debian it needs:
+Run it on an idle Linux machine. It takes about eight minutes. On Debian it needs:
 g++ gnuradio python3-scipy libns3-dev libgsl-dev libsqlite3-dev libxml2-dev
 """
 import os
@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections import namedtuple
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -28,17 +29,38 @@ def run(*command):
     return Run(usage.ru_utime + usage.ru_stime, time.perf_counter() - begin, usage.ru_maxrss / 1024, output)
 
 
-def median_run(*command):
-    runs = [run(*command) for _ in range(5)]
-    return Run(*(statistics.median(field) for field in list(zip(*runs))[:3]), runs[0].output)
-
-
 def megasamples(*command):
-    return statistics.median(float(re.search(r"([\d.]+) MS/s", run(*command).output)[1]) for _ in range(3))
+    return float(re.search(r"([\d.]+) MS/s", run(*command).output)[1])
 
 
 def row(work, ours, peer, ratio):
     print(f"| {work} | {ours} | {peer} | {ratio} |", flush=True)
+
+
+def threads_table(tool, scratch, rounds=11):
+    """Hosts drift, so each ratio is taken within a round. Two separate processes show what the cores allow."""
+    def emulate(threads, out="out", *prefix):
+        return run(*prefix, tool, "run", "highway-1000", "--threads", threads, "--out", scratch / out, "--overwrite")
+
+    def alone_on(core):
+        return emulate(1, f"out-{core}", "taskset", "-c", core)
+
+    cores = sorted(os.sched_getaffinity(0))[:2]
+    ratios, peak_mb = [], 0
+    for number in range(rounds):
+        os.environ["XDG_CACHE_HOME"] = str(scratch / f"cache-{number}")
+        first, one, two, pinned = emulate(2), emulate(1), emulate(2), alone_on(cores[0])
+        with ThreadPoolExecutor() as pool:
+            together_s = statistics.mean(each.wall_s for each in pool.map(alone_on, cores))
+        ratios.append((one.wall_s / two.wall_s, pinned.wall_s / two.wall_s, one.wall_s / first.wall_s, 2 * pinned.wall_s / together_s, one.wall_s, two.wall_s))
+        peak_mb = max(peak_mb, two.peak_mb)
+
+    print("\n| Wall time of highway-1000 | Median | Range |\n|---|---|---|")
+    labels = ("Two threads against one", "Against one thread held to one core", "The first run of a build, against one thread",
+              "Two separate processes against one, a core each", "Seconds on one thread", "Seconds on two")
+    for label, values in zip(labels, zip(*ratios)):
+        print(f"| {label} | {statistics.median(values):.2f} | {min(values):.2f} to {max(values):.2f} |")
+    print(f"\nPeak memory on two threads is {peak_mb:.0f} MB.")
 
 
 def main(scratch):
@@ -50,29 +72,31 @@ def main(scratch):
     run("g++", "-O2", "-std=c++17", HERE / "peers/ns3_heartbeats.cc", "-o", scratch / "ns3",
         *(f"-lns3-{module}" for module in ("core", "network", "mobility", "wifi", "wave", "propagation")))
 
-    def emulate(scenario, threads):
-        return median_run(tool, "run", scenario, "--threads", threads, "--out", scratch / "out", "--overwrite")
+    def emulate_s(scenario):
+        return run(tool, "run", scenario, "--threads", 1, "--out", scratch / "out", "--overwrite").cpu_s
 
+    # Hosts drift, so the programs take turns.
+    rounds = [(megasamples(HERE / "peers/gnuradio_detector.py"), megasamples(kernels, "scan", "paper", 0),
+               megasamples(kernels, "scan", "robust", 240_000), emulate_s("highway-1000")) for _ in range(7)]
+    gnuradio, paper, robust, highway_s = map(statistics.median, zip(*rounds))
     print("| Work | v2xemu | Peer | Ratio |\n|---|---|---|---|")
-    gnuradio = megasamples(HERE / "peers/gnuradio_detector.py")
-    for work, detector, search_hz in (("`paper` detector", "paper", 0), ("`robust` detector, ±240 kHz", "robust", 240_000)):
-        ours = megasamples(kernels, "scan", detector, search_hz)
+    for work, ours in (("`paper` detector", paper), ("`robust` detector, ±240 kHz", robust)):
         row(f"Every lag of noise, {work}", f"{ours:.0f} MS/s", f"GNU Radio, {gnuradio:.1f} MS/s", f"{ours / gnuradio:.1f}× as fast")
 
-    one, two = emulate("highway-1000", 1), emulate("highway-1000", 2)
     correlating_s = 1000 * 1.5e-3 * 150 / gnuradio
-    row("All of highway-1000, one thread", f"{one.cpu_s:.2f} s",
-        f"GNU Radio only correlating 1.5 ms for 1,000 receivers, {correlating_s:.1f} s", f"{one.cpu_s / correlating_s:.2f}× its time")
+    row("All of highway-1000, one thread", f"{highway_s:.2f} s",
+        f"GNU Radio only correlating 1.5 ms for 1,000 receivers, {correlating_s:.1f} s", f"{highway_s / correlating_s:.2f}× its time")
 
-    ours, ns3 = emulate(HERE / "heartbeats.yaml", 1), run(scratch / "ns3", "--vehicles=1000", "--seconds=1")
-    row("One second of 1,000 vehicles' heartbeats", f"{ours.cpu_s:.2f} s", f"ns-3, {ns3.cpu_s:.1f} s", f"{ns3.cpu_s / ours.cpu_s:.0f}× as fast")
+    before = [emulate_s(HERE / "heartbeats.yaml") for _ in range(5)]
+    ns3_s = run(scratch / "ns3", "--vehicles=1000", "--seconds=1").cpu_s
+    ours = statistics.median(before + [emulate_s(HERE / "heartbeats.yaml") for _ in range(5)])
+    row("One second of 1,000 vehicles' heartbeats", f"{ours:.2f} s", f"ns-3, {ns3_s:.1f} s", f"{ns3_s / ours:.0f}× as fast")
 
     ours = 2e7 / run(tool, "loss", "--k", 30, "--degree", 4, "--trials", "2e7", "--threads", 1).cpu_s
     aloha = 2e6 / run(scratch / "aloha", 30, "2e6", 1, 4).cpu_s
     row("`loss`, coded ALOHA, K = 30, degree 4", f"{ours:,.0f} trials/s", f"C++, {aloha:,.0f} trials/s", f"{ours / aloha:.1f}× as fast")
 
-    print(f"\nhighway-1000 takes {one.wall_s:.2f} s of wall time on one thread and {two.wall_s:.2f} s on two: "
-          f"{one.wall_s / two.wall_s:.2f}× as fast, in {two.peak_mb:.0f} MB.")
+    threads_table(tool, scratch)
 
 
 with tempfile.TemporaryDirectory() as folder:
