@@ -15,6 +15,7 @@ internal sealed class CompileAhead
     private const string FileName = "methods.profile";
     private const int ChecksumBytes = 8;
 
+    private readonly Thread _starting;
     private readonly string _kept;
 
     // The runtime rewrites its profile in place and trusts what it reads, so it gets a checked copy of its own.
@@ -25,7 +26,14 @@ internal sealed class CompileAhead
 
     private Fidelity? _replayed;
 
-    private CompileAhead(string cache) => (_kept, _folder) = (Path.Combine(cache, FileName), Path.Combine(cache, Path.GetRandomFileName()));
+    private CompileAhead(string cache)
+    {
+        (_kept, _folder) = (Path.Combine(cache, FileName), Path.Combine(cache, Path.GetRandomFileName()));
+
+        // Not a background thread, so that even a quick exit waits for it to tidy up.
+        _starting = new(() => TryInOwnFolder(Replay));
+        _starting.Start();
+    }
 
     /// <summary>
     /// Null unless the command is a run in this process with a thread to spare. It only glances at the arguments, since
@@ -39,17 +47,23 @@ internal sealed class CompileAhead
             helps &= (args[i - 1], args[i]) is not (("--threads", "1") or (_, "--threads=1" or "--workers" or "--cluster"));
         }
 
-        CompileAhead? ahead = helps && UserCache.Folder is { } cache ? new(cache) : null;
-        return ahead?.TryInOwnFolder(ahead.Replay) == true ? ahead : null;
+        return helps && UserCache.Folder is { } cache ? new(cache) : null;
     }
 
     /// <summary>Keeps the list of what a finished run has used, unless that of one like it is kept already.</summary>
-    public void Save(Fidelity fidelity) => _ = fidelity == _replayed || TryInOwnFolder(copy =>
+    public void Save(Fidelity fidelity)
     {
-        ProfileOptimization.StartProfile(null);
-        byte[] content = [(byte)fidelity, .. File.ReadAllBytes(copy)];
-        UserCache.Store(_kept, [.. XxHash64.Hash(content, _build), .. content]);
-    });
+        _starting.Join();
+        if (fidelity != _replayed)
+        {
+            TryInOwnFolder(copy =>
+            {
+                ProfileOptimization.StartProfile(null);
+                byte[] content = [(byte)fidelity, .. File.ReadAllBytes(copy)];
+                UserCache.Store(_kept, [.. XxHash64.Hash(content, _build), .. content]);
+            });
+        }
+    }
 
     private void Replay(string copy)
     {
@@ -70,7 +84,7 @@ internal sealed class CompileAhead
     }
 
     // The folder is gone in between, so a run that fails or is killed leaves nothing behind.
-    private bool TryInOwnFolder(Action<string> work)
+    private void TryInOwnFolder(Action<string> work)
     {
         try
         {
@@ -78,7 +92,6 @@ internal sealed class CompileAhead
             try
             {
                 work(Path.Combine(_folder, FileName));
-                return true;
             }
             finally
             {
@@ -87,7 +100,7 @@ internal sealed class CompileAhead
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return false;
+            // A read-only home, as in many containers, or a full disk.
         }
     }
 }

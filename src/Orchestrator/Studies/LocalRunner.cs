@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Threading.Channels;
 using Akka.Actor;
 using Emulation.Core.Scenarios;
@@ -16,6 +17,9 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
         threads > 1 ? Task.Run(() => Lanes.StartLocalSystem(threads)) : Task.FromResult(Lanes.StartLocalSystem(threads));
 
     private readonly Channel<int> _freeThreads = FreeThreads(threads);
+
+    // Stopping a thousand actors would hold up the results, and the process often ends before another study begins.
+    private readonly ConcurrentQueue<TrialHost> _finishedHosts = new();
 
     public int Threads => threads;
 
@@ -41,17 +45,28 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
                 taken.Add(thread);
             }
 
+            while (_finishedHosts.TryDequeue(out TrialHost? earlier))
+            {
+                earlier.Dispose();
+            }
+
+            TrialHost? host = null;
             try
             {
-                int? trial = Exchange(null);
-                using TrialHost? host = trial is null ? null : TrialHost.OnLanes(system, study, LanesOf(study, taken));
-                while (host is not null && trial is not null)
+                for (int? trial = Exchange(null); trial is not null;)
                 {
+                    host ??= TrialHost.OnLanes(system, study, LanesOf(study, taken));
                     trial = Exchange(await host.RunAsync(trial.Value, hosts == 1 ? progress : null, stop.Token).ConfigureAwait(false));
+                }
+
+                if (host is not null)
+                {
+                    _finishedHosts.Enqueue(host);
                 }
             }
             catch
             {
+                host?.Dispose();
                 await stop.CancelAsync().ConfigureAwait(false);
                 throw;
             }

@@ -9,6 +9,8 @@ namespace Emulation.Orchestrator;
 /// </summary>
 internal sealed class LaneThreads(int limit, TimeSpan turn)
 {
+    private const int YieldsBeforeSleep = 50;
+
     // Idle threads end by themselves, so there is nothing to shut down.
     private static readonly TimeSpan IdleLife = TimeSpan.FromSeconds(2);
 
@@ -45,6 +47,12 @@ internal sealed class LaneThreads(int limit, TimeSpan turn)
                 busy = lane.RunNext();
             }
             while (busy && (_readyCount == 0 || Stopwatch.GetElapsedTime(startedAt) < turn));
+
+            // A cluster's next round is often only microseconds away, and waking from sleep takes longer.
+            for (int i = 0; i < YieldsBeforeSleep && !busy && _readyCount == 0; i++)
+            {
+                Thread.Yield();
+            }
 
             lane = Exchange(busy ? lane : null);
         }
