@@ -6,13 +6,13 @@ namespace Emulation.Radio.Tests;
 public class AllocationTests
 {
     [Theory]
-    [InlineData(DetectorKind.Paper, 3)]
-    [InlineData(DetectorKind.Robust, 300)]
-    public void Rendering_and_scanning_interrupts_again_allocates_nothing(DetectorKind kind, int crowd)
+    [InlineData(false, 3)]
+    [InlineData(true, 300)]
+    public void Rendering_and_scanning_interrupts_again_allocates_nothing(bool robust, int crowd)
     {
         var mix = new InterruptMix(InterruptSignal.Of(256, 31));
         var antenna = new Antenna(1, [mix], adcBits: 12);
-        InterruptDetector detector = InterruptDetector.Create(new(kind, 256, 31, 1e-7, 240_000));
+        InterruptDetector detector = InterruptDetector.Create(new(robust ? DetectorKind.Robust : DetectorKind.Paper, 256, 31, 1e-7, 240_000));
         var found = new List<Detection>();
 
         Assert.Equal(0, BytesOfARepeat(() =>
