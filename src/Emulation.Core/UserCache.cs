@@ -20,18 +20,10 @@ internal static class UserCache
         }
     }
 
-    /// <summary>A rename is atomic, so a process that reads at the same time never gets half a file.</summary>
-    public static void Store(string path, ReadOnlySpan<byte> content)
+    /// <summary>Safe while other processes read or store the same file.</summary>
+    public static void Store(string path, byte[] content)
     {
-        string partial = Path.Combine(Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName, Path.GetRandomFileName());
-        try
-        {
-            File.WriteAllBytes(partial, content);
-            File.Move(partial, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(partial);
-        }
+        string folder = Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName;
+        WholeFile.Replace(path, Path.Combine(folder, Path.GetRandomFileName()), partial => File.WriteAllBytes(partial, content));
     }
 }

@@ -65,19 +65,8 @@ internal sealed class ResultFolder : IDisposable
         }
     }
 
-    /// <summary>Writes beside the file and then renames, so that nobody ever reads half of one.</summary>
-    public static void WriteWhole(string path, string text)
-    {
-        try
-        {
-            File.WriteAllText(path + ".tmp", text);
-            File.Move(path + ".tmp", path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(path + ".tmp");
-        }
-    }
+    /// <summary>Nobody ever reads half of the file. The folder has one writer, so the partial file needs no name of its own.</summary>
+    public static void WriteWhole(string path, string text) => WholeFile.Replace(path, path + ".tmp", partial => File.WriteAllText(partial, text));
 
     public void Dispose() => _lock.Dispose();
 
