@@ -35,7 +35,6 @@ internal sealed class Links
     private readonly Dictionary<double, double> _ranges = [];
 
     // A crowd has a million links, so what holds for all of them is settled once.
-    private readonly bool _faultless;
     private readonly bool _clocksAgree;
     private (double Ratio, double RangeM) _lastRange = (double.NaN, 0);
 
@@ -47,8 +46,7 @@ internal sealed class Links
         CarrierHz = band == Band.Ism ? InterruptSignal.CarrierHz : band == Band.Service ? WarningPacket.CarrierHz : 5.89e9;
         BandwidthHz = band == Band.Ism ? InterruptSignal.SampleRateHz : band == Band.Service ? scenario.Access.BandwidthMhz * 1e6 : 10e6;
         NoiseMw = Units.NoiseMw(BandwidthHz, scenario.Radio.NoiseFigureDb);
-        _faultless = plan.Faults.All.Count == 0;
-        _clocksAgree = _faultless && scenario.Radio.OscillatorPpm == 0;
+        _clocksAgree = plan.Faults.All.Count == 0 && scenario.Radio.OscillatorPpm == 0;
     }
 
     public Road Road { get; }
@@ -109,7 +107,7 @@ internal sealed class Links
     }
 
     /// <summary>Replaces <paramref name="arrivals"/> with what reaches a receiver during a time, its own emissions included.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Hot)]
     public void Collect(Airspace air, int receiver, long fromNs, long untilNs, double leastSnr, List<Arrival> arrivals)
     {
         arrivals.Clear();
@@ -123,7 +121,7 @@ internal sealed class Links
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double LinkShare(Emission emission, int receiver) => _faultless ? 1 : Plan.Faults.LinkShare(emission.Source, receiver, Band, emission.StartNs);
+    public double LinkShare(Emission emission, int receiver) => Plan.Faults.LinkShare(emission.Source, receiver, Band, emission.StartNs);
 
     /// <summary>How much faster the sender's oscillator runs than the receiver's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

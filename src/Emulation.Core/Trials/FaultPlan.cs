@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Emulation.Core.Scenarios;
 
 namespace Emulation.Core;
@@ -109,6 +110,7 @@ internal sealed class FaultPlan
     public double ResidualShare(int node, long timeNs) => Math.Min(1, Sum(node, FaultKind.PoorCancellation, timeNs, static spec => spec.Residual));
 
     /// <summary>The share of the power that <c>block-link</c> lets pass, in either direction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LinkShare(int a, int b, Band band, long timeNs) =>
         _byVehicle.Length == 0 ? 1 : Math.Min(Blocked(a, b, band, timeNs), Blocked(b, a, band, timeNs));
 

@@ -56,9 +56,10 @@ internal sealed class Road(string[] ids, Leg[][] legs)
     public ref readonly Leg LegAt(int vehicle, long timeNs)
     {
         Leg[] own = legs[vehicle];
-        return ref own[own.Length == 1 ? 0 : IndexAt(own, timeNs)];
+        return ref own[IndexAt(own, timeNs)];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int IndexAt(Leg[] own, long timeNs)
     {
         int low = 0;
