@@ -81,13 +81,8 @@ public class InvariantSpec : RoadSpec
         Assert.Equal(Road().RunToEnd().Digest, paused.RunToEnd().Digest);
     }
 
-    private static void ForEachScenario(int cases, Action<string, int> property)
-    {
-        for (uint i = 0; i < cases; i++)
-        {
-            Gen.Select(Scenarios, Gen.Int[0, 3]).Sample(property, seed: new PCG(1, i).ToString(), iter: 1, threads: 1, print: test => test.ToString());
-        }
-    }
+    private static void ForEachScenario(int cases, Action<string, int> property) =>
+        Gen.Select(Scenarios, Gen.Int[0, 3]).Check(cases, test => property(test.Item1, test.Item2), print: test => test.ToString());
 
     private static long OverlapNs(Transmission sent, long fromNs, long untilNs) => new Interval(sent.StartNs, sent.EndNs).OverlapNs(fromNs, untilNs);
 

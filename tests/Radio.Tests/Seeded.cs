@@ -6,15 +6,6 @@ namespace Emulation.Radio.Tests;
 
 internal static class Seeded
 {
-    /// <summary>Checks a property on a fixed series of cases. CsCheck's own seed fixes only the first.</summary>
-    public static void Check<T>(this Gen<T> gen, int cases, Action<T> property)
-    {
-        for (uint i = 0; i < cases; i++)
-        {
-            gen.Sample(property, seed: new PCG(1, i).ToString(), iter: 1, threads: 1);
-        }
-    }
-
     public static Gen<WarningMessage> Messages { get; } = Gen.Byte.Array[WarningMessage.Bytes].Select(bytes => WarningMessage.Read(bytes));
 
     public static IqBuffer Noise(int length, ulong key)
