@@ -1,6 +1,5 @@
 using Akka.Actor;
 using Emulation.Core;
-using Emulation.Protocol;
 
 namespace Emulation.Channels;
 
@@ -8,7 +7,7 @@ namespace Emulation.Channels;
 /// The ISM, service or control channel of one partition. It hears of every transmission on its band, and works out
 /// what reaches its own vehicles. It lends them antennas one at a time, so few samples exist at once.
 /// </summary>
-internal sealed class ChannelActor(Band band, Territory territory, AccessRules access, IReadOnlyDictionary<int, IActorRef> vehicles) : UntypedActor
+internal sealed class ChannelActor(Band band, Territory territory, IReadOnlyDictionary<int, IActorRef> vehicles) : UntypedActor
 {
     protected override void OnReceive(object message)
     {
@@ -18,7 +17,7 @@ internal sealed class ChannelActor(Band band, Territory territory, AccessRules a
             return;
         }
 
-        IChannel channel = band == Band.Ism ? new IsmChannel(territory, plan) : new DataChannel(territory, plan, band, access);
+        IChannel channel = band == Band.Ism ? new IsmChannel(territory, plan) : new DataChannel(territory, plan, band);
         Sender.Tell(channel.Close(0));
         Become(next => Ready(next, channel));
     }
@@ -47,11 +46,14 @@ internal sealed class ChannelActor(Band band, Territory territory, AccessRules a
 
     private void Lending(object message, IChannel channel, IEnumerator<Loan> loans, AdvanceChannel window, IActorRef clock)
     {
-        if (!channel.Accept(message))
+        if (message is not IAntennaAnswer answer)
         {
             Unhandled(message);
+            return;
         }
-        else if (!LendOrClose(channel, loans, window, clock))
+
+        channel.Accept(answer);
+        if (!LendOrClose(channel, loans, window, clock))
         {
             UnbecomeStacked();
         }

@@ -24,6 +24,8 @@ internal enum Purpose
     Fading = 17,
     Blockage = 18,
     MonteCarlo = 19,
+    Parts = 20,
+    Forwarding = 21,
 }
 
 /// <summary>
@@ -45,6 +47,9 @@ internal struct RandomStream(ulong key)
     /// <summary>The key of an independent sub-stream.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Derive(ulong key, long part) => Mix(key ^ Mix(((ulong)part + 1) * Gamma));
+
+    /// <summary>The key of the sub-stream that has a name.</summary>
+    public static ulong Derive(ulong key, string name) => name.Aggregate(key, (sofar, letter) => Derive(sofar, letter));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong z)

@@ -18,14 +18,18 @@ public sealed class TestRoad
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
     private readonly TestKitBase _kit;
-    private readonly RoadScenario _scenario;
     private readonly Dictionary<string, VehicleProbe> _vehicleProbes = [];
     private readonly Dictionary<Band, ChannelProbe> _channelProbes = [];
     private readonly Dictionary<(int Source, int Sequence), Transmission> _announced = [];
+    private ScenarioBuilder _scenario;
     private Running? _running;
     private TrialResult? _result;
 
-    internal TestRoad(TestKitBase kit, string scenarioYaml) => (_kit, _scenario) = (kit, new(scenarioYaml));
+    internal TestRoad(TestKitBase kit, string scenarioYaml)
+    {
+        _kit = kit;
+        _scenario = ScenarioBuilder.From(scenarioYaml, "test-scenario");
+    }
 
     /// <summary>Everything before this has happened.</summary>
     public double NowMs { get; private set; }
@@ -41,7 +45,10 @@ public sealed class TestRoad
     [
         .. Result.Outcomes.Select(pair => new Delivery(
             IdOf(Result.Warnings[pair.Warning].Sender), IdOf(pair.Receiver), Units.NsToMs(Result.Warnings[pair.Warning].AtNs), pair.DistanceM,
-            pair.Cause is null ? Units.NsToMs(pair.LatencyNs) : null, pair.Cause)),
+            pair.Cause is null ? Units.NsToMs(pair.LatencyNs) : null, pair.Cause)
+        {
+            Via = pair.Via is { } via ? IdOf(via) : null,
+        }),
     ];
 
     /// <summary>What <c>summary.json</c> would hold now, without the comparison to a fault-free run.</summary>
@@ -72,19 +79,22 @@ public sealed class TestRoad
 
     /// <summary>Adds a vehicle. Placed vehicles replace the scenario's own. Heading 90 is towards +x.</summary>
     public TestRoad Place(string id, double xM, double yM = 0, double speedKmh = 0, double headingDeg = 90) =>
-        Change(() => _scenario.Place(id, xM, yM, speedKmh, headingDeg));
+        Change(() => _scenario = _scenario.Place(id, xM, yM, speedKmh, headingDeg));
 
     /// <summary>Has a vehicle generate a warning.</summary>
-    public TestRoad Warn(string id, double atMs) => Change(() => _scenario.Warn(id, atMs));
+    public TestRoad Warn(string id, double atMs) => Change(() => _scenario = _scenario.Warn(id, atMs));
 
     /// <summary>Adds a fault as a scenario would spell it, such as <c>{kind: crash, vehicles: [A], at_ms: 6}</c>.</summary>
-    public TestRoad Inject(string faultYaml) => Change(() => _scenario.Faults.Add(faultYaml));
+    public TestRoad Inject(string faultYaml) => Change(() => _scenario = _scenario.Inject(faultYaml));
 
     /// <summary>Overrides keys as <c>--set</c> does, such as <c>access.degree=3</c>.</summary>
-    public TestRoad Set(params string[] assignments) => Change(() => _scenario.Sets.AddRange(assignments));
+    public TestRoad Set(params string[] assignments) => Change(() => _scenario = _scenario.Set(assignments));
 
     /// <summary>Makes the vehicles use an access scheme of your own.</summary>
-    public TestRoad Use(AccessScheme scheme) => Change(() => _scenario.Scheme = scheme);
+    public TestRoad Use(AccessScheme scheme) => Use(Part.Placement(scheme));
+
+    /// <summary>Makes the vehicles use a scheme, an application or a propagation effect of your own. <see cref="Set"/> sets its keys.</summary>
+    public TestRoad Use(Part part) => Change(() => _scenario = _scenario.Use(part));
 
     /// <summary>Puts a probe in the place of a vehicle's MAC. It sends what you script, and tells you what the vehicle hears.</summary>
     public VehicleProbe ProbeVehicle(string id)
@@ -164,7 +174,7 @@ public sealed class TestRoad
 
     private Running Start()
     {
-        Study study = _scenario.Load();
+        Study study = Study.Load(_scenario.Load());
         var standIns = new StandIns(
             _vehicleProbes.ToDictionary(probe => IndexIn(study, probe.Key), probe => probe.Value.StandIn(study, IndexIn(study, probe.Key))),
             _channelProbes.ToDictionary(probe => probe.Key, probe => probe.Value.StandIn(study)));

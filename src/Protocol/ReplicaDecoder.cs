@@ -1,7 +1,7 @@
 namespace Emulation.Protocol;
 
-/// <summary>Something that a receiver hears for a time. <c>Packet</c> numbers the warning it is a replica of, or is −1.</summary>
-internal readonly record struct Burst(long StartNs, long EndNs, int Packet);
+/// <summary>Something that a receiver hears for a time. <c>Packet</c> names the message that it is a replica of, or is −1.</summary>
+internal readonly record struct Burst(long StartNs, long EndNs, long Packet);
 
 /// <summary>A burst that was decoded or cancelled, and when that became possible.</summary>
 internal readonly record struct BurstEvent(int Burst, long AtNs, bool Cancelled);
@@ -31,18 +31,18 @@ internal static class ReplicaDecoder
     {
         List<int>?[] overlaps = Overlaps(bursts);
         bool[] cancelled = new bool[bursts.Count];
-        var heardOf = new Dictionary<int, List<int>>();
-        var known = new HashSet<int>();
+        var heardOf = new Dictionary<long, List<int>>();
+        var known = new HashSet<long>();
         var events = new List<BurstEvent>();
         var retry = new Queue<int>();
         foreach (int arrived in Enumerable.Range(0, bursts.Count).Where(i => bursts[i].Packet >= 0).OrderBy(i => bursts[i].EndNs))
         {
-            (_, long nowNs, int arrivedPacket) = bursts[arrived];
+            (_, long nowNs, long arrivedPacket) = bursts[arrived];
             heardOf.TryAdd(arrivedPacket, []);
             heardOf[arrivedPacket].Add(arrived);
             for (retry.Enqueue(arrived); retry.TryDequeue(out int burst);)
             {
-                int packet = bursts[burst].Packet;
+                long packet = bursts[burst].Packet;
                 if (!known.Contains(packet) && decodes(burst, overlaps[burst] ?? (IReadOnlyList<int>)[], cancelled))
                 {
                     known.Add(packet);

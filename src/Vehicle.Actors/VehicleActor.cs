@@ -8,7 +8,12 @@ namespace Emulation.Vehicles;
 /// <summary>One vehicle. It drives its MAC through virtual time, and runs its receivers on the antennas that channels lend it.</summary>
 internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedActor
 {
+    private static readonly Step Opening = new(UntilNs: 0, Events: []);
+
     private readonly CorrelatorHistory _history = new();
+
+    // What the modem has heard so far, while the vehicle decodes warnings as they arrive.
+    private ReceiverState? _listening;
 
     protected override void OnReceive(object message)
     {
@@ -23,8 +28,9 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
             receivers.Detector.Trim(_history, long.MinValue);
         }
 
+        _listening = null;
         var mac = new VehicleMac(vehicle, plan, receivers.Access);
-        Sender.Tell(mac.Step(0, []));
+        Sender.Tell(mac.Step(Opening));
         Become(next => InTrial(next, plan, mac));
     }
 
@@ -33,13 +39,20 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
         switch (message)
         {
             case Step step:
-                Sender.Tell(mac.Step(step.UntilNs, step.Events));
+                Sender.Tell(mac.Step(step));
                 break;
             case ScanInterrupts scan:
                 Sender.Tell(Scan(scan, plan));
                 break;
             case DecodeWarnings decode:
                 Sender.Tell(Decode(decode, plan));
+                break;
+            case ListenForWarnings listen:
+                Sender.Tell(Listen(listen, plan));
+                break;
+            case StopListening:
+                _listening = null;
+                Sender.Tell(new WarningsDecoded(vehicle, [], []));
                 break;
             case ReportAt report:
                 Sender.Tell(mac.Report(report.NowNs));
@@ -72,8 +85,18 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
     private WarningsDecoded Decode(DecodeWarnings decode, TrialPlan plan)
     {
         List<Cancellation>? cancellations = decode.ListCancellations ? [] : null;
-        List<DecodedWarning> warnings = receivers.Modem.Receive(
-            decode.Antenna, decode.Spans, cancellations, sample => plan.Faults.ResidualShare(vehicle, (long)(sample / receivers.WarningSamplesPerNs)));
+        List<DecodedWarning> warnings = receivers.Modem.Receive(decode.Antenna, decode.Spans, cancellations, ResidualShares(plan));
         return new(vehicle, warnings, cancellations ?? []);
     }
+
+    private WarningsDecoded Listen(ListenForWarnings listen, TrialPlan plan)
+    {
+        _listening ??= new();
+        List<DecodedWarning> warnings = receivers.Modem.Continue(
+            _listening, listen.Antenna, listen.Spans, listen.KnownToSample, cancellations: null, ResidualShares(plan));
+        return new(vehicle, warnings, []);
+    }
+
+    private Func<long, double> ResidualShares(TrialPlan plan) =>
+        sample => plan.Faults.ResidualShare(vehicle, (long)(sample / receivers.WarningSamplesPerNs));
 }

@@ -51,6 +51,6 @@ public class ProtocolTests
     {
         Burst[] bursts = [new(0, 24, 0), new(10, 34, 2), new(100, 124, 1), new(120, 144, 2), new(200, 224, 1), new(300, 324, 0), new(310, 334, -1)];
         IEnumerable<BurstEvent> decoded = ReplicaDecoder.Decode(bursts, cancels, ReplicaDecoder.IsClean).Where(step => !step.Cancelled);
-        Assert.Equal(packets.Select(packet => (packet, 224L)), decoded.Select(step => (bursts[step.Burst].Packet, step.AtNs)));
+        Assert.Equal(packets.Select(packet => ((long)packet, 224L)), decoded.Select(step => (bursts[step.Burst].Packet, step.AtNs)));
     }
 }

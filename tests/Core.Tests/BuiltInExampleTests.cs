@@ -10,7 +10,7 @@ public sealed class BuiltInExampleTests
     [Fact]
     public void The_default_example_is_the_defaults_and_one_emergency()
     {
-        LoadedScenario loaded = ScenarioLoader.Load(null, []);
+        LoadedScenario loaded = ScenarioLoader.Load(null, [], Yaml.Parts);
 
         Assert.Equal("highway-1000", loaded.Name);
         Assert.Equivalent(new Scenario { Emergencies = [new() { AtMs = 5, Count = 30, Around = "middle" }] }, loaded.Scenario, strict: true);
@@ -20,9 +20,9 @@ public sealed class BuiltInExampleTests
     [MemberData(nameof(Examples))]
     public void Every_example_loads_and_survives_being_written(string example)
     {
-        Scenario scenario = ScenarioLoader.Load(example, []).Scenario;
+        Scenario scenario = ScenarioLoader.Load(example, [], Yaml.Parts).Scenario;
 
-        Assert.Equivalent(scenario, ScenarioLoader.Parse(ScenarioWriter.ToYaml(scenario), "copy.yaml").Scenario, strict: true);
+        Assert.Equivalent(scenario, ScenarioLoader.Parse(ScenarioWriter.ToYaml(scenario), "copy.yaml", [], Yaml.Parts).Scenario, strict: true);
     }
 
     [Theory]
@@ -31,13 +31,13 @@ public sealed class BuiltInExampleTests
     {
         using var folder = new TempFolder();
 
-        string file = folder[ExampleCopy.Write(example, folder.Root).ScenarioFile];
+        string file = folder[ExampleCopy.Write(example, folder.Root, Yaml.Parts).ScenarioFile];
 
-        (Scenario original, Scenario copy) = (ScenarioLoader.Load(example, []).Scenario, ScenarioLoader.Load(file, []).Scenario);
+        (Scenario original, Scenario copy) = (ScenarioLoader.Load(example, [], Yaml.Parts).Scenario, ScenarioLoader.Load(file, [], Yaml.Parts).Scenario);
         Assert.Equivalent(original.Emergencies, copy.Emergencies, strict: true);
         Assert.Equal(Contents(original), Contents(copy));
         Assert.Equal("# yaml-language-server: $schema=scenario.schema.json", File.ReadLines(file).First());
-        Assert.Equal(ScenarioSchema.ToJson(), File.ReadAllText(folder["scenario.schema.json"]));
+        Assert.Equal(ScenarioSchema.ToJson(Yaml.Parts), File.ReadAllText(folder["scenario.schema.json"]));
 
         static IEnumerable<byte[]> Contents(Scenario scenario) =>
             new[] { scenario.Vehicles.Trace?.File, scenario.Propagation.Buildings }.OfType<string>().Select(File.ReadAllBytes);
@@ -49,7 +49,7 @@ public sealed class BuiltInExampleTests
         using var folder = new TempFolder();
         string mine = folder.Write("highway-1000.yaml", "seed: 5");
 
-        Assert.StartsWith("highway-1000.yaml already exists", Assert.Throws<BadInputException>(() => ExampleCopy.Write(null, folder.Root)).Message);
+        Assert.StartsWith("highway-1000.yaml already exists", Assert.Throws<BadInputException>(() => ExampleCopy.Write(null, folder.Root, Yaml.Parts)).Message);
 
         Assert.Equal("seed: 5", File.ReadAllText(mine));
         Assert.Equal([mine], Directory.GetFiles(folder.Root));
@@ -61,15 +61,15 @@ public sealed class BuiltInExampleTests
         using var folder = new TempFolder();
         string schema = folder.Write("scenario.schema.json", "{}");
 
-        Assert.Equal(["scenario.schema.json"], ExampleCopy.Write(null, folder.Root).Kept);
+        Assert.Equal(["scenario.schema.json"], ExampleCopy.Write(null, folder.Root, Yaml.Parts).Kept);
         Assert.Equal("{}", File.ReadAllText(schema));
     }
 
     [Fact]
     public void An_unknown_name_lists_the_examples()
     {
-        Assert.Contains("highway-1000", Assert.Throws<BadInputException>(() => ScenarioLoader.Load("highway", [])).Message);
-        Assert.Contains("highway-1000", Assert.Throws<BadInputException>(() => ExampleCopy.Write("highway", ".")).Message);
+        Assert.Contains("highway-1000", Assert.Throws<BadInputException>(() => ScenarioLoader.Load("highway", [], Yaml.Parts)).Message);
+        Assert.Contains("highway-1000", Assert.Throws<BadInputException>(() => ExampleCopy.Write("highway", ".", Yaml.Parts)).Message);
     }
 
     [Fact]

@@ -28,7 +28,7 @@ public sealed class ScenarioSpellingTests
         string text = (byteOrderMark ? "\ufeff" : "") + "seed: 7\r\nvehicles:\r\n  list:\r\n  - id: Zoë🚗\r\n";
         File.WriteAllBytes(folder["a.yaml"], Encoding.GetEncoding(name).GetBytes(text));
 
-        LoadedScenario loaded = ScenarioLoader.Load(folder["a.yaml"], []);
+        LoadedScenario loaded = ScenarioLoader.Load(folder["a.yaml"], [], Yaml.Parts);
 
         Assert.Equal((7, "Zoë🚗"), (loaded.Scenario.Seed, loaded.Scenario.Vehicles.List![0].Id));
         Assert.EndsWith("a.yaml:4", loaded.Locate("vehicles.list.0.id"));
@@ -41,8 +41,8 @@ public sealed class ScenarioSpellingTests
         File.WriteAllBytes(folder["comment.yaml"], Encoding.Latin1.GetBytes("# 24 µs\nseed: 3"));
         File.WriteAllBytes(folder["value.yaml"], Encoding.Latin1.GetBytes("seed: 3\nvehicles: {list: [{id: Zoë}]}"));
 
-        Assert.Equal(3, ScenarioLoader.Load(folder["comment.yaml"], []).Scenario.Seed);
-        Assert.Matches("value.yaml:2: .*UTF-8", Assert.Throws<BadInputException>(() => ScenarioLoader.Load(folder["value.yaml"], [])).Message);
+        Assert.Equal(3, ScenarioLoader.Load(folder["comment.yaml"], [], Yaml.Parts).Scenario.Seed);
+        Assert.Matches("value.yaml:2: .*UTF-8", Assert.Throws<BadInputException>(() => ScenarioLoader.Load(folder["value.yaml"], [], Yaml.Parts)).Message);
     }
 
     [Fact]
@@ -111,8 +111,8 @@ public sealed class ScenarioSpellingTests
         string trace = folder.Write("a.xml", "");
         string file = folder.Write("my run.yaml", "vehicles:\n  trace: {file: a.xml}");
 
-        LoadedScenario loaded = ScenarioLoader.Load(file, ["propagation.buildings=" + Path.GetRelativePath(".", trace)]);
-        string refusal = Assert.Throws<BadInputException>(() => ScenarioLoader.Load(file, ["vehicles.trace.file=a.xml"])).Message;
+        LoadedScenario loaded = ScenarioLoader.Load(file, ["propagation.buildings=" + Path.GetRelativePath(".", trace)], Yaml.Parts);
+        string refusal = Assert.Throws<BadInputException>(() => ScenarioLoader.Load(file, ["vehicles.trace.file=a.xml"], Yaml.Parts)).Message;
 
         Assert.Equal((trace, trace, "my-run"), (loaded.Scenario.Vehicles.Trace!.File, loaded.Scenario.Propagation.Buildings, loaded.Name));
         Assert.EndsWith($"does not exist: {Path.GetFullPath("a.xml")}", refusal);
@@ -121,12 +121,5 @@ public sealed class ScenarioSpellingTests
     [Fact]
     public void A_missing_file_is_reported_with_its_line() => Assert.StartsWith(
         "my.yaml:3: vehicles.trace.file names a file that does not exist",
-        Assert.Throws<BadInputException>(() => ScenarioLoader.Parse("vehicles:\n  trace:\n    file: gone.xml", "my.yaml")).Message);
-
-    [Fact]
-    public void A_library_user_may_add_schemes()
-    {
-        Assert.Equal("Slotted", ScenarioLoader.Parse("access: {scheme: slotted}", "my.yaml", extraSchemes: ["Slotted"]).Scenario.Access.Scheme);
-        Assert.Contains("802.11bd, not 'slotted'", Yaml.Error("access: {scheme: slotted}"));
-    }
+        Assert.Throws<BadInputException>(() => ScenarioLoader.Parse("vehicles:\n  trace:\n    file: gone.xml", "my.yaml", [], Yaml.Parts)).Message);
 }

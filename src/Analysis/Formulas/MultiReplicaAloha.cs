@@ -1,4 +1,4 @@
-using Emulation.Protocol;
+using Emulation.Core;
 
 namespace Emulation.Analysis.Formulas;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Emulation.Core.Scenarios;
 using static System.FormattableString;
 
 namespace Emulation.Analysis.Loss;
@@ -134,7 +133,7 @@ internal sealed class LossReport(LossEstimate estimate)
         return json;
     }
 
-    private static string SchemeName(CollisionModel model) => model.Scheme == AlohaScheme.Coded ? AccessSpec.CodedAloha : AccessSpec.MultiReplica;
+    private static string SchemeName(CollisionModel model) => model.Scheme == AlohaScheme.Coded ? AlohaNames.Coded : AlohaNames.MultiReplica;
 
     private static string Number(double rate) => rate == 0 ? "0" : rate.ToString("0.000e0", CultureInfo.InvariantCulture);
 

@@ -25,7 +25,11 @@ internal sealed class Airspace(Links links)
             return (emission, false);
         }
 
-        emission = new(sent, links.NodeOf(sent.Source, sent.StartNs), sent.Message is { } message ? links.Plan.IndexOf(message) : -1);
+        int warning = sent.Message is { } message ? links.Warnings.IndexOf(message) : -1;
+        emission = new(sent, links.NodeOf(sent.Source, sent.StartNs), warning)
+        {
+            ShareOfBand = sent.Modulation == Modulation.Slot ? (double)sent.SubChannels.Count / links.Slots!.SubChannels : 1,
+        };
         int at = FirstFrom(sent.StartNs);
         while (at < _emissions.Count && _emissions[at].Order.CompareTo(emission.Order) < 0)
         {

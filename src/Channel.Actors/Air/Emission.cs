@@ -15,8 +15,14 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     /// <summary>The sender, where it was at the start. Links are evaluated once, at that time.</summary>
     public Node From { get; } = from;
 
-    /// <summary>The planned warning that it carries, or −1.</summary>
+    /// <summary>The index of the warning that it carries, or −1.</summary>
     public int Warning { get; } = warning;
+
+    /// <summary>Names its 24 bytes, or is −1. A warning's replicas share one name, and each forwarded copy has its own.</summary>
+    public long MessageId { get; } = warning >= 0 ? (long)(sent.Message!.Value.Hash() >> 1) : -1;
+
+    /// <summary>The part of the band that it fills, which is also the part of the noise that it must beat.</summary>
+    public double ShareOfBand { get; init; } = 1;
 
     public double PowerMw { get; } = Units.FromDb(sent.PowerDbm);
 
@@ -37,8 +43,9 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     public bool WasCut => EndNs < _plannedEndNs;
 
     /// <summary>Whether it is in 802.11p's format, so that carrier sensing recognises it and a receiver may lock onto it.</summary>
-    public bool IsFrame => Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat or TransmissionKind.Stuck
-        || (Kind == TransmissionKind.Warning && Sent.Band == Band.Control);
+    public bool IsFrame { get; } = sent.Modulation == Modulation.Frame;
+
+    public bool IsSlot => Sent.Modulation == Modulation.Slot;
 
     /// <summary>The sender's samples, made on first use and shared by the channel's receivers.</summary>
     public IWaveform? Waveform { get; set; }
@@ -46,8 +53,21 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     /// <summary>Time, then source, then sequence: the one order in which every partition takes emissions.</summary>
     public (long, int, int) Order => (StartNs, Source, Sent.Sequence);
 
+    /// <summary>The share of its power that falls where another emission lies in the band.</summary>
+    public double ShareIn(Emission other)
+    {
+        if (IsSlot && other.IsSlot)
+        {
+            return (double)Sent.SubChannels.Overlap(other.Sent.SubChannels) / Sent.SubChannels.Count;
+        }
+
+        return other.ShareOfBand;
+    }
+
     public void Cut(long endNs)
     {
+        // A vehicle that listens may have had the samples made at their full length.
+        Waveform = null;
         EndNs = Math.Min(EndNs, endNs);
         SensedEndNs = Math.Min(_plannedEndNs, EndNs + Timing.CarrierSenseNs);
     }

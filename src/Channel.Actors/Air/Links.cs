@@ -17,6 +17,9 @@ internal readonly record struct Arrival(Emission Emission, long DelayNs, double 
 
     public long EndNs => Emission.EndNs + DelayNs;
 
+    /// <summary>Its power over the noise in the part of the band that it fills.</summary>
+    public double InBandSnr => Snr / Emission.ShareOfBand;
+
     public long OverlapNs(long fromNs, long untilNs) => new Interval(StartNs, EndNs).OverlapNs(fromNs, untilNs);
 }
 
@@ -42,9 +45,16 @@ internal sealed class Links
     {
         (Road, Plan, Band) = (territory.Road, plan, band);
         Scenario scenario = plan.Scenario;
-        Model = new(scenario.Propagation, Road, territory.Buildings, scenario.Seed, plan.Trial);
+        Warnings = new(plan);
+        Slots = band == Band.Ism ? null : plan.UseOf(band).Waveform as SlotWaveform;
+        Model = new(scenario.Propagation, Road, territory.Buildings, scenario.Seed, plan.Trial, scenario.Parts.Effects);
         CarrierHz = band == Band.Ism ? InterruptSignal.CarrierHz : band == Band.Service ? WarningPacket.CarrierHz : 5.89e9;
-        BandwidthHz = band == Band.Ism ? InterruptSignal.SampleRateHz : band == Band.Service ? scenario.Access.BandwidthMhz * 1e6 : 10e6;
+        BandwidthHz = Slots?.SubChannels * Slots?.SubChannelHz ?? band switch
+        {
+            Band.Ism => InterruptSignal.SampleRateHz,
+            Band.Service => scenario.Access.BandwidthMhz * 1e6,
+            _ => 10e6,
+        };
         NoiseMw = Units.NoiseMw(BandwidthHz, scenario.Radio.NoiseFigureDb);
         _clocksAgree = plan.Faults.All.Count == 0 && scenario.Radio.OscillatorPpm == 0;
     }
@@ -54,6 +64,11 @@ internal sealed class Links
     public TrialPlan Plan { get; }
 
     public Band Band { get; }
+
+    public WarningBook Warnings { get; }
+
+    /// <summary>The scheme's waveform, if it divides this band into sub-channels.</summary>
+    public SlotWaveform? Slots { get; }
 
     public LinkModel Model { get; }
 

@@ -1,60 +1,117 @@
 using Emulation.Core;
 using Emulation.Core.Scenarios;
-using Emulation.Protocol;
-using Emulation.Radio;
 using Emulation.World;
 
 namespace Emulation.Channels;
 
-/// <summary>The service or the control channel: carrier sensing now, and the reception of frames and warnings in arrears.</summary>
+/// <summary>
+/// The service or the control channel. Carrier sensing keeps up with the present, receptions are worked out just in
+/// time for those who listen, and deliveries are scored in arrears.
+/// </summary>
 internal sealed class DataChannel : IChannel
 {
     private const long ScoringBatchNs = 5_000_000;
 
-    // 12 dB under the weakest preamble that the modem finds.
-    private const double LeastFoundSnr = 0.01;
-
     private readonly Links _links;
+    private readonly BandUse _use;
     private readonly Airspace _air;
     private readonly Antennas _antennas;
     private readonly CarrierSense _sense;
+    private readonly Hearings _hearings;
+    private readonly CopyCombiner _combiner;
     private readonly FrameScorer? _frames;
-    private readonly DeliveryScorer _deliveries;
+    private readonly SlotScorer? _slots;
+    private readonly ModemAccess _modem;
+    private readonly ModemListener? _modemListener;
     private readonly PacketReceiver _packetReceiver;
-    private readonly Queue<Episode> _episodes;
+    private readonly DeliveryScorer _deliveries;
+    private readonly Episodes? _episodes;
     private readonly TrafficCounts _counts = new();
     private readonly List<Arrival> _arrivals = [];
-    private readonly long _echoNs;
-
-    // Under 802.11p and 802.11bd: the SINR gathered from a warning's copies so far, and what each receiver has decoded.
-    private readonly Dictionary<(int Warning, int Receiver), double> _combinedSinr = [];
-    private readonly Dictionary<int, List<Decoding>> _framesDecoded = [];
-    private WarningsDecoded? _answer;
+    private readonly long _settlingNs;
     private long _scoredAtNs;
 
-    public DataChannel(Territory territory, TrialPlan plan, Band band, AccessRules access)
+    // Listeners have been handed everything that was decoded before this.
+    private long _heardToNs;
+
+    public DataChannel(Territory territory, TrialPlan plan, Band band)
     {
-        Scenario scenario = plan.Scenario;
         var grid = new VehicleGrid(territory.Road, territory.Vehicles);
         _links = new(territory, plan, band);
-        (_air, _antennas) = (new(_links), new(_links));
+        _use = plan.UseOf(band);
+        _air = new(_links);
+        _antennas = new(_links);
         _sense = new(_links, _air, grid);
-        _frames = band == Band.Control || scenario.Background.RateHz > 0 ? new(_links, _air, grid, _counts, Combine) : null;
-        _deliveries = new(_links, _air, grid, band == Band.Service && access.Cancels);
-        _echoNs = scenario.Propagation.Taps.Count == 0 ? 0 : (long)scenario.Propagation.Taps.Max(tap => tap.DelayNs);
-        _packetReceiver = new(_links, access.Cancels);
-        _episodes = band == scenario.WarningBand() ? Episode.Of(plan) : [];
+        _hearings = new(_links);
+        _combiner = new(_links);
+        _modem = new(_links, _antennas, _counts);
+        _packetReceiver = new(_links);
+        _deliveries = new(_links, _air, grid);
+        _episodes = _use.Waveform is null ? null : new(plan, _links.Warnings);
+
+        bool hasFrames = band == Band.Control || plan.Scenario.Background.RateHz > 0 || _use.Waveform is FrameWaveform;
+        _frames = hasFrames ? new(_links, _air, grid, _counts, _combiner, _hearings) : null;
+        _slots = _use.Waveform is SlotWaveform ? new(_links, _air, grid, _counts, _combiner, _hearings) : null;
+        bool listensToModem = _use.Waveform is ModemWaveform && _use.Listens.HasFlag(Receptions.Warnings);
+        _modemListener = listensToModem ? new(territory, _links, _air, _antennas, _modem, _hearings) : null;
+
+        // An episode can be settled once every frame that overlaps it has ended, and so can no longer be cut.
+        long longestFrameNs = band == Band.Service
+            ? Timing.FrameNs(plan.Scenario.Background.Bytes)
+            : Math.Max(InjectedTraffic.PieceNs, Timing.FrameNs(plan.Scenario.Heartbeats.Bytes));
+        _settlingNs = longestFrameNs + Timing.CarrierSenseNs;
     }
 
-    // An episode can be settled once every frame that overlaps it has ended, and so can no longer be cut.
-    private long SettleAtNs => _episodes.TryPeek(out Episode next) ? next.UntilNs + LongestFrameNs + Timing.CarrierSenseNs : Units.Never;
-
-    private long LongestFrameNs => _links.Band == Band.Service
-        ? Timing.FrameNs(_links.Plan.Scenario.Background.Bytes)
-        : Math.Max(InjectedTraffic.PieceNs, Timing.FrameNs(_links.Plan.Scenario.Heartbeats.Bytes));
+    private long SettleAtNs => _episodes?.Next is { } next ? next.UntilNs + _settlingNs : Units.Never;
 
     public IEnumerator<Loan> Open(AdvanceChannel window)
     {
+        TakeNews(window);
+
+        // Nobody can announce anything more for the time before this.
+        long certainNs = window.Last ? window.UntilNs : window.UntilNs - Timing.CarrierSenseNs;
+        long firstHeardNs = FirstHeardNs();
+        bool listens = firstHeardNs + _use.ReactionNs < window.UntilNs;
+        bool settles = window.Last || SettleAtNs < window.UntilNs;
+        if (listens || settles || window.UntilNs - _scoredAtNs > ScoringBatchNs)
+        {
+            _scoredAtNs = window.UntilNs;
+            _frames?.Advance(certainNs);
+            _slots?.Advance(certainNs);
+            _heardToNs = _modemListener is null ? certainNs : _heardToNs;
+            _air.ForgetBefore(NeededFromNs(certainNs));
+        }
+
+        IEnumerable<Loan> loans = [];
+        if (listens && _modemListener is not null)
+        {
+            loans = _modemListener.Advance(firstHeardNs, certainNs);
+            _heardToNs = certainNs - ModemListener.LagNs;
+        }
+
+        return (settles ? loans.Concat(Settle(window.Last ? Units.Never : window.UntilNs)) : loans).GetEnumerator();
+    }
+
+    public void Accept(IAntennaAnswer answer) => _modem.Answer = (WarningsDecoded)answer;
+
+    public ChannelAdvanced Close(long untilNs)
+    {
+        RadioEvent[] events = _sense.Advance(untilNs);
+        long ownWorkNs = Math.Min(SettleAtNs, FirstHeardNs() + _use.ReactionNs);
+
+        // EDCA sends only an AIFS after the medium has cleared. A protocol that is told of the medium may act at once.
+        long sensedSendNs = _use.IsSensed ? _sense.NextDueNs : _sense.NextIdleNs + _use.ShortestAifsNs;
+        return new(_links.Band, events, NextDueNs: Math.Min(_sense.NextDueNs, ownWorkNs), NextSendNs: Math.Min(sensedSendNs, ownWorkNs))
+        {
+            Heard = _hearings.Take(),
+        };
+    }
+
+    public ChannelReport Report() => new(_links.Band, [.. _deliveries.Outcomes], new([.. _counts.Values]), [.. _deliveries.Trace]);
+
+    private void TakeNews(AdvanceChannel window)
+    {
+        _episodes?.Add(window.Raised);
         foreach (SenseRequest request in window.Senses)
         {
             _sense.Request(request);
@@ -64,42 +121,65 @@ internal sealed class DataChannel : IChannel
         {
             (Emission emission, bool isNew) = _air.Announce(sent);
             _sense.Changed(emission, isNew);
+            if (!isNew)
+            {
+                _frames?.NoteCut(emission);
+            }
         }
-
-        bool settles = window.Last || SettleAtNs < window.UntilNs;
-        if (settles || window.UntilNs - _scoredAtNs > ScoringBatchNs)
-        {
-            _scoredAtNs = window.UntilNs;
-            long certainNs = window.Last ? window.UntilNs : window.UntilNs - Timing.CarrierSenseNs;
-            _frames?.Advance(certainNs, window.Last);
-
-            // Carrier sensing has yet to go through this window, and may start listening anywhere in it.
-            long neededNs = Math.Min(_frames?.ScoredToNs ?? certainNs, Math.Min(certainNs, _sense.NextDueNs));
-            _air.ForgetBefore(Math.Min(neededNs, _episodes.TryPeek(out Episode next) ? next.FromNs : Units.Never));
-        }
-
-        return settles ? Settle(window.Last ? Units.Never : window.UntilNs) : Enumerable.Empty<Loan>().GetEnumerator();
     }
 
-    public bool Accept(object answer) => (_answer = answer as WarningsDecoded) is not null;
+    // The soonest that a listener can decode something that it has not been handed. It goes by the emissions alone,
+    // so that the windows are the same however the vehicles are partitioned.
+    private long FirstHeardNs()
+    {
+        if (!_use.IsListenedTo)
+        {
+            return Units.Never;
+        }
 
-    public ChannelAdvanced Close(long untilNs) => new(
-        _links.Band, _sense.Advance(untilNs), Math.Min(_sense.NextDueNs, SettleAtNs), Math.Min(_sense.NextIdleNs + _links.Plan.Scenario.ShortestAifsNs(_links.Band), SettleAtNs));
+        long firstNs = Units.Never;
+        foreach (Emission emission in _air.Around(_heardToNs - Links.LongestDelayNs, Units.Never))
+        {
+            if (emission.StartNs >= firstNs)
+            {
+                break;
+            }
 
-    public ChannelReport Report() => new(_links.Band, [.. _deliveries.Outcomes], new([.. _counts.Values]), [.. _deliveries.Trace]);
+            bool isOver = _modemListener is null ? emission.Sent.EndNs <= _heardToNs : !ModemListener.MattersAt(emission, _heardToNs);
+            if (!isOver)
+            {
+                firstNs = Math.Min(firstNs, Math.Max(_heardToNs, _use.FirstHeardNs(emission.Sent)));
+            }
+        }
 
-    private IEnumerator<Loan> Settle(long untilNs)
+        return firstNs;
+    }
+
+    private long NeededFromNs(long certainNs)
+    {
+        // Carrier sensing has yet to go through this window, and may start listening anywhere in it.
+        long neededNs = Math.Min(certainNs, _sense.NextDueNs);
+        neededNs = Math.Min(neededNs, _slots?.ScoredToNs ?? Units.Never);
+        neededNs = Math.Min(neededNs, certainNs - (_modemListener?.MemoryNs ?? 0));
+
+        // A warning that has yet to be raised may begin an episode that listens from one deadline earlier.
+        bool mayRaise = _links.Plan.Scenario.Applications.Count > 0;
+        neededNs = Math.Min(neededNs, certainNs - (mayRaise ? _links.Plan.DeadlineNs : 0));
+        return Math.Min(neededNs, _episodes?.Next?.FromNs ?? Units.Never);
+    }
+
+    private IEnumerable<Loan> Settle(long untilNs)
     {
         while (SettleAtNs < untilNs)
         {
-            Episode episode = _episodes.Dequeue();
+            Episode episode = _episodes!.Take();
             foreach ((int receiver, List<(int, double)> due) in _deliveries.DueIn(episode))
             {
                 _links.Collect(_air, receiver, episode.FromNs, episode.UntilNs, _antennas.LeastSnr, _arrivals);
                 List<Decoding> decodings;
-                if (_links.Band == Band.Control)
+                if (_use.Waveform is not ModemWaveform)
                 {
-                    decodings = _framesDecoded.GetValueOrDefault(receiver) ?? [];
+                    decodings = _combiner.DecodedBy(receiver, episode.UntilNs);
                 }
                 else if (_links.Plan.Scenario.Fidelity != Fidelity.Sample)
                 {
@@ -107,86 +187,16 @@ internal sealed class DataChannel : IChannel
                 }
                 else
                 {
-                    yield return new(receiver, new DecodeWarnings(
-                        _antennas.For(receiver, _arrivals, episode.FromNs), SpansToRender(receiver), _deliveries.Watches(episode, receiver)));
-                    decodings = Verify(_answer!);
+                    IAntenna antenna = _antennas.For(receiver, _arrivals, episode.FromNs);
+                    List<SampleSpan> spans = _modem.SpansToRender(receiver, _arrivals);
+                    yield return new(receiver, new DecodeWarnings(antenna, spans, _deliveries.Watches(episode, receiver)));
+                    decodings = _modem.Verify(_arrivals);
                 }
 
                 _deliveries.Score(episode, receiver, due, _arrivals, decodings);
             }
 
-            Forget(episode);
-        }
-    }
-
-    private List<SampleSpan> SpansToRender(int receiver)
-    {
-        double rate = _antennas.SamplesPerNs(receiver);
-        var spans = new List<SampleSpan>(_arrivals.Count);
-        foreach (Arrival arrival in _arrivals)
-        {
-            if (arrival.Emission.Kind == TransmissionKind.Warning && arrival.Snr >= LeastFoundSnr)
-            {
-                spans.Add(WarningReceiver.SpanToRead(arrival.StartNs * rate, (arrival.Emission.Sent.EndNs + arrival.DelayNs + _echoNs) * rate));
-            }
-        }
-
-        return SampleSpan.Union(spans);
-    }
-
-    private List<Decoding> Verify(WarningsDecoded answer)
-    {
-        double rate = _antennas.SamplesPerNs(answer.Vehicle);
-        var decodings = new List<Decoding>();
-        foreach (DecodedWarning step in answer.Warnings)
-        {
-            _counts[Counter.CorruptWarnings] += AddIfSent(step.Message, step.PacketSample, step.ReadySample) ? 0 : 1;
-        }
-
-        foreach (Cancellation step in answer.Cancellations)
-        {
-            AddIfSent(step.Message, step.PacketSample, step.ReadySample, Units.ToDb(step.RemainingShare));
-        }
-
-        return decodings;
-
-        // A decoded message counts only if all its 24 bytes are those of one that was sent.
-        bool AddIfSent(WarningMessage message, long start, long ready, double? remainingDb = null)
-        {
-            int warning = _links.Plan.IndexOf(message);
-            bool sent = _arrivals.Exists(arrival => arrival.Emission.Warning == warning && arrival.Emission.Sent.Message == message);
-            if (sent)
-            {
-                decodings.Add(new(warning, (long)Math.Round(start / rate), (long)Math.Round(ready / rate), remainingDb is not null, remainingDb ?? 0));
-            }
-
-            return sent;
-        }
-    }
-
-    // 802.11bd receivers add up the copies that they locked onto (maximum-ratio combining). 802.11p sends only one.
-    private void Combine(Emission frame, int receiver, double sinr)
-    {
-        double before = _combinedSinr.GetValueOrDefault((frame.Warning, receiver));
-        _combinedSinr[(frame.Warning, receiver)] = before + sinr;
-        if (before < FrameScorer.DecodeSinr && before + sinr >= FrameScorer.DecodeSinr)
-        {
-            _links.Reaches(frame, receiver, double.Epsilon, out Arrival arrival);
-            _framesDecoded.TryAdd(receiver, []);
-            _framesDecoded[receiver].Add(new(frame.Warning, arrival.StartNs, arrival.EndNs));
-        }
-    }
-
-    private void Forget(Episode episode)
-    {
-        foreach ((int Warning, int) pair in _combinedSinr.Keys.Where(pair => pair.Warning < episode.EndWarning))
-        {
-            _combinedSinr.Remove(pair);
-        }
-
-        foreach (List<Decoding> decodings in _framesDecoded.Values)
-        {
-            decodings.RemoveAll(decoding => decoding.Warning < episode.EndWarning);
+            _combiner.Forget(episode);
         }
     }
 }

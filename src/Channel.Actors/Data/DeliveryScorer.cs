@@ -4,10 +4,10 @@ using Emulation.World;
 namespace Emulation.Channels;
 
 /// <summary>Compares what a partition's receivers decoded with what was due at them, and traces the watched one.</summary>
-internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid, bool cancels)
+internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid)
 {
     private readonly TrialPlan _plan = links.Plan;
-    private readonly LossJudge _judge = new(links, cancels);
+    private readonly LossJudge _judge = new(links);
     private readonly List<int> _near = [];
 
     public List<PairOutcome> Outcomes { get; } = [];
@@ -19,9 +19,9 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
     {
         var due = new SortedDictionary<int, List<(int, double)>>();
         double rangeM = _plan.Scenario.Warnings.RangeM;
-        for (int warning = episode.FirstWarning; warning < episode.EndWarning; warning++)
+        foreach (int warning in episode.Warnings)
         {
-            (int sender, long atNs) = _plan.Warnings[warning];
+            (int sender, long atNs) = links.Warnings[warning];
             Pose from = links.Road.PoseAt(sender, atNs);
             grid.Near(from.XM, from.YM, rangeM, atNs, _near);
             foreach (int receiver in _near)
@@ -44,8 +44,8 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
     }
 
     public bool Watches(Episode episode, int receiver) => _plan.Watch is { } watch && watch.Receiver == receiver && (watch.Sender is null
-        ? episode.FirstWarning == 0
-        : _plan.Warnings.Take(episode.FirstWarning..episode.EndWarning).Any(warning => warning.Sender == watch.Sender));
+        ? episode.IsFirst
+        : Array.Exists(episode.Warnings, warning => links.Warnings[warning].Sender == watch.Sender));
 
     public void Score(Episode episode, int receiver, List<(int Warning, double DistanceM)> due, List<Arrival> arrivals, List<Decoding> decodings)
     {
@@ -58,23 +58,27 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
             }
         }
 
+        HashSet<long>? messages = null;
         foreach ((int warning, double distanceM) in due)
         {
             LossCause? cause = null;
             long latencyNs = -1;
+            int? via = null;
             if (decoded.TryGetValue(warning, out Decoding decoding))
             {
                 long delayNs = _plan.Faults.ProcessingDelayNs(receiver, decoding.AtNs);
-                latencyNs = decoding.AtNs + delayNs - _plan.Warnings[warning].AtNs - (long)(distanceM * (1e9 / Units.LightSpeedMps));
+                latencyNs = decoding.AtNs + delayNs - links.Warnings[warning].AtNs - (long)(distanceM * (1e9 / Units.LightSpeedMps));
                 cause = latencyNs > _plan.DeadlineNs + Tolerance() ? LossCause.Deadline : null;
                 latencyNs = Math.Min(latencyNs, _plan.DeadlineNs);
+                via = cause is null && decoding.Source != links.Warnings[warning].Sender ? decoding.Source : null;
             }
             else
             {
-                cause = _judge.Cause(warning, receiver, air, arrivals, decoded);
+                messages ??= [.. decodings.Select(step => step.Carrier.Emission.MessageId)];
+                cause = _judge.Cause(warning, receiver, air, arrivals, messages);
             }
 
-            Outcomes.Add(new(warning, receiver, (float)distanceM, cause is null ? latencyNs : -1, cause));
+            Outcomes.Add(new(warning, receiver, (float)distanceM, cause is null ? latencyNs : -1, cause) { Via = via });
         }
 
         if (Watches(episode, receiver))
@@ -92,15 +96,18 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
         {
             Emission emission = arrival.Emission;
             bool own = emission.Source == receiver;
-            double sinr = arrival.Snr / (1 + LossJudge.Overlap(arrival, arrivals, receiver, null).Total);
+            double sinr = arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, arrivals, receiver, null).Total);
             Trace.Add(new(
                 TraceKind.Arrival, arrival.StartNs, emission.Kind, emission.Source, emission.Warning, arrival.StartNs, arrival.EndNs,
-                own ? 0 : Units.ToDb(arrival.Snr), own ? 0 : Units.ToDb(sinr)));
+                own ? 0 : Units.ToDb(arrival.InBandSnr), own ? 0 : Units.ToDb(sinr)));
         }
 
-        long packetNs = links.Band == Band.Service ? _plan.Scenario.Access.PacketNs() : Timing.FrameNs(WarningMessage.Bytes);
-        Trace.AddRange(decodings.Select(step => new TraceEntry(
-            step.Cancelled ? TraceKind.Cancelled : TraceKind.Decoded, step.AtNs, TransmissionKind.Warning, _plan.Warnings[step.Warning].Sender,
-            step.Warning, step.StartNs, step.StartNs + packetNs, step.RemainingDb)));
+        foreach (Decoding step in decodings)
+        {
+            Transmission sent = step.Carrier.Emission.Sent;
+            Trace.Add(new(
+                step.Cancelled ? TraceKind.Cancelled : TraceKind.Decoded, step.AtNs, TransmissionKind.Warning, step.Source,
+                step.Warning, step.StartNs, step.StartNs + sent.EndNs - sent.StartNs, step.RemainingDb));
+        }
     }
 }

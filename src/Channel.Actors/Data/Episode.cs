@@ -1,40 +1,94 @@
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 
 namespace Emulation.Channels;
 
 /// <summary>
-/// Warnings whose windows overlap, as a range of the plan's. Decoding changes nobody's transmissions, so each receiver
+/// Warnings whose windows overlap, by index and in order of time. Deliveries are scored in arrears: each receiver
 /// works through an episode in one go once it is over.
 /// </summary>
-internal readonly record struct Episode(int FirstWarning, int EndWarning, long FromNs, long UntilNs)
+internal sealed record Episode(int[] Warnings, long FromNs, long UntilNs, bool IsFirst);
+
+/// <summary>Groups a trial's warnings into episodes. A raised warning may extend the one that is under way.</summary>
+internal sealed class Episodes
 {
     /// <summary>Listening goes on this long past the deadline, so that a late decoding is known for what it is.</summary>
-    private const long LateNs = 1_000_000;
+    public const long LateNs = 1_000_000;
 
     // An unbroken chain of emergencies is cut, to bound memory. The next episode listens from one deadline earlier.
     private const int LongestInDeadlines = 5;
 
-    public static Queue<Episode> Of(TrialPlan plan)
-    {
-        var episodes = new Queue<Episode>();
-        IReadOnlyList<PlannedWarning> warnings = plan.Warnings;
-        long afterNs = plan.DeadlineNs + (plan.Scenario.Access.IsDot11() ? LateNs : Links.LongestDelayNs);
-        for (int first = 0, end; first < warnings.Count; first = end)
-        {
-            long firstNs = warnings[first].AtNs;
-            for (end = first + 1; end < warnings.Count && warnings[end].AtNs < warnings[end - 1].AtNs + plan.DeadlineNs
-                && warnings[end].AtNs < firstNs + (LongestInDeadlines * plan.DeadlineNs);)
-            {
-                end++;
-            }
+    private readonly WarningBook _book;
+    private readonly long _deadlineNs;
+    private readonly long _afterNs;
+    private readonly SortedSet<(PlannedWarning Warning, int Index)> _waiting = [];
+    private long? _lastTakenNs;
 
-            bool continues = first > 0 && firstNs < warnings[first - 1].AtNs + plan.DeadlineNs;
-            episodes.Enqueue(new(first, end, continues ? firstNs - plan.DeadlineNs : firstNs, warnings[end - 1].AtNs + afterNs));
+    public Episodes(TrialPlan plan, WarningBook book)
+    {
+        _book = book;
+        _deadlineNs = plan.DeadlineNs;
+        _afterNs = plan.DeadlineNs + (plan.Scenario.UsesModem() ? Links.LongestDelayNs : LateNs);
+        for (int index = 0; index < book.Count; index++)
+        {
+            _waiting.Add((book[index], index));
         }
 
-        return episodes;
+        Next = FindNext();
+    }
+
+    /// <summary>As far as it is known.</summary>
+    public Episode? Next { get; private set; }
+
+    public void Add(PlannedWarning[] raised)
+    {
+        foreach (PlannedWarning warning in raised)
+        {
+            int index = _book.Add(warning);
+            if (_book.IsScored(index))
+            {
+                _waiting.Add((warning, index));
+            }
+        }
+
+        Next = raised.Length > 0 ? FindNext() : Next;
+    }
+
+    public Episode Take()
+    {
+        Episode taken = Next!;
+        foreach (int index in taken.Warnings)
+        {
+            _waiting.Remove((_book[index], index));
+        }
+
+        _lastTakenNs = _book[taken.Warnings[^1]].AtNs;
+        Next = FindNext();
+        return taken;
+    }
+
+    private Episode? FindNext()
+    {
+        if (_waiting.Count == 0)
+        {
+            return null;
+        }
+
+        long firstNs = _waiting.Min.Warning.AtNs;
+        long lastNs = firstNs;
+        var warnings = new List<int>();
+        foreach ((PlannedWarning warning, int index) in _waiting)
+        {
+            if (warning.AtNs >= lastNs + _deadlineNs || warning.AtNs >= firstNs + (LongestInDeadlines * _deadlineNs))
+            {
+                break;
+            }
+
+            warnings.Add(index);
+            lastNs = warning.AtNs;
+        }
+
+        bool continues = firstNs < _lastTakenNs + _deadlineNs;
+        return new([.. warnings], continues ? firstNs - _deadlineNs : firstNs, lastNs + _afterNs, IsFirst: _lastTakenNs is null);
     }
 }
-
-/// <summary>A warning decoded or a replica cancelled at a receiver: where that replica began, and when it was done.</summary>
-internal readonly record struct Decoding(int Warning, long StartNs, long AtNs, bool Cancelled = false, double RemainingDb = 0);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Emulation.Core;
 using Emulation.World;
 
@@ -7,8 +6,8 @@ namespace Emulation.Channels;
 
 /// <summary>
 /// Packet-level reception of 802.11p frames, and the channel busy time. A free receiver locks onto a frame from
-/// −85 dBm and 4 dB SINR, stays with it to its end, and receives it if the SINR never fell below 4 dB. Nothing reacts
-/// to the outcome, so this runs behind the present, on emissions whose ends are certain.
+/// −85 dBm and 4 dB SINR, stays with it to its end, and receives it if the SINR never fell below 4 dB. It takes starts
+/// and ends in order of time, so it gives the same result in long batches as in short ones.
 /// </summary>
 internal sealed class FrameScorer
 {
@@ -18,108 +17,113 @@ internal sealed class FrameScorer
     // Until a preamble has been recognised, a stronger frame can still take the receiver.
     private const long PreambleDetectionNs = 4_000;
     private const double FrameBandwidthHz = 10e6;
-    private const float BinnedToM = (float)(TrafficCounts.DistanceBins * TrafficCounts.BinWidthM);
 
     private readonly Links _links;
     private readonly Airspace _air;
     private readonly VehicleGrid _grid;
     private readonly TrafficCounts _counts;
-    private readonly Action<Emission, int, double> _warningHeard;
+    private readonly CopyCombiner _warnings;
+    private readonly Hearings _hearings;
     private readonly Station[] _stations;
-    private readonly PriorityQueue<Footprint, (long, (long, int, int))> _onAir = new();
+    private readonly PriorityQueue<(Footprint Footprint, int Number), (long EndNs, (long, int, int))> _onAir = new();
     private readonly Stack<Footprint> _pool = new();
-    private readonly List<int> _near = [];
     private readonly double _noiseMw;
     private readonly double _leastMw;
     private readonly double _sensedMw;
     private int _frames;
+    private bool _endsChanged;
 
-    /// <summary><paramref name="warningHeard"/> gets each warning frame that a receiver stayed locked onto, with its worst SINR.</summary>
-    public FrameScorer(Links links, Airspace air, VehicleGrid grid, TrafficCounts counts, Action<Emission, int, double> warningHeard)
+    // The ends of all busy spells less their starts, and the number of spells that have not ended.
+    private long _busyEdgesNs;
+    private long _busyStations;
+
+    public FrameScorer(Links links, Airspace air, VehicleGrid grid, TrafficCounts counts, CopyCombiner warnings, Hearings hearings)
     {
-        (_links, _air, _grid, _counts, _warningHeard) = (links, air, grid, counts, warningHeard);
+        _links = links;
+        _air = air;
+        _grid = grid;
+        _counts = counts;
+        _warnings = warnings;
+        _hearings = hearings;
         _sensedMw = CarrierSense.FrameThresholdMw(links);
         _stations = new Station[links.Road.Count];
         _noiseMw = links.NoiseMw * FrameBandwidthHz / links.BandwidthHz;
 
-        // Emissions 6 dB under the noise are left out, which keeps the cost linear in the length of the road.
+        // Emissions 6 dB under the noise are left out.
         _leastMw = Math.Min(_noiseMw / 4, Math.Min(LockMw, _sensedMw));
     }
 
     /// <summary>Emissions that start before this have been taken in.</summary>
     public long ScoredToNs { get; private set; }
 
-    /// <summary>Goes as far as it can, given that nothing before <paramref name="certainNs"/> will change.</summary>
-    public void Advance(long certainNs, bool last)
+    /// <summary>Call when an emission has been cut.</summary>
+    public void NoteCut(Emission emission) => _endsChanged |= emission.StartNs < ScoredToNs;
+
+    /// <summary>Goes up to <paramref name="certainNs"/>, before which nothing will change.</summary>
+    public void Advance(long certainNs)
     {
-        long reachedNs = certainNs;
-        foreach (Emission emission in _air.Starting(ScoredToNs, certainNs))
+        if (_endsChanged)
         {
-            if (!last && emission.EndNs > certainNs)
-            {
-                reachedNs = emission.StartNs;
-                break;
-            }
+            _endsChanged = false;
+            var onAir = _onAir.UnorderedItems.Select(item => item.Element).ToList();
+            _onAir.Clear();
+            onAir.ForEach(AwaitEnd);
         }
 
-        foreach (Emission emission in _air.Starting(ScoredToNs, reachedNs))
+        foreach (Emission emission in _air.Starting(ScoredToNs, certainNs))
         {
             EndUpTo(emission.StartNs);
             Start(emission);
         }
 
-        EndUpTo(reachedNs);
-        ScoredToNs = Math.Max(ScoredToNs, reachedNs);
+        EndUpTo(certainNs);
+        ScoredToNs = Math.Max(ScoredToNs, certainNs);
+        if (_links.Band == Band.Control)
+        {
+            _counts[Counter.ControlBusyNs] = _busyEdgesNs + (_busyStations * ScoredToNs);
+        }
     }
+
+    private void AwaitEnd((Footprint Footprint, int Number) frame) =>
+        _onAir.Enqueue(frame, (frame.Footprint.Emission.EndNs, frame.Footprint.Emission.Order));
 
     private void EndUpTo(long timeNs)
     {
-        while (_onAir.TryPeek(out Footprint? footprint, out (long EndNs, (long, int, int)) due) && due.EndNs <= timeNs)
+        while (_onAir.TryPeek(out (Footprint Footprint, int Number) frame, out var due) && due.EndNs <= timeNs)
         {
-            End(_onAir.Dequeue());
-            _pool.Push(footprint);
+            _onAir.Dequeue();
+            End(frame.Footprint, frame.Number);
+            _pool.Push(frame.Footprint);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Footprint Measure(Emission emission)
-    {
-        double rangeM = _links.RangeM(emission, _leastMw);
-        _grid.Near(emission.From.Pose.XM, emission.From.Pose.YM, Math.Max(rangeM, BinnedToM), emission.StartNs, _near);
-        Footprint footprint = _pool.Count > 0 ? _pool.Pop() : new();
-        footprint.Reset(emission, ++_frames, _near);
-        _links.Model.PowerGains(emission.From, footprint.Receivers, emission.StartNs, _links.CarrierHz, footprint.PowersMw);
-        _links.Model.DistancesM(emission.From, footprint.Receivers, emission.StartNs, footprint.DistancesM);
-        Span<float> powersMw = footprint.PowersMw, distancesM = footprint.DistancesM;
-        bool faults = _links.Plan.Faults.All.Count > 0;
-        (float sentMw, float leastMw, float reachM) = ((float)emission.PowerMw, (float)_leastMw, (float)rangeM);
-        for (int i = 0; i < powersMw.Length; i++)
-        {
-            float powerMw = powersMw[i] * sentMw * (faults ? (float)_links.LinkShare(emission, footprint.Receivers[i]) : 1);
-            powersMw[i] = powerMw >= leastMw && distancesM[i] <= reachM ? powerMw : 0;
-        }
-
-        return footprint;
-    }
+    private double BusyMw(Emission emission) => emission.IsFrame ? _sensedMw : CarrierSense.EnergyThresholdMw;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Start(Emission emission)
     {
-        Footprint footprint = Measure(emission);
-        _onAir.Enqueue(footprint, (emission.EndNs, emission.Order));
-        (long startNs, long endNs) = (emission.StartNs, Math.Min(emission.EndNs, _links.Plan.DurationNs));
-        (double lockMw, double decodeSinr, double noiseMw) = (emission.IsFrame ? LockMw : double.MaxValue, DecodeSinr, _noiseMw);
-        double busyMw = emission.IsFrame ? _sensedMw : CarrierSense.EnergyThresholdMw;
+        Footprint footprint = _pool.Count > 0 ? _pool.Pop() : new();
+        footprint.Measure(emission, _links, _grid, _leastMw);
+        int number = ++_frames;
+        AwaitEnd((footprint, number));
+
+        long startNs = emission.StartNs;
+        double lockMw = emission.IsFrame ? LockMw : double.MaxValue;
+        double busyMw = BusyMw(emission);
+        double decodeSinr = DecodeSinr;
+        double noiseMw = _noiseMw;
         ReadOnlySpan<int> receivers = footprint.Receivers;
         Span<float> powersMw = footprint.PowersMw;
-        long busyNs = 0;
+        long turnedBusy = 0;
         for (int i = 0; i < receivers.Length; i++)
         {
             ref Station station = ref _stations[receivers[i]];
             bool own = receivers[i] == emission.Source;
             if (own)
             {
-                (powersMw[i], station.Locked, station.SendingUntilNs) = (0, 0, emission.EndNs);
+                powersMw[i] = 0;
+                station.Locked = 0;
+                station.Sending++;
             }
 
             double powerMw = powersMw[i];
@@ -127,8 +131,7 @@ internal sealed class FrameScorer
             station.PeakMw = station.TotalMw > station.PeakMw ? station.TotalMw : station.PeakMw;
             if (powerMw >= busyMw || own)
             {
-                busyNs += Math.Max(0, endNs - Math.Max(startNs, station.BusyUntilNs));
-                station.BusyUntilNs = Math.Max(station.BusyUntilNs, endNs);
+                turnedBusy += station.BusyCauses++ == 0 ? 1 : 0;
             }
 
             if (station.Locked != 0 && startNs - station.LockedAtNs < PreambleDetectionNs
@@ -137,46 +140,82 @@ internal sealed class FrameScorer
                 station.Locked = 0;
             }
 
-            if (powerMw >= lockMw && station.Locked == 0 && station.SendingUntilNs <= startNs && powerMw >= decodeSinr * (noiseMw + station.TotalMw - powerMw))
+            if (powerMw >= lockMw && station.Locked == 0 && station.Sending == 0
+                && powerMw >= decodeSinr * (noiseMw + station.TotalMw - powerMw))
             {
-                (station.Locked, station.LockedAtNs, station.LockedMw, station.PeakMw) = (footprint.Number, startNs, powerMw, station.TotalMw);
+                station.Locked = number;
+                station.LockedAtNs = startNs;
+                station.LockedMw = powerMw;
+                station.PeakMw = station.TotalMw;
             }
         }
 
-        _counts[Counter.ControlBusyNs] += _links.Band == Band.Control ? busyNs : 0;
+        _busyStations += turnedBusy;
+        _busyEdgesNs -= turnedBusy * startNs;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void End(Footprint footprint)
+    private void End(Footprint footprint, int number)
     {
-        Emission emission = footprint.Emission!;
-        bool binned = emission.Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat, faults = _links.Plan.Faults.All.Count > 0;
-        Span<long> due = _counts.FramesDue(_links.Band), received = _counts.FramesReceived(_links.Band);
+        Emission emission = footprint.Emission;
+        bool binned = emission.IsFrame && emission.Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat;
+        bool passedOn = emission.Kind == TransmissionKind.Warning || _hearings.Wants(emission);
+        bool faults = _links.Plan.Faults.All.Count > 0;
+        Span<long> due = _counts.FramesDue(_links.Band);
+        Span<long> received = _counts.FramesReceived(_links.Band);
         ReadOnlySpan<int> receivers = footprint.Receivers;
-        Span<float> powersMw = footprint.PowersMw, distancesM = footprint.DistancesM;
+        Span<float> powersMw = footprint.PowersMw;
+        Span<float> distancesM = footprint.DistancesM;
+        double busyMw = BusyMw(emission);
         double decodeSinr = DecodeSinr;
+        long turnedIdle = 0;
         for (int i = 0; i < receivers.Length; i++)
         {
             ref Station station = ref _stations[receivers[i]];
+            bool own = receivers[i] == emission.Source;
+            station.Sending -= own ? 1 : 0;
             station.TotalMw -= powersMw[i];
+            if (powersMw[i] >= busyMw || own)
+            {
+                turnedIdle += --station.BusyCauses == 0 ? 1 : 0;
+            }
+
             double sinr = 0;
-            if (station.Locked == footprint.Number)
+            if (station.Locked == number)
             {
                 station.Locked = 0;
-                bool whole = !emission.WasCut && !(faults && _links.Plan.Faults.IsOut(receivers[i], _links.Band, emission.StartNs, emission.EndNs));
+                bool whole = !emission.WasCut
+                    && !(faults && _links.Plan.Faults.IsOut(receivers[i], _links.Band, emission.StartNs, emission.EndNs));
                 sinr = whole ? station.LockedMw / (_noiseMw + Math.Max(0, station.PeakMw - station.LockedMw)) : 0;
-                if (whole && emission.Kind == TransmissionKind.Warning)
+                if (whole && passedOn)
                 {
-                    _warningHeard(emission, receivers[i], sinr);
+                    PassOn(footprint, i, sinr);
                 }
             }
 
-            if (binned && distancesM[i] < BinnedToM && receivers[i] != emission.Source)
+            if (binned && distancesM[i] < Footprint.BinnedToM && !own)
             {
-                int bin = (int)(distancesM[i] * (1 / TrafficCounts.BinWidthM));
+                int bin = Footprint.BinOf(distancesM[i]);
                 due[bin]++;
                 received[bin] += sinr >= decodeSinr ? 1 : 0;
             }
+        }
+
+        _busyStations -= turnedIdle;
+        _busyEdgesNs += turnedIdle * emission.EndNs;
+    }
+
+    // A frame that a receiver stayed locked onto, with its worst SINR.
+    private void PassOn(Footprint footprint, int index, double sinr)
+    {
+        Emission frame = footprint.Emission;
+        bool decodedAlone = sinr >= DecodeSinr;
+        bool newData = frame.Kind == TransmissionKind.Warning
+            ? _warnings.Add(frame, footprint.Receivers[index], sinr, DecodeSinr)
+            : decodedAlone;
+        if (decodedAlone || newData)
+        {
+            _hearings.AddPacket(footprint, index, newData);
         }
     }
 
@@ -189,35 +228,14 @@ internal sealed class FrameScorer
 
         public double LockedMw;
         public long LockedAtNs;
-        public long SendingUntilNs;
-        public long BusyUntilNs;
 
         /// <summary>The number of the frame being received, or 0.</summary>
         public int Locked;
-    }
 
-    /// <summary>Whom an emission reaches, and how strongly.</summary>
-    private sealed class Footprint
-    {
-        private readonly List<int> _receivers = [];
-        private float[] _values = [];
+        /// <summary>How many of its own transmissions are on the air.</summary>
+        public int Sending;
 
-        public Emission? Emission { get; private set; }
-
-        public int Number { get; private set; }
-
-        public ReadOnlySpan<int> Receivers => CollectionsMarshal.AsSpan(_receivers);
-
-        public Span<float> PowersMw => _values.AsSpan(0, _receivers.Count);
-
-        public Span<float> DistancesM => _values.AsSpan(_receivers.Count, _receivers.Count);
-
-        public void Reset(Emission emission, int number, List<int> receivers)
-        {
-            (Emission, Number) = (emission, number);
-            _receivers.Clear();
-            _receivers.AddRange(receivers);
-            _values = _values.Length >= 2 * receivers.Count ? _values : new float[3 * receivers.Count];
-        }
+        /// <summary>How many emissions make the medium busy here.</summary>
+        public int BusyCauses;
     }
 }

@@ -6,7 +6,7 @@ using Emulation.Radio;
 namespace Emulation.Channels;
 
 /// <summary>Receives replicas without samples: by the modem's measured curves, or by the paper's collision model.</summary>
-internal sealed class PacketReceiver(Links links, bool cancels)
+internal sealed class PacketReceiver(Links links)
 {
     private readonly Scenario _scenario = links.Plan.Scenario;
     private readonly List<Arrival> _heard = [];
@@ -20,9 +20,9 @@ internal sealed class PacketReceiver(Links links, bool cancels)
         (_receiver, _blanks) = (receiver, links.Blanks(receiver, arrivals));
         _heard.Clear();
         _heard.AddRange(arrivals.Where(arrival => arrival.Snr > 0 && (!collision || arrival.Snr >= 1)).OrderBy(arrival => arrival.StartNs));
-        List<Burst> bursts = _heard.ConvertAll(arrival => new Burst(arrival.StartNs, arrival.EndNs, arrival.Emission.WasCut ? -1 : arrival.Emission.Warning));
-        return ReplicaDecoder.Decode(bursts, cancels, collision ? IsClean : Decodes).ConvertAll(step =>
-            new Decoding(bursts[step.Burst].Packet, bursts[step.Burst].StartNs, step.AtNs, step.Cancelled, RemainingDb(step)));
+        List<Burst> bursts = _heard.ConvertAll(arrival => new Burst(arrival.StartNs, arrival.EndNs, arrival.Emission.WasCut ? -1 : arrival.Emission.MessageId));
+        return ReplicaDecoder.Decode(bursts, _scenario.Parts.Traits.Cancels, collision ? IsClean : Decodes).ConvertAll(step =>
+            new Decoding(_heard[step.Burst], bursts[step.Burst].StartNs, step.AtNs, step.Cancelled, RemainingDb(step)));
     }
 
     private double RemainingDb(BurstEvent step) =>

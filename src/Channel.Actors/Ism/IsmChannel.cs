@@ -71,13 +71,9 @@ internal sealed class IsmChannel : IChannel
         }
     }
 
-    public bool Accept(object answer)
+    public void Accept(IAntennaAnswer answer)
     {
-        if (answer is not InterruptsScanned scanned)
-        {
-            return false;
-        }
-
+        var scanned = (InterruptsScanned)answer;
         foreach (Detection found in scanned.Found)
         {
             _ledger.Add(_lent, found.Lag + _window, found.Kind);
@@ -87,8 +83,6 @@ internal sealed class IsmChannel : IChannel
         {
             _listeners[_lent].ScannedTo = scanned.ReachedLag + _window;
         }
-
-        return true;
     }
 
     public ChannelAdvanced Close(long untilNs)

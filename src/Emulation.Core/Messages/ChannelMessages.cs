@@ -7,13 +7,21 @@ internal readonly record struct SenseRequest(int Vehicle, long FromNs);
 /// Takes a channel up to but excluding a time, given what was announced on its band since it last advanced.
 /// In the last window of a trial it also settles everything still open.
 /// </summary>
-internal sealed record AdvanceChannel(long UntilNs, Transmission[] News, SenseRequest[] Senses, bool Last = false);
+internal sealed record AdvanceChannel(long UntilNs, Transmission[] News, SenseRequest[] Senses, bool Last = false)
+{
+    /// <summary>The warnings that applications have raised, if this is the band that carries them.</summary>
+    public PlannedWarning[] Raised { get; init; } = [];
+}
 
 /// <summary>
 /// The window's events for the channel's own vehicles and, if nothing new is sent, when it next has work and the
 /// soonest that this can make a vehicle announce anything.
 /// </summary>
-internal sealed record ChannelAdvanced(Band Band, RadioEvent[] Events, long NextDueNs, long NextSendNs);
+internal sealed record ChannelAdvanced(Band Band, RadioEvent[] Events, long NextDueNs, long NextSendNs)
+{
+    /// <summary>What listening vehicles have received. Its times may lie past the window.</summary>
+    public Hearing[] Heard { get; init; } = [];
+}
 
 /// <summary>Asks a channel for its <see cref="ChannelReport"/>.</summary>
 internal sealed record ReportChannel;

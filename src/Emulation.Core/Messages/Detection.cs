@@ -14,7 +14,11 @@ public enum InterruptKind
 internal readonly record struct Detection(long Lag, InterruptKind Kind);
 
 /// <summary>A message that passed its checksum, with where its packet began and the sample by which it could be known.</summary>
-internal readonly record struct DecodedWarning(WarningMessage Message, long PacketSample, long ReadySample);
+internal readonly record struct DecodedWarning(WarningMessage Message, long PacketSample, long ReadySample)
+{
+    /// <summary>The mean power of the packet's samples over thermal noise, with whatever still overlapped it.</summary>
+    public double Power { get; init; }
+}
 
 /// <summary>A replica subtracted from the samples, and the power left there as a share of what was there before.</summary>
 internal readonly record struct Cancellation(WarningMessage Message, long PacketSample, long ReadySample, double RemainingShare);

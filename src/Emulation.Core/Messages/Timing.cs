@@ -22,13 +22,7 @@ internal static class Timing
 
     public static long SignalNs(this InterruptSpec interrupt) => (long)Math.Round(interrupt.N * interrupt.Q / IsmSamplesPerNs);
 
-    public static bool UsesInterrupts(this Scenario scenario) => scenario.Interrupt.Enabled && !scenario.Access.IsDot11();
-
-    public static Band WarningBand(this Scenario scenario) => scenario.Access.IsDot11() ? Band.Control : Band.Service;
-
     public static long ProcessingNs(this Scenario scenario) => Units.UsToNs(scenario.Interrupt.ProcessingUs);
 
-    /// <summary>The least time from a data band turning idle to a frame on it.</summary>
-    public static long ShortestAifsNs(this Scenario scenario, Band band) =>
-        band == Band.Control && scenario.Access.IsDot11() ? VoiceAifsNs : BestEffortAifsNs;
+    public static long ReactionNs(this Scenario scenario) => Units.UsToNs(scenario.Radio.ReactionUs);
 }

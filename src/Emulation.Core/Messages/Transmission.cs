@@ -9,7 +9,7 @@ public enum TransmissionKind
     /// <summary>A secondary interrupt signal.</summary>
     Sis,
 
-    /// <summary>One replica of a warning, or under 802.11p and 802.11bd one frame with a warning.</summary>
+    /// <summary>One replica, frame or slot with a warning.</summary>
     Warning,
 
     /// <summary>An ordinary service-channel frame.</summary>
@@ -23,6 +23,25 @@ public enum TransmissionKind
 
     /// <summary>A jammer's noise, tone or pulse.</summary>
     Jamming,
+
+    /// <summary>A protocol's own packet, with a header and nothing else.</summary>
+    Signalling,
+}
+
+/// <summary>How a transmission looks on the air, which decides who can receive it.</summary>
+internal enum Modulation : byte
+{
+    Interrupt,
+
+    /// <summary>The paper's short packet.</summary>
+    Modem,
+
+    /// <summary>802.11p's format, which carrier sensing recognises and a receiver may lock onto.</summary>
+    Frame,
+
+    /// <summary>A packet on some sub-channels.</summary>
+    Slot,
+    Noise,
 }
 
 /// <summary>
@@ -40,6 +59,23 @@ public enum TransmissionKind
 public sealed record Transmission(
     int Source, int Sequence, Band Band, TransmissionKind Kind, long StartNs, long EndNs, double PowerDbm, WarningMessage? Message = null)
 {
+    /// <summary>The protocol's own bytes.</summary>
+    public ReadOnlyMemory<byte> Header { get; init; }
+
+    /// <summary>Where in the band it lies, if it is sent in a <see cref="SlotWaveform"/>.</summary>
+    public SubChannels SubChannels { get; init; }
+
+    internal Modulation Modulation { get; init; } = Kind switch
+    {
+        TransmissionKind.Pis or TransmissionKind.Sis => Modulation.Interrupt,
+        TransmissionKind.Warning => Modulation.Modem,
+        TransmissionKind.Jamming => Modulation.Noise,
+        _ => Modulation.Frame,
+    };
+
+    /// <summary>As <see cref="Packet.Heartbeat"/>.</summary>
+    internal int Heartbeat { get; init; }
+
     /// <summary>An interrupt that no warning caused. Ground truth for the results: no decision reads it.</summary>
     internal bool Spurious { get; init; }
 }

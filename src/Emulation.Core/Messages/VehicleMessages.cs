@@ -43,35 +43,36 @@ internal readonly record struct RadioEvent(long AtNs, int Vehicle, Band Band, Ra
     public InterruptKind Interrupt => Kind == RadioEventKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
 }
 
+/// <summary>A reception or else a power reading, with the time at which a vehicle's parts are told of it.</summary>
+internal readonly record struct Hearing(long AtNs, int Vehicle, Band Band, Reception? Reception, PowerReading? Reading = null);
+
 /// <summary>Starts a trial afresh. A vehicle answers with <see cref="Stepped"/>, a channel with <see cref="ChannelAdvanced"/>.</summary>
 internal sealed record Begin(TrialPlan Plan);
 
 /// <summary>Lives up to but excluding a time, with the radio's events of that window in order.</summary>
-internal sealed record Step(long UntilNs, RadioEvent[] Events);
+internal sealed record Step(long UntilNs, RadioEvent[] Events)
+{
+    /// <summary>What the vehicle has received since its last step. It keeps what is not due yet.</summary>
+    public IReadOnlyList<Hearing> Heard { get; init; } = [];
+}
 
 /// <summary>
 /// A vehicle's announcements, when it next has something to do, the soonest that this can make it announce anything,
 /// and from when it needs carrier sensing.
 /// </summary>
-internal sealed record Stepped(int Vehicle, Transmission[] Sent, long NextDueNs, long NextSendNs, long SenseServiceFromNs, long SenseControlFromNs);
+internal sealed record Stepped(int Vehicle, Transmission[] Sent, long NextDueNs, long NextSendNs, long SenseServiceFromNs, long SenseControlFromNs)
+{
+    /// <summary>The warnings that its applications raised.</summary>
+    public PlannedWarning[] Raised { get; init; } = [];
+}
 
 /// <summary>Asks for a <see cref="VehicleReport"/> as of a time that the vehicle has reached.</summary>
 internal sealed record ReportAt(long NowNs);
 
 /// <summary>A vehicle's state and its counts so far. Times that have not come are <see cref="Units.Never"/>.</summary>
 internal sealed record VehicleReport(
-    int Vehicle, MacState State, InterruptKind? Heard, long SilencedAtNs, long RelayedAtNs, TrafficCounts Counts);
-
-/// <summary>
-/// Lends a vehicle its ISM antenna, to test the given lags. Samples before <c>SettledSample</c> will not change, so
-/// work on them may be kept for the next scan; <see cref="long.MinValue"/> says that none is expected soon.
-/// </summary>
-internal sealed record ScanInterrupts(IAntenna Antenna, IReadOnlyList<SampleSpan> Lags, double NoisePower, long SettledSample);
-
-/// <summary>What a scan found before <c>ReachedLag</c>, which is short of the end if the vehicle expects to transmit.</summary>
-internal sealed record InterruptsScanned(int Vehicle, IReadOnlyList<Detection> Found, long ReachedLag);
-
-/// <summary>Lends a vehicle its service-channel antenna, to find the warnings in the given spans.</summary>
-internal sealed record DecodeWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan> Spans, bool ListCancellations);
-
-internal sealed record WarningsDecoded(int Vehicle, IReadOnlyList<DecodedWarning> Warnings, IReadOnlyList<Cancellation> Cancellations);
+    int Vehicle, MacState State, InterruptKind? Heard, long SilencedAtNs, long RelayedAtNs, TrafficCounts Counts)
+{
+    /// <summary>What its parts have counted, if anything.</summary>
+    public PartCounts? Figures { get; init; }
+}

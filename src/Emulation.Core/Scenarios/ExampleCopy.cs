@@ -9,18 +9,24 @@ namespace Emulation.Core.Scenarios;
 internal sealed record ExampleCopy(string ScenarioFile, IReadOnlyList<string> Written, IReadOnlyList<string> Kept)
 {
     /// <summary>Never overwrites. If a file is in the way, nothing is written.</summary>
-    public static ExampleCopy Write(string? name, string folder)
+    public static ExampleCopy Write(string? name, string folder, PartSet parts, IEnumerable<string>? otherNames = null)
     {
         string example = BuiltInExamples.Find(name ?? BuiltInExamples.Default) ?? throw new BadInputException(
-            $"There is no example called {TerminalText.Quote(name!)}. Choose {Spelling.Series(BuiltInExamples.Names)}.");
+            $"There is no example called {TerminalText.Quote(name!)}. Choose {Spelling.Series([.. BuiltInExamples.Names, .. otherNames ?? []])}.");
         string scenarioFile = example + BuiltInExamples.Extension;
         string text = $"# yaml-language-server: $schema={ScenarioSchema.FileName}\n{BuiltInExamples.Text(example)}";
-        Scenario scenario = ScenarioLoader.ParseWithoutFiles(text, Path.Combine(folder, scenarioFile)).Scenario;
+        Scenario scenario = ScenarioLoader.ParseWithoutFiles(text, Path.Combine(folder, scenarioFile), [], parts).Scenario;
         Dictionary<string, byte[]> files = new[] { scenario.Vehicles.Trace?.File, scenario.Propagation.Buildings }.OfType<string>()
             .Select(path => Path.GetRelativePath(folder, path).Replace('\\', '/'))
             .ToDictionary(file => file, BuiltInExamples.Bytes);
-        files[ScenarioSchema.FileName] = Encoding.UTF8.GetBytes(ScenarioSchema.ToJson());
+        files[ScenarioSchema.FileName] = Encoding.UTF8.GetBytes(ScenarioSchema.ToJson(parts));
         files[scenarioFile] = Encoding.UTF8.GetBytes(text);
+        return WriteFiles(files, scenarioFile, folder);
+    }
+
+    /// <summary>As <see cref="Write"/>, for any files among which one is the scenario.</summary>
+    public static ExampleCopy WriteFiles(Dictionary<string, byte[]> files, string scenarioFile, string folder)
+    {
         try
         {
             // Another schema is harmless, but another trace of the same name would change the example's result.

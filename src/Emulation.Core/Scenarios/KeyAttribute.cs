@@ -6,6 +6,21 @@ internal enum TextKind
     VehicleId,
     File,
     Scheme,
+    Application,
+    Effect,
+    Plain,
+}
+
+internal static class TextKinds
+{
+    /// <summary>The kind of part that a text names, if it names one.</summary>
+    public static PartKind? NamedPart(this TextKind text) => text switch
+    {
+        TextKind.Scheme => PartKind.Scheme,
+        TextKind.Application => PartKind.Application,
+        TextKind.Effect => PartKind.Effect,
+        _ => null,
+    };
 }
 
 /// <summary>Describes a scenario key once, for the loader, the writer and the JSON Schema.</summary>

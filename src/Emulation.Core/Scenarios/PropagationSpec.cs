@@ -55,6 +55,9 @@ internal sealed record PropagationSpec
 
     [Key("A SUMO polygon file, relative to the scenario file.", Text = TextKind.File)]
     public string? Buildings { get; init; }
+
+    [Key("Propagation effects of your own, by name.", Text = TextKind.Effect)]
+    public IReadOnlyList<string> Effects { get; init; } = [];
 }
 
 internal sealed record TapSpec

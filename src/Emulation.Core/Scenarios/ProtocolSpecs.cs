@@ -6,13 +6,6 @@ internal enum DetectorKind
     Paper,
 }
 
-/// <summary>How 802.11bd spaces its repetitions.</summary>
-internal enum RepetitionMode
-{
-    Sifs,
-    Contention,
-}
-
 internal sealed record RadioSpec
 {
     [Key("The power of warnings and ordinary frames.", -100, 100)]
@@ -35,6 +28,9 @@ internal sealed record RadioSpec
 
     [Key("The preamble SINR below which a warning is not even tried. auto tries every preamble that is found.", -10, 30, Auto = true)]
     public double? PreambleSinrDb { get; init; }
+
+    [Key("The time from when a packet can be decoded until a protocol or an application acts on it.", 50, 100_000)]
+    public double ReactionUs { get; init; } = 100;
 }
 
 internal sealed record InterruptSpec
@@ -72,16 +68,8 @@ internal sealed record InterruptSpec
 
 internal sealed record AccessSpec
 {
-    public const string CodedAloha = "coded-aloha";
-    public const string MultiReplica = "multi-replica";
-    public const string Dot11p = "802.11p";
-    public const string Dot11bd = "802.11bd";
-
-    public static readonly IReadOnlyList<string> BuiltInSchemes = [CodedAloha, MultiReplica, Dot11p, Dot11bd];
-
-    [Key("The access scheme. Under 802.11p and 802.11bd warnings go out among the heartbeats, with no interrupt.",
-        Text = TextKind.Scheme)]
-    public string Scheme { get; init; } = CodedAloha;
+    [Key("The protocol that carries the warnings: one that is built in, or a part of your own.", Text = TextKind.Scheme)]
+    public string Scheme { get; init; } = "coded-aloha";
 
     [Key("Replicas of each warning: a number, a distribution such as {2: 0.5, 4: 0.5}, or auto to choose from design_k.",
         1, DegreeDistribution.Limit, Auto = true)]
@@ -96,15 +84,6 @@ internal sealed record AccessSpec
     [Key("The width of the warning channel. At 40 the same modem runs twice as fast.", Choices = [20, 40])]
     public int BandwidthMhz { get; init; } = 20;
 
-    [Key("802.11bd: copies after the first.", 0, 3)]
-    public int Repetitions { get; init; } = 3;
-
-    [Key("802.11bd: whether copies follow after a SIFS or each contends anew.")]
-    public RepetitionMode Repetition { get; init; } = RepetitionMode.Sifs;
-
-    /// <summary>Whether warnings go out as 802.11 broadcasts on the control channel, with no interrupt.</summary>
-    public bool IsDot11() => Scheme is Dot11p or Dot11bd;
-
     /// <summary>480 samples: 24 µs at 20 MHz.</summary>
     public long PacketNs() => 480_000 / BandwidthMhz;
 }
@@ -116,6 +95,21 @@ internal sealed record WarningsSpec
 
     [Key("A warning counts as delivered within this time of its generation.", 0, 1000, AboveMin = true)]
     public double DeadlineMs { get; init; } = 10;
+}
+
+internal sealed record ForwardingSpec
+{
+    [Key("1 makes some receivers pass a warning on, within its first deadline.", 0, 1)]
+    public int Hops { get; init; }
+
+    [Key("The copies that a receiver sends, unless it hears enough from others first.", 1, 16)]
+    public int Copies { get; init; } = 2;
+
+    [Key("A receiver stops forwarding a warning once it has heard this many copies from near neighbours.", 1, 1000)]
+    public int EnoughCopies { get; init; } = 2;
+
+    [Key("The received power from which a copy counts as a near neighbour's.", -150, 50)]
+    public double NearDbm { get; init; } = -70;
 }
 
 internal sealed record BackgroundSpec

@@ -1,3 +1,5 @@
+using Emulation.Protocol;
+
 namespace Emulation.Core.Scenarios;
 
 internal enum Fidelity
@@ -10,6 +12,8 @@ internal enum Fidelity
 /// <summary>Everything that decides a result. Keys are these properties in snake case; null stands for <c>auto</c> or absent.</summary>
 internal sealed record Scenario
 {
+    private readonly ScenarioParts? _parts;
+
     [Key("The version of the scenario format.", 1, ScenarioLimits.Version)]
     public int Version { get; init; } = 1;
 
@@ -44,6 +48,12 @@ internal sealed record Scenario
     [Key("Where and when a warning is due.")]
     public WarningsSpec Warnings { get; init; } = new();
 
+    [Key("Whether receivers pass warnings on.")]
+    public ForwardingSpec Forwarding { get; init; } = new();
+
+    [Key("Applications of your own that run on every vehicle, by name.", Text = TextKind.Application)]
+    public IReadOnlyList<string> Applications { get; init; } = [];
+
     [Key("Ordinary frames on the service channel.")]
     public BackgroundSpec Background { get; init; } = new();
 
@@ -64,6 +74,16 @@ internal sealed record Scenario
 
     [Key("Bounds on the result. A run that breaks one exits with code 3.")]
     public ExpectSpec Expect { get; init; } = new();
+
+    /// <summary>The parts that it names, with their settings. The loader sets them.</summary>
+    internal ScenarioParts Parts
+    {
+        get => _parts ?? throw new InvalidOperationException("This scenario did not come from the loader.");
+        init => _parts = value;
+    }
+
+    public AccessWindow AccessWindow() =>
+        new(Units.MsToNs(Warnings.DeadlineMs) - Units.MsToNs(Access.StartMs), Access.PacketNs(), Access.DesignK);
 
     /// <summary>The duration, with <c>auto</c> as the later of 20 ms and 5 ms past the last deadline.</summary>
     public long DurationNs() => Units.MsToNs(

@@ -7,30 +7,28 @@ internal static class ScenarioLoader
 {
     /// <param name="fileOrExample">A file, or else a built-in example. Null is the default example.</param>
     /// <param name="sets">Overrides as KEY=VALUE, applied in order.</param>
-    /// <param name="extraSchemes">Names that <c>access.scheme</c> may take beside the built-in ones.</param>
-    public static LoadedScenario Load(string? fileOrExample, IReadOnlyList<string> sets, IReadOnlyCollection<string>? extraSchemes = null)
+    /// <param name="parts">The parts that it may name.</param>
+    public static LoadedScenario Load(string? fileOrExample, IReadOnlyList<string> sets, PartSet parts)
     {
         if (File.Exists(fileOrExample))
         {
             Source file = FileSource(fileOrExample);
-            return Read(ScenarioFile.Read(fileOrExample, file), file, NameOf(fileOrExample), sets, extraSchemes, checkFiles: true);
+            return Read(ScenarioFile.Read(fileOrExample, file), file, NameOf(fileOrExample), sets, parts, checkFiles: true);
         }
 
         string example = BuiltInExamples.Find(fileOrExample ?? BuiltInExamples.Default) ?? throw new BadInputException(
             $"{TerminalText.Safe(fileOrExample!)}: {(Directory.Exists(fileOrExample) ? "this is a folder, not a scenario file" : "there is no such file")}. "
             + $"Built-in examples: {string.Join(", ", BuiltInExamples.Names)}.");
-        return Read(BuiltInExamples.Text(example), new Source(example, BuiltInExamples.Unpack), example, sets, extraSchemes, checkFiles: true);
+        return Read(BuiltInExamples.Text(example), new Source(example, BuiltInExamples.Unpack), example, sets, parts, checkFiles: true);
     }
 
     /// <summary>Reads text as if it were the file <paramref name="sourceName"/>, whose folder relative paths start from.</summary>
-    public static LoadedScenario Parse(
-        string yaml, string sourceName, IReadOnlyList<string>? sets = null, IReadOnlyCollection<string>? extraSchemes = null) =>
-        Read(yaml, FileSource(sourceName), NameOf(sourceName), sets ?? [], extraSchemes, checkFiles: true);
+    public static LoadedScenario Parse(string yaml, string sourceName, IReadOnlyList<string> sets, PartSet parts) =>
+        Read(yaml, FileSource(sourceName), NameOf(sourceName), sets, parts, checkFiles: true);
 
     /// <summary>As <see cref="Parse"/>, where the files that the scenario names need not exist: on a worker, or in an old result.</summary>
-    public static LoadedScenario ParseWithoutFiles(
-        string yaml, string sourceName, IReadOnlyList<string>? sets = null, IReadOnlyCollection<string>? extraSchemes = null) =>
-        Read(yaml, FileSource(sourceName), NameOf(sourceName), sets ?? [], extraSchemes, checkFiles: false);
+    public static LoadedScenario ParseWithoutFiles(string yaml, string sourceName, IReadOnlyList<string> sets, PartSet parts) =>
+        Read(yaml, FileSource(sourceName), NameOf(sourceName), sets, parts, checkFiles: false);
 
     private static Source FileSource(string file) =>
         new(file, path => Path.GetFullPath(Path.Combine(Path.GetDirectoryName(file) ?? "", path)));
@@ -43,7 +41,7 @@ internal static class ScenarioLoader
     }
 
     private static LoadedScenario Read(
-        string yaml, Source source, string name, IReadOnlyList<string> sets, IReadOnlyCollection<string>? extraSchemes, bool checkFiles)
+        string yaml, Source source, string name, IReadOnlyList<string> sets, PartSet parts, bool checkFiles)
     {
         var problems = new Problems();
         Node root = YamlReader.Read(yaml, source);
@@ -51,7 +49,7 @@ internal static class ScenarioLoader
         {
             try
             {
-                root = Override.Apply(root, set);
+                root = Override.Apply(root, set, parts.Keys);
             }
             catch (BadInputException refusal)
             {
@@ -61,13 +59,26 @@ internal static class ScenarioLoader
 
         var document = new Document(source, root);
         CheckVersion(document);
-        var values = new ValueBinder(problems, [.. AccessSpec.BuiltInSchemes, .. extraSchemes ?? []], checkFiles);
-        var scenario = (Scenario)new SectionBinder(problems, values).Bind(root, typeof(Scenario), "");
-        scenario = Complete(scenario, document);
-        new ScenarioRules(scenario, document, problems).Check();
-        new FaultRules(scenario, document, problems).Check();
+        var settings = new SettingsStore(parts);
+        var binder = new SectionBinder(problems, new ValueBinder(problems, parts, checkFiles), parts.Keys, settings);
+        Scenario scenario = Complete((Scenario)binder.Bind(root, typeof(Scenario), ""), document);
+        scenario = scenario with { Parts = new(parts, settings, scenario) };
+        Check(scenario, document, problems);
         problems.ThrowIfAny();
         return new LoadedScenario(scenario, name, document);
+    }
+
+    private static void Check(Scenario scenario, Document document, Problems problems)
+    {
+        var partRules = new PartRules(scenario, document, problems);
+        var faultRules = new FaultRules(scenario, document, problems);
+        new ScenarioRules(scenario, document, problems).Check();
+        faultRules.Check();
+        if (partRules.Check())
+        {
+            partRules.CheckTraits();
+            faultRules.CheckMeanings();
+        }
     }
 
     /// <summary>A newer format's keys would all be reported as unknown, which hides the real cause.</summary>

@@ -5,28 +5,37 @@ using System.Text.Json.Nodes;
 namespace Emulation.Core.Scenarios;
 
 /// <summary>The JSON Schema (draft 7) that gives editors completion. It describes each key's usual spelling; the loader takes more.</summary>
-internal static class ScenarioSchema
+internal sealed class ScenarioSchema
 {
     public const string FileName = "scenario.schema.json";
 
     private static readonly JsonSerializerOptions Layout =
         new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    public static string ToJson()
+    private readonly PartSet _parts;
+    private readonly SettingsStore _defaults;
+
+    private ScenarioSchema(PartSet parts)
     {
-        JsonObject schema = Section(typeof(Scenario));
+        _parts = parts;
+        _defaults = new(parts);
+    }
+
+    public static string ToJson(PartSet parts)
+    {
+        JsonObject schema = new ScenarioSchema(parts).Section(typeof(Scenario));
         schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         schema.Insert(1, "title", "v2xemu scenario");
         return schema.ToJsonString(Layout) + "\n";
     }
 
-    private static JsonObject Section(Type type)
+    private JsonObject Section(Type type)
     {
         object defaults = Activator.CreateInstance(type)!;
         JsonObject properties = [];
-        foreach (ScenarioKey key in ScenarioKey.Of(type))
+        foreach (ScenarioKey key in _parts.Keys.Of(type))
         {
-            properties[key.Name] = Property(key, key.Property.GetValue(defaults));
+            properties[key.Name] = Property(key, key.Get(defaults, _defaults));
             if (key.Rule.Alias is { } alias)
             {
                 properties[alias] = properties[key.Name]!.DeepClone();
@@ -61,7 +70,7 @@ internal static class ScenarioSchema
         ["then"] = new JsonObject { ["propertyNames"] = OneOf([.. FaultKeys.Common, .. FaultKeys.Own(kind)]) },
     };
 
-    private static JsonObject Property(ScenarioKey key, object? fallback)
+    private JsonObject Property(ScenarioKey key, object? fallback)
     {
         JsonObject schema = Value(key.Type, key.Rule);
         if (key.Rule.Auto)
@@ -87,7 +96,7 @@ internal static class ScenarioSchema
         _ => null,
     };
 
-    private static JsonObject Value(Type type, KeyAttribute rule) =>
+    private JsonObject Value(Type type, KeyAttribute rule) =>
         ScenarioKey.IsSection(type) ? Section(type)
         : ScenarioKey.ItemType(type) is { } item ? new() { ["type"] = "array", ["maxItems"] = rule.MaxItems, ["items"] = Value(item, rule) }
         : type.IsEnum ? OneOf(ScenarioKey.Words(type))
@@ -96,9 +105,10 @@ internal static class ScenarioSchema
         : type == typeof(string) ? Text(rule.Text)
         : Number(type == typeof(double) ? "number" : "integer", rule);
 
-    private static JsonObject Text(TextKind kind) => kind switch
+    private JsonObject Text(TextKind kind) => kind switch
     {
-        TextKind.Scheme => OneOf(AccessSpec.BuiltInSchemes),
+        TextKind.Scheme => OneOf(_parts.NamesOf(PartKind.Scheme)),
+        TextKind.Application or TextKind.Effect or TextKind.Plain => new() { ["type"] = "string" },
         TextKind.File => new() { ["type"] = "string", ["minLength"] = 1 },
         _ => new() { ["type"] = Texts(["string", "number"]), ["minLength"] = 1, ["maxLength"] = ScenarioLimits.IdLength },
     };

@@ -5,19 +5,23 @@ using System.Text;
 namespace Emulation.Core.Scenarios;
 
 /// <summary>Writes a scenario with every default filled in, so that it still means the same when defaults change.</summary>
-internal static class ScenarioWriter
+internal sealed class ScenarioWriter
 {
     /// <summary>Longer lists of ids take a line each, which keeps every line within the loader's limit.</summary>
     private const int IdsOnOneLine = 32;
 
+    private readonly ScenarioParts _parts;
+
+    private ScenarioWriter(ScenarioParts parts) => _parts = parts;
+
     public static string ToYaml(Scenario scenario)
     {
         var yaml = new StringBuilder();
-        WriteSection(yaml, scenario, "", "");
+        new ScenarioWriter(scenario.Parts).WriteSection(yaml, scenario, "", "");
         return yaml.ToString();
     }
 
-    private static void WriteSection(StringBuilder yaml, object section, string firstIndent, string indent)
+    private void WriteSection(StringBuilder yaml, object section, string firstIndent, string indent)
     {
         string lead = firstIndent;
         foreach ((ScenarioKey key, object? value) in Entries(section))
@@ -39,7 +43,7 @@ internal static class ScenarioWriter
         }
     }
 
-    private static void WriteList(StringBuilder yaml, IReadOnlyList<object> items, KeyAttribute rule, string indent)
+    private void WriteList(StringBuilder yaml, IReadOnlyList<object> items, KeyAttribute rule, string indent)
     {
         foreach (object item in items)
         {
@@ -54,10 +58,17 @@ internal static class ScenarioWriter
         }
     }
 
-    private static IEnumerable<(ScenarioKey Key, object? Value)> Entries(object section) => ScenarioKey.Of(section.GetType())
-        .Where(key => Applies(section, key.Name))
-        .Select(key => (Key: key, Value: key.Property.GetValue(section)))
+    private IEnumerable<(ScenarioKey Key, object? Value)> Entries(object section) => _parts.Known.Keys.Of(section.GetType())
+        .Where(key => Applies(section, key.Name) && IsStored(key))
+        .Select(key => (Key: key, Value: key.Get(section, _parts.Settings)))
         .Where(entry => entry.Value is not null || entry.Key.Rule.Auto);
+
+    // A part's keys are left out unless it is used, so that a program without the part can read the result. Only what
+    // built-in parts add to the emulator's own sections is always there.
+    private bool IsStored(ScenarioKey key) =>
+        key.Part is not { } part
+        || _parts.InUse.Any(chosen => ReferenceEquals(chosen.Settings, _parts.Settings[part]))
+        || (key.Property is not null && !_parts.Known.Own.Contains(part));
 
     private static bool Applies(object section, string key) => section switch
     {
@@ -66,12 +77,12 @@ internal static class ScenarioWriter
         _ => true,
     };
 
-    private static string Inline(object? value, KeyAttribute rule) => value switch
+    private string Inline(object? value, KeyAttribute rule) => value switch
     {
         null => ScenarioKey.Auto,
         bool on => on ? "true" : "false",
         Enum word => Spelling.Kebab(word),
-        string word when rule.Text == TextKind.Scheme && AccessSpec.BuiltInSchemes.Contains(word) => word,
+        string word when rule.Text == TextKind.Scheme && !_parts.Known.Own.Contains(_parts.Known[word]) => word,
         string text => Quoted(text),
         double real => Real(real),
         IFormattable whole => whole.ToString(null, CultureInfo.InvariantCulture),

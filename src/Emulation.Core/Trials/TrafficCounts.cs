@@ -27,6 +27,14 @@ internal enum Counter
 
     /// <summary>Time for which the control channel was busy.</summary>
     ControlBusyNs,
+
+    /// <summary>Those of the warnings sent that applications raised.</summary>
+    WarningsRaised,
+
+    /// <summary>Raised warnings whose deadline lay past the end of the trial.</summary>
+    WarningsUnscored,
+    CopiesForwarded,
+    ForwardedAirtimeNs,
 }
 
 /// <summary>Whole-number counts, summed over vehicles, so that the order of summing cannot matter.</summary>

@@ -10,10 +10,25 @@ internal readonly record struct Interval(long FromNs, long UntilNs)
     public long OverlapNs(long fromNs, long untilNs) => Math.Max(0, Math.Min(UntilNs, untilNs) - Math.Max(FromNs, fromNs));
 }
 
-internal readonly record struct PlannedWarning(int Sender, long AtNs)
+/// <summary>Who generates a warning when, whether the scenario plans it or an application raises it.</summary>
+internal readonly record struct PlannedWarning(int Sender, long AtNs) : IComparable<PlannedWarning>
 {
     /// <summary>The message's time field.</summary>
     public uint TimeUs => unchecked((uint)(AtNs / 1000));
+
+    /// <summary>By time, then sender.</summary>
+    public int CompareTo(PlannedWarning other) => (AtNs, Sender).CompareTo((other.AtNs, other.Sender));
+}
+
+/// <summary>The vehicles' names and movements, for code that does not know the map.</summary>
+internal interface IFleet
+{
+    /// <summary>For each vehicle, when it is on the road.</summary>
+    IReadOnlyList<Interval[]> Presence { get; }
+
+    string IdOf(int vehicle);
+
+    Position PositionOf(int vehicle, long timeNs);
 }
 
 /// <summary>
@@ -24,10 +39,20 @@ internal sealed class TrialPlan
 {
     private readonly ILookup<int, long> _warningTimes;
     private readonly Dictionary<(uint, uint), int> _warningIndex = [];
+    private readonly BandUse _service;
+    private readonly BandUse _control;
 
-    public TrialPlan(Scenario scenario, int trial, IReadOnlyList<Interval[]> presence, PlannedWarning[] warnings, FaultPlan faults, Watch? watch = null)
+    public TrialPlan(Scenario scenario, int trial, IFleet fleet, PlannedWarning[] warnings, FaultPlan faults, Watch? watch = null)
     {
-        (Scenario, Trial, Presence, Warnings, Faults, Watch) = (scenario, trial, presence, warnings, faults, watch);
+        Scenario = scenario;
+        Trial = trial;
+        Fleet = fleet;
+        Presence = fleet.Presence;
+        Warnings = warnings;
+        Faults = faults;
+        Watch = watch;
+        _service = BandUse.Of(scenario, Band.Service);
+        _control = BandUse.Of(scenario, Band.Control);
         DurationNs = scenario.DurationNs();
         DeadlineNs = Units.MsToNs(scenario.Warnings.DeadlineMs);
         _warningTimes = warnings.ToLookup(warning => warning.Sender, warning => warning.AtNs);
@@ -45,6 +70,8 @@ internal sealed class TrialPlan
 
     public long DeadlineNs { get; }
 
+    public IFleet Fleet { get; }
+
     /// <summary>For each vehicle, when it is on the road.</summary>
     public IReadOnlyList<Interval[]> Presence { get; }
 
@@ -54,6 +81,14 @@ internal sealed class TrialPlan
     public FaultPlan Faults { get; }
 
     public Watch? Watch { get; }
+
+    /// <summary>The plan as hindsight has it: with the warnings that were raised among those that were planned.</summary>
+    public TrialPlan With(PlannedWarning[] allWarnings) => new(Scenario, Trial, Fleet, allWarnings, Faults, Watch);
+
+    public BandUse UseOf(Band dataBand) => dataBand == Band.Service ? _service : _control;
+
+    /// <summary>Whether the deadline of a warning generated at a time lies within the trial.</summary>
+    public bool HasTimeFor(long generatedNs) => generatedNs + DeadlineNs <= DurationNs;
 
     public ulong Key(long entity, Purpose purpose) => RandomStream.Key(Scenario.Seed, Trial, entity, purpose);
 

@@ -36,11 +36,13 @@ internal static class CallCodec
             case AdvancePartition window:
                 Write(Start(Tag.AdvancePartition, window.UntilNs), window.News);
                 writer.Write(window.Last);
+                ResultCodec.Write(writer, window.Raised);
                 break;
             case PartitionAdvanced advanced:
                 Write(Start(Tag.PartitionAdvanced), advanced.News);
                 writer.WriteTime(advanced.NextDueNs);
                 writer.WriteTime(advanced.NextSendNs);
+                ResultCodec.Write(writer, advanced.Raised);
                 break;
             case BeginTrial { Request: { Watch: null } request }:
                 Start(Tag.BeginTrial, request.Trial).Write(request.WithFaults);
@@ -90,8 +92,14 @@ internal static class CallCodec
 
     private static object Read(BinaryReader reader) => (Tag)reader.ReadByte() switch
     {
-        Tag.AdvancePartition => new AdvancePartition(reader.ReadWhole(), ReadNews(reader), reader.ReadBoolean()),
-        Tag.PartitionAdvanced => new PartitionAdvanced(ReadNews(reader), reader.ReadTime(), reader.ReadTime()),
+        Tag.AdvancePartition => new AdvancePartition(reader.ReadWhole(), ReadNews(reader), reader.ReadBoolean())
+        {
+            Raised = ResultCodec.ReadWarnings(reader),
+        },
+        Tag.PartitionAdvanced => new PartitionAdvanced(ReadNews(reader), reader.ReadTime(), reader.ReadTime())
+        {
+            Raised = ResultCodec.ReadWarnings(reader),
+        },
         Tag.BeginTrial => new BeginTrial(new(reader.ReadIndex(), reader.ReadBoolean())),
         Tag.ReportPartition => new ReportPartition(reader.ReadWhole()),
         Tag.PartitionReport => BinaryFormat.Decode(BinaryFormat.Decompress(reader.ReadBlock()), ResultCodec.ReadReport),
@@ -118,6 +126,11 @@ internal static class CallCodec
         sent.Message?.WriteTo(message);
         writer.WriteBlock(message);
         writer.Write(sent.Spurious);
+        writer.Write((byte)sent.Modulation);
+        writer.WriteBlock(sent.Header.Span);
+        writer.WriteWhole(sent.SubChannels.First);
+        writer.WriteWhole(sent.SubChannels.Count);
+        writer.WriteWhole(sent.Heartbeat);
     });
 
     private static Transmission[] ReadNews(BinaryReader reader) => reader.ReadList(() => new Transmission(
@@ -131,5 +144,9 @@ internal static class CallCodec
         reader.ReadBlock() is { Length: WarningMessage.Bytes } message ? WarningMessage.Read(message) : null)
     {
         Spurious = reader.ReadBoolean(),
+        Modulation = (Modulation)reader.ReadByte(),
+        Header = reader.ReadBlock() is { Length: > 0 } header ? header : default(ReadOnlyMemory<byte>),
+        SubChannels = new(reader.ReadIndex(), reader.ReadIndex()),
+        Heartbeat = reader.ReadIndex(),
     });
 }

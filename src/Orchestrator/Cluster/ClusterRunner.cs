@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Net;
 using Akka.Actor;
 using Akka.Cluster;
+using Emulation.Core;
 using Serilog;
 
 namespace Emulation.Orchestrator;
@@ -11,6 +12,7 @@ internal sealed class ClusterRunner : ITrialRunner
 {
     private static readonly TimeSpan GoodbyePatience = TimeSpan.FromMilliseconds(700);
 
+    private readonly PartSet _parts;
     private readonly WorkerPool _pool;
     private readonly Lazy<Task<ActorSystem>> _started;
     private readonly CancellationTokenSource _disposed = new();
@@ -23,8 +25,9 @@ internal sealed class ClusterRunner : ITrialRunner
     private int _studies;
 
     /// <summary>Nothing starts before the first trial needs it. <paramref name="local"/> describes workers to start on this host.</summary>
-    public ClusterRunner(ClusterSettings settings, LocalWorkerCommand? local)
+    public ClusterRunner(ClusterSettings settings, LocalWorkerCommand? local, PartSet parts)
     {
+        _parts = parts;
         var own = new IPEndPoint(settings.Resolve(settings.CoordinatorHost), settings.CoordinatorPort);
         _pool = new(settings.Wait);
         _started = new(() => Task.Run(() => StartAsync(settings, own, local)));
@@ -110,7 +113,7 @@ internal sealed class ClusterRunner : ITrialRunner
         // The workers start up while this process does, and learn its port afterwards.
         _local = local is null ? null : new(local, allEnded: settings.CoordinatorPort == 0 ? _pool.ExpectNoMore : null);
         _system = ClusterNode.Start(settings, own, ClusterNode.CoordinatorName, threads: 1);
-        _coordinator = _system.ActorOf(ActorRecipe.Of(() => new CoordinatorActor(settings, _pool)), ClusterNode.CoordinatorName);
+        _coordinator = _system.ActorOf(ActorRecipe.Of(() => new CoordinatorActor(settings, _pool, Build.Of(_parts))), ClusterNode.CoordinatorName);
         Address address = Cluster.Get(_system).SelfAddress;
         Log.Information("The coordinator listens at {Address}", address.ToString());
         _local?.Announce(address.Port!.Value);

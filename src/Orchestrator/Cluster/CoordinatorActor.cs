@@ -6,7 +6,7 @@ using Serilog;
 namespace Emulation.Orchestrator;
 
 /// <summary>The address at which workers knock. It starts a <see cref="WorkerLinkActor"/> for each that may join.</summary>
-internal sealed class CoordinatorActor(ClusterSettings settings, WorkerPool pool) : UntypedActor
+internal sealed class CoordinatorActor(ClusterSettings settings, WorkerPool pool, string build) : UntypedActor
 {
     private const int MaxThreads = 1024;
 
@@ -39,11 +39,11 @@ internal sealed class CoordinatorActor(ClusterSettings settings, WorkerPool pool
                 Context.GetChildren().ToList().ForEach(link => link.Tell(end));
                 Become(_ => { });
                 break;
-            case Hello hello when hello.Version != Product.Version:
-                string reason = TerminalText.Safe($"worker {hello.Name} runs v2xemu {hello.Version}, and the coordinator runs {Product.Version}");
+            case Hello hello when hello.Version != build:
+                string reason = TerminalText.Safe($"worker {hello.Name} {Build.Difference(hello.Version, build)}");
                 if (_refused.Add(reason))
                 {
-                    Log.Warning("Refused a worker of another version: {Reason}", reason);
+                    Log.Warning("Refused a worker: {Reason}", reason);
                 }
 
                 worker.Tell(new Goodbye(reason, Refused: true));

@@ -9,7 +9,7 @@ namespace Emulation.Orchestrator;
 internal sealed record Parting(string Reason, bool Refused = false);
 
 /// <summary>A worker's end of its link. It knocks until a coordinator answers, joins its cluster, and serves it until the link ends.</summary>
-internal sealed class WorkerActor(ClusterSettings settings, Address coordinator, Hello hello, TaskCompletionSource<Parting> parted) : LinkActor(settings)
+internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Address coordinator, Hello hello, TaskCompletionSource<Parting> parted) : LinkActor(settings)
 {
     private readonly Dictionary<int, Task<Study>> _studies = [];
     private readonly Dictionary<int, (int Study, Task<TrialHost> Host)> _hosts = [];
@@ -80,7 +80,7 @@ internal sealed class WorkerActor(ClusterSettings settings, Address coordinator,
         switch (call.Body)
         {
             case LoadStudy load:
-                _studies[load.Study] = Task.Run(() => StudyImage.Unpack(load.Image).ToStudy());
+                _studies[load.Study] = Task.Run(() => StudyImage.Unpack(load.Image).ToStudy(parts));
                 Log.Information("Received a study of {Bytes} bytes", bytes);
                 break;
             case ForgetStudy forget:

@@ -2,19 +2,22 @@ using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
+using Emulation.Core;
 using Serilog;
 
 namespace Emulation.Orchestrator;
 
 /// <summary>A worker process. It serves one coordinator after another, each with a new actor system, since Akka lets a system join only once.</summary>
 /// <param name="settings">The cluster.</param>
+/// <param name="parts">The parts that studies may use.</param>
 /// <param name="hello">What it tells the coordinator about itself.</param>
 /// <param name="threads">The threads that serve its lanes.</param>
 /// <param name="host">Its own address, or null for the one from which it reaches the coordinator.</param>
 /// <param name="port">Its own port, or 0 for any.</param>
-internal sealed class WorkerNode(ClusterSettings settings, Func<Hello> hello, int threads, string? host = null, int port = 0)
+internal sealed class WorkerNode(ClusterSettings settings, PartSet parts, Func<Hello> hello, int threads, string? host = null, int port = 0)
 {
-    public static Hello Introduce(int threads) => new(Product.Version, $"{Environment.MachineName}/{Environment.ProcessId}", threads, NumericFingerprint.Measure());
+    public static Hello Introduce(int threads, PartSet parts) =>
+        new(Build.Of(parts), $"{Environment.MachineName}/{Environment.ProcessId}", threads, NumericFingerprint.Measure());
 
     /// <summary>Serves until it is cancelled. Throws if a coordinator refuses it.</summary>
     public Task ServeAsync(CancellationToken cancellation) => ServeAsync(Task.FromResult(settings.CoordinatorPort), cancellation);
@@ -64,7 +67,7 @@ internal sealed class WorkerNode(ClusterSettings settings, Func<Hello> hello, in
             Address address = ClusterNode.AddressOf(settings, new(coordinator, await coordinatorPort.WaitAsync(cancellation).ConfigureAwait(false)));
             Hello self = await introduction.ConfigureAwait(false);
 
-            IActorRef link = system.ActorOf(ActorRecipe.Of(() => new WorkerActor(settings, address, self, parted)), "worker");
+            IActorRef link = system.ActorOf(ActorRecipe.Of(() => new WorkerActor(settings, parts, address, self, parted)), "worker");
             Log.Information("Worker {Worker} with {Threads} threads is waiting for a coordinator at {Address}", self.Name, threads, address.ToString());
             Parting parting;
             using (cancellation.Register(() => link.Tell(new EndLink(ClusterNode.WorkerStopped, Orderly: true))))
@@ -76,7 +79,7 @@ internal sealed class WorkerNode(ClusterSettings settings, Func<Hello> hello, in
             cancellation.ThrowIfCancellationRequested();
             if (parting.Refused)
             {
-                throw new InvalidOperationException($"The coordinator refused this worker: {parting.Reason}. Install the same version on both.");
+                throw new InvalidOperationException($"The coordinator refused this worker: {parting.Reason}. Run the same program on both.");
             }
 
             Log.Information("Parted from the coordinator: {Reason}", parting.Reason);

@@ -66,6 +66,9 @@ internal static class BinaryFormat
         return (zigzag >>> 1) ^ -(zigzag & 1);
     }
 
+    /// <summary>Whether fields follow that an earlier format did not have.</summary>
+    public static bool HasMore(this BinaryReader reader) => reader.BaseStream.Position < reader.BaseStream.Length;
+
     public static int ReadIndex(this BinaryReader reader) => checked((int)reader.ReadWhole());
 
     /// <summary>A time that is often <see cref="Units.Never"/>, which takes one byte.</summary>

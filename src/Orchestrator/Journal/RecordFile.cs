@@ -45,6 +45,9 @@ internal sealed class RecordFile(SafeFileHandle file, long start) : IDisposable
         return End - record.Length;
     }
 
+    /// <summary>Writes the bytes that come before the first record.</summary>
+    public void WriteHead(ReadOnlySpan<byte> head) => RandomAccess.Write(file, head, 0);
+
     /// <summary>Removes whatever follows the last sound record, and returns how many bytes that was.</summary>
     public long DropTail()
     {

@@ -11,6 +11,28 @@ internal static class ResultCodec
 
     public static void Write(BinaryWriter writer, PartitionReport report)
     {
+        WriteCore(writer, report);
+        WriteAdditions(writer, report.Outcomes, report.Figures);
+    }
+
+    public static PartitionReport ReadReport(BinaryReader reader)
+    {
+        PartitionReport report = ReadCore(reader);
+        ReadAdditions(reader, report.Outcomes, report.Figures);
+        return report;
+    }
+
+    public static void Write(BinaryWriter writer, PlannedWarning[] warnings) => writer.WriteList(warnings, warning =>
+    {
+        writer.WriteWhole(warning.Sender);
+        writer.WriteWhole(warning.AtNs);
+    });
+
+    public static PlannedWarning[] ReadWarnings(BinaryReader reader) =>
+        reader.ReadList(() => new PlannedWarning(reader.ReadIndex(), reader.ReadWhole()));
+
+    private static void WriteCore(BinaryWriter writer, PartitionReport report)
+    {
         int vehicle = 0;
         writer.WriteList(report.Vehicles, outcome =>
         {
@@ -26,7 +48,7 @@ internal static class ResultCodec
         writer.WriteList(report.Trace, entry => Write(writer, entry));
     }
 
-    public static PartitionReport ReadReport(BinaryReader reader)
+    private static PartitionReport ReadCore(BinaryReader reader)
     {
         int vehicle = 0;
         return new(
@@ -43,13 +65,9 @@ internal static class ResultCodec
 
     private static void Write(BinaryWriter writer, TrialResult result)
     {
-        Write(writer, new PartitionReport(result.Vehicles, result.Outcomes, result.Counts, result.Trace));
+        WriteCore(writer, new PartitionReport(result.Vehicles, result.Outcomes, result.Counts, result.Trace));
         writer.WriteWhole(result.Trial);
-        writer.WriteList(result.Warnings, warning =>
-        {
-            writer.WriteWhole(warning.Sender);
-            writer.WriteWhole(warning.AtNs);
-        });
+        Write(writer, result.Warnings);
         writer.WriteList(result.FaultTargets, targets => writer.WriteWhole(targets));
         writer.WriteWhole(result.Watched);
         writer.WriteWhole(result.Windows);
@@ -59,26 +77,81 @@ internal static class ResultCodec
             Array.ForEach([sound.Lost, sound.LostOnlyWithFaults, sound.LostOnlyWithout, sound.LatencySumNs], writer.WriteWhole);
             writer.WriteList(sound.Counts.Values, writer.WriteWhole);
         }
+
+        // A result of format 1 ends here.
+        WriteAdditions(writer, result.Outcomes, result.Figures);
+        writer.WriteWhole(result.Baseline?.Due ?? 0);
     }
 
     private static TrialResult ReadResult(BinaryReader reader)
     {
-        PartitionReport all = ReadReport(reader);
-        return new(
-            reader.ReadIndex(),
-            reader.ReadList(() => new PlannedWarning(reader.ReadIndex(), reader.ReadWhole())),
+        PartitionReport all = ReadCore(reader);
+        var result = new TrialResult(
+            Trial: reader.ReadIndex(),
+            Warnings: ReadWarnings(reader),
             all.Outcomes,
             all.Vehicles,
             all.Counts,
-            reader.ReadList(reader.ReadIndex),
-            reader.ReadIndex(),
+            FaultTargets: reader.ReadList(reader.ReadIndex),
+            Watched: reader.ReadIndex(),
             all.Trace)
         {
             Windows = reader.ReadWhole(),
-            Baseline = reader.ReadBoolean()
-                ? new(reader.ReadWhole(), reader.ReadWhole(), reader.ReadWhole(), reader.ReadWhole(), new(reader.ReadList(reader.ReadWhole)))
-                : null,
+            Baseline = reader.ReadBoolean() ? ReadBaseline(reader, due: all.Outcomes.Length) : null,
         };
+        if (!reader.HasMore())
+        {
+            return result;
+        }
+
+        ReadAdditions(reader, result.Outcomes, result.Figures);
+        long soundDue = reader.ReadWhole();
+        return result.Baseline is { } sound ? result with { Baseline = sound with { Due = soundDue } } : result;
+    }
+
+    private static Baseline ReadBaseline(BinaryReader reader, long due) => new(
+        Lost: reader.ReadWhole(),
+        LostOnlyWithFaults: reader.ReadWhole(),
+        LostOnlyWithout: reader.ReadWhole(),
+        LatencySumNs: reader.ReadWhole(),
+        Counts: new(reader.ReadList(reader.ReadWhole)))
+    {
+        Due = due,
+    };
+
+    // Who forwarded each delivery, and the parts' figures.
+    private static void WriteAdditions(BinaryWriter writer, PairOutcome[] pairs, PartCounts figures)
+    {
+        int[] forwarded = [.. Enumerable.Range(0, pairs.Length).Where(index => pairs[index].Via is not null)];
+        writer.WriteList(forwarded, index =>
+        {
+            writer.WriteWhole(index);
+            writer.WriteWhole(pairs[index].Via!.Value);
+        });
+        writer.WriteList([.. figures.All], counted =>
+        {
+            writer.Write(counted.Part);
+            writer.Write(counted.Figure);
+            writer.WriteWhole(counted.Total);
+        });
+    }
+
+    private static void ReadAdditions(BinaryReader reader, PairOutcome[] pairs, PartCounts figures)
+    {
+        foreach ((int index, int via) in reader.ReadList(() => (reader.ReadIndex(), reader.ReadIndex())))
+        {
+            if (index < 0 || index >= pairs.Length)
+            {
+                throw new InvalidDataException("A forwarded delivery is not among the deliveries.");
+            }
+
+            pairs[index] = pairs[index] with { Via = via };
+        }
+
+        foreach ((string part, string figure, long total) in reader.ReadList(() => (reader.ReadString(), reader.ReadString(), reader.ReadWhole())))
+        {
+            figures.Add(part, figure, total);
+        }
     }
 
     // Pairs are most of a result. Neighbours are alike, so columns of differences compress well.

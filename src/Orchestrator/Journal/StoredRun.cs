@@ -1,5 +1,4 @@
 using Emulation.Core;
-using Emulation.Protocol;
 
 namespace Emulation.Orchestrator;
 
@@ -16,7 +15,7 @@ internal sealed class StoredRun : IDisposable
     /// <summary>The numbers of the finished trials, in no order.</summary>
     public IReadOnlyCollection<int> Trials => _journal.Trials;
 
-    public static StoredRun Open(string folder, IReadOnlyCollection<AccessScheme>? extraSchemes = null)
+    public static StoredRun Open(string folder, PartSet parts)
     {
         string name = TerminalText.Safe(folder);
         if (!TrialJournal.ExistsIn(folder))
@@ -30,7 +29,7 @@ internal sealed class StoredRun : IDisposable
         TrialJournal journal = TrialJournal.OpenToRead(folder);
         try
         {
-            return new(folder, journal, journal.Image?.ToStudy(extraSchemes) ?? throw new BadInputException($"{name}: the run stopped before it had stored its scenario."));
+            return new(folder, journal, journal.Image?.ToStudy(parts) ?? throw new BadInputException($"{name}: the run stopped before it had stored its scenario."));
         }
         catch
         {

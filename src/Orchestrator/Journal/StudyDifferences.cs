@@ -1,4 +1,5 @@
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 using Emulation.Core.Scenarios.Input;
 
 namespace Emulation.Orchestrator;
@@ -9,9 +10,12 @@ internal static class StudyDifferences
     // More trials only extend a study, and files count by what was read from them, wherever they now lie.
     private static readonly string[] Ignored = ["trials", "vehicles.trace.file", "propagation.buildings"];
 
-    public static IEnumerable<string> Between(StudyImage stored, StudyImage now)
+    public static IEnumerable<string> Between(StudyImage stored, Study study)
     {
-        string[] keys = stored.Yaml == now.Yaml ? [] : [.. Compare("", Parse(stored.Yaml), Parse(now.Yaml))];
+        // Written afresh, the stored scenario also has the keys that were added after its release.
+        StudyImage now = StudyImage.Of(study);
+        string storedYaml = ScenarioWriter.ToYaml(stored.ReadScenario(study.Scenario.Parts.Known));
+        string[] keys = storedYaml == now.Yaml ? [] : [.. Compare("", Parse(storedYaml), Parse(now.Yaml))];
         return keys.Length > 0 ? keys
             : !stored.Road.AsSpan().SequenceEqual(now.Road) ? ["the trace has other vehicles or movements than it had"]
             : !stored.Buildings.AsSpan().SequenceEqual(now.Buildings) ? ["the buildings are not the same"]

@@ -1,5 +1,5 @@
+using Emulation.Core;
 using Emulation.Core.Scenarios;
-using Emulation.Protocol;
 using Emulation.World;
 
 namespace Emulation.Orchestrator;
@@ -26,14 +26,15 @@ internal sealed record StudyImage(string Yaml, byte[] Road, byte[] Buildings)
         writer.WriteBlock(Buildings);
     }));
 
-    public Study ToStudy(IReadOnlyCollection<AccessScheme>? extraSchemes = null)
+    public Scenario ReadScenario(PartSet parts) => ScenarioLoader.ParseWithoutFiles(Yaml, "scenario.yaml", [], parts).Scenario;
+
+    public Study ToStudy(PartSet parts)
     {
-        Scenario scenario = ScenarioLoader.ParseWithoutFiles(Yaml, "scenario.yaml", null, extraSchemes?.Select(scheme => scheme.Name).ToList()).Scenario;
+        Scenario scenario = ReadScenario(parts);
         return new(
             scenario,
             Road.Length > 0 ? BinaryFormat.Decode(Road, ReadRoad) : RoadLoader.Load(scenario.Vehicles, scenario.DurationNs()),
-            Buildings.Length > 0 ? BinaryFormat.Decode(Buildings, reader => reader.ReadList(() => ReadBuilding(reader))) : [],
-            extraSchemes);
+            Buildings.Length > 0 ? BinaryFormat.Decode(Buildings, reader => reader.ReadList(() => ReadBuilding(reader))) : []);
     }
 
     private static void Write(BinaryWriter writer, Road road)

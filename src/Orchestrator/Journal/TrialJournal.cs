@@ -12,7 +12,7 @@ namespace Emulation.Orchestrator;
 /// </summary>
 internal sealed class TrialJournal : IDisposable
 {
-    public const int Format = 1;
+    public const int Format = 2;
     public const string FileName = "journal.bin";
 
     private const string Magic = "v2xemu journal ";
@@ -21,11 +21,15 @@ internal sealed class TrialJournal : IDisposable
 
     private static readonly byte[] FirstLine = Encoding.ASCII.GetBytes($"{Magic}{Format}\n");
 
+    // Format 2 only adds fields at the ends of records, so a journal of format 1 is read, and continued, as it is.
+    private static readonly byte[] FirstLineOfFormat1 = Encoding.ASCII.GetBytes($"{Magic}1\n");
+
     private readonly string _folder;
     private readonly RecordFile _records;
     private readonly Dictionary<int, long> _offsets = [];
     private long _flushedAtMs = Environment.TickCount64 - FlushEveryMs;
     private string _writtenBy = Product.Version;
+    private string _parts = "";
 
     private TrialJournal(string folder, SafeFileHandle file) => (_folder, _records) = (folder, new(file, FirstLine.Length));
 
@@ -65,10 +69,15 @@ internal sealed class TrialJournal : IDisposable
 
         string[] differences = Product.Release(_writtenBy) != Product.Release(Product.Version)
             ? [$"it was run by v2xemu {TerminalText.Safe(_writtenBy)}, and this is {Product.Version}"]
-            : [.. StudyDifferences.Between(Image, StudyImage.Of(study)).Take(10)];
+            : [.. StudyDifferences.Between(Image, study).Take(10)];
         if (differences.Length == 0 && Trials.DefaultIfEmpty().Max() is var last && last >= study.Scenario.Trials)
         {
             differences = [$"it has reached trial {last + 1:N0}, and trials is now {study.Scenario.Trials:N0}. A study can grow but not shrink"];
+        }
+
+        if (differences.Length == 0 && Trials.Count > 0 && Trials.Count < study.Scenario.Trials)
+        {
+            differences = [.. PartIdentity.Differences(PartsOf(study), _parts).Select(difference => $"this program {difference}")];
         }
 
         if (differences.Length > 0)
@@ -107,17 +116,15 @@ internal sealed class TrialJournal : IDisposable
 
     public void Dispose() => _records.Dispose();
 
+    private static string PartsOf(Study study) => PartIdentity.Of(study.Scenario.Parts.OwnInUse.Select(chosen => chosen.Part));
+
     private static TrialJournal Open(string folder, FileMode mode, FileAccess access)
     {
         string path = Path.Combine(folder, FileName);
         SafeFileHandle file = File.OpenHandle(path, mode, access, FileShare.ReadWrite);
         try
         {
-            if (!HasFirstLine(file, path) && access != FileAccess.Read)
-            {
-                RandomAccess.Write(file, FirstLine, 0);
-            }
-
+            RequireKnownFormat(file, path);
             var journal = new TrialJournal(folder, file);
             journal.Index(path);
             return journal;
@@ -129,18 +136,18 @@ internal sealed class TrialJournal : IDisposable
         }
     }
 
-    private static bool HasFirstLine(SafeFileHandle file, string path)
+    private static void RequireKnownFormat(SafeFileHandle file, string path)
     {
         Span<byte> start = stackalloc byte[FirstLine.Length + 8];
         start = start[..RandomAccess.Read(file, start, 0)];
-        if (start.StartsWith(FirstLine) || FirstLine.AsSpan().StartsWith(start))
+        if (start.StartsWith(FirstLine) || start.StartsWith(FirstLineOfFormat1) || FirstLine.AsSpan().StartsWith(start))
         {
-            return start.Length >= FirstLine.Length;
+            return;
         }
 
         string line = Encoding.ASCII.GetString(start).Split('\n')[0];
         throw new BadInputException($"{TerminalText.Safe(path)}: " + (line.StartsWith(Magic, StringComparison.Ordinal)
-            ? $"this journal has format {TerminalText.Safe(line[Magic.Length..])}, and this v2xemu reads format {Format}. Use the v2xemu that wrote it."
+            ? $"this journal has format {TerminalText.Safe(line[Magic.Length..])}, and this v2xemu reads up to format {Format}. Use the v2xemu that wrote it."
             : "this is not a v2xemu journal."));
     }
 
@@ -150,7 +157,7 @@ internal sealed class TrialJournal : IDisposable
         {
             if (number == StudyRecord)
             {
-                (_writtenBy, Image) = BinaryFormat.Decode(_records.Read(offset), reader => (reader.ReadString(), StudyImage.Unpack(reader.ReadBlock())));
+                Image = BinaryFormat.Decode(_records.Read(offset), ReadStudy);
             }
             else
             {
@@ -164,9 +171,18 @@ internal sealed class TrialJournal : IDisposable
         }
     }
 
+    private StudyImage ReadStudy(BinaryReader reader)
+    {
+        _writtenBy = reader.ReadString();
+        StudyImage image = StudyImage.Unpack(reader.ReadBlock());
+        _parts = reader.HasMore() ? reader.ReadString() : "";
+        return image;
+    }
+
     private void Continue(Study study)
     {
         RequireSame(study);
+        _records.WriteHead(FirstLine);
         if (_records.DropTail() is > 0 and var bytes)
         {
             Log.Warning("Dropped {Bytes} bytes of an unfinished record from the end of the journal", bytes);
@@ -178,13 +194,15 @@ internal sealed class TrialJournal : IDisposable
         }
 
         // The last record of the study counts, so one with more trials or a moved trace is appended like any other.
-        if (Image?.Yaml != ScenarioWriter.ToYaml(study.Scenario))
+        if (Image?.Yaml != ScenarioWriter.ToYaml(study.Scenario) || Trials.Count == 0)
         {
+            _parts = Trials.Count == 0 ? PartsOf(study) : _parts;
             Image = StudyImage.Of(study);
             _records.Append(StudyRecord, BinaryFormat.Encode(writer =>
             {
                 writer.Write(_writtenBy);
                 writer.WriteBlock(Image.Pack());
+                writer.Write(_parts);
             }));
         }
     }

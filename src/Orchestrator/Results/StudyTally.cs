@@ -5,14 +5,6 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.Orchestrator;
 
-/// <summary>Where the loss rate's interval lies against the target.</summary>
-internal enum Verdict
-{
-    Met,
-    Missed,
-    Undecided,
-}
-
 /// <summary>One bound of a scenario's <c>expect</c>. A latency of nothing delivered has no value, and meets no bound.</summary>
 internal readonly record struct Expectation(string Key, double Limit, double? Value)
 {
@@ -45,6 +37,11 @@ internal sealed class StudyTally(Study study)
     public LossTally[] LossByDistance { get; } = [.. Enumerable.Range(0, DistanceBins).Select(_ => new LossTally())];
 
     public TrafficCounts Counts { get; } = new();
+
+    public PartCounts Figures { get; } = new();
+
+    /// <summary>The deliveries that a forwarded copy made before any of the sender's own packets did.</summary>
+    public long DeliveredByCopies { get; private set; }
 
     public FaultTally Faults { get; } = new(study.Scenario.Faults.Count);
 
@@ -97,6 +94,7 @@ internal sealed class StudyTally(Study study)
             {
                 Latency.Add(pair.LatencyNs);
                 latencySumNs += pair.LatencyNs;
+                DeliveredByCopies += pair.Via is null ? 0 : 1;
             }
         }
 
@@ -110,6 +108,7 @@ internal sealed class StudyTally(Study study)
         MeanLatencyMs.Add(Units.NsToMs(latencySumNs), result.Outcomes.Length - lost.Sum());
         HeldShare.Add(AirtimeLost(result.Counts), 1);
         Counts.Add(result.Counts);
+        Figures.Add(result.Figures);
         Faults.Add(result);
     }
 }
@@ -141,7 +140,7 @@ internal sealed class FaultTally(int faults)
 
         if (result.Baseline is { } sound)
         {
-            SoundLoss.Add(sound.Lost, result.Outcomes.Length);
+            SoundLoss.Add(sound.Lost, sound.Due);
             SoundCounts.Add(sound.Counts);
             LostOnlyWithFaults += sound.LostOnlyWithFaults;
             LostOnlyWithout += sound.LostOnlyWithout;

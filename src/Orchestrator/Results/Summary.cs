@@ -32,6 +32,12 @@ internal static class Summary
             ["scheme"] = scenario.Access.Scheme,
             ["digest"] = tally.Digest,
             ["warnings"] = Warnings(tally),
+            ["forwarding"] = new JsonObject
+            {
+                ["copies_sent"] = counts[Counter.CopiesForwarded],
+                ["airtime_ms"] = Units.NsToMs(counts[Counter.ForwardedAirtimeNs]),
+                ["delivered_first"] = tally.DeliveredByCopies,
+            },
             ["interrupt"] = new JsonObject
             {
                 ["pis_sent"] = counts[Counter.PisSent],
@@ -54,6 +60,7 @@ internal static class Summary
                 ["mean_targets"] = tally.Faults.Targets[i] / (double)Math.Max(1, tally.Trials),
             })),
             ["fault_cost"] = scenario.Faults.Count > 0 ? FaultCost(tally) : null,
+            ["parts"] = Parts(tally),
             ["expect"] = Array(tally.Expectations().Select(bound =>
                 new JsonObject { ["key"] = bound.Key, ["limit"] = bound.Limit, ["value"] = bound.Value, ["met"] = bound.Met })),
         };
@@ -71,8 +78,10 @@ internal static class Summary
         double binM = scenario.Warnings.RangeM / StudyTally.DistanceBins;
         return new()
         {
-            ["scored_at"] = Spelling.Kebab(scenario.Access.IsDot11() ? Fidelity.Packet : scenario.Fidelity),
+            ["scored_at"] = Spelling.Kebab(scenario.ScoredAt()),
             ["sent"] = tally.Counts[Counter.WarningsSent],
+            ["raised"] = tally.Counts[Counter.WarningsRaised],
+            ["unscored"] = tally.Counts[Counter.WarningsUnscored],
             ["due"] = tally.Loss.Due,
             ["delivered"] = tally.Loss.Due - tally.Loss.Lost,
             ["corrupt"] = tally.Counts[Counter.CorruptWarnings],
@@ -101,6 +110,19 @@ internal static class Summary
                 ["loss_ci95"] = Interval(bin.Item),
             })),
         };
+    }
+
+    // JSON has no infinity and no NaN, such as a mean over nothing.
+    private static JsonObject Parts(StudyTally tally)
+    {
+        var parts = new JsonObject();
+        foreach ((string part, IReadOnlyDictionary<string, double> figures) in PartFigures.Of(tally))
+        {
+            parts[part] = new JsonObject(figures.Select(figure =>
+                KeyValuePair.Create(figure.Key, double.IsFinite(figure.Value) ? (JsonNode?)figure.Value : null)));
+        }
+
+        return parts;
     }
 
     private static JsonObject Background(TrafficCounts counts) => new()

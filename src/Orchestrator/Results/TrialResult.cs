@@ -7,24 +7,9 @@ namespace Emulation.Orchestrator;
 /// <summary>How a trial left one vehicle. Times that never came are <see cref="Units.Never"/>.</summary>
 internal readonly record struct VehicleOutcome(int Vehicle, MacState State, InterruptKind? Heard, long SilencedAtNs, long RelayedAtNs);
 
-/// <summary>The same trial without its faults, compared pair by pair.</summary>
-internal sealed record Baseline(long Lost, long LostOnlyWithFaults, long LostOnlyWithout, long LatencySumNs, TrafficCounts Counts)
-{
-    public static Baseline Of(TrialResult faulty, TrialResult sound)
-    {
-        (bool With, bool Without)[] lost = [.. faulty.Outcomes.Zip(sound.Outcomes, (with, without) => (with.Cause is not null, without.Cause is not null))];
-        return new(
-            lost.Count(pair => pair.Without),
-            lost.Count(pair => pair is (true, false)),
-            lost.Count(pair => pair is (false, true)),
-            sound.Outcomes.Sum(pair => pair.Cause is null ? pair.LatencyNs : 0),
-            sound.Counts);
-    }
-}
-
 /// <summary>Everything a trial produced, in an order that does not depend on where it ran.</summary>
 /// <param name="Trial">Its number, from 0.</param>
-/// <param name="Warnings">The planned warnings, which the outcomes index.</param>
+/// <param name="Warnings">The warnings, planned and raised, by time and then sender. The outcomes index them.</param>
 /// <param name="Outcomes">By warning, then receiver.</param>
 /// <param name="Vehicles">By index.</param>
 /// <param name="Counts">Summed over the vehicles.</param>
@@ -36,12 +21,21 @@ internal sealed record TrialResult(
 {
     public Baseline? Baseline { get; init; }
 
+    /// <summary>What the parts counted.</summary>
+    public PartCounts Figures { get; init; } = new();
+
     /// <summary>The windows of virtual time that it took. No part of the outcome.</summary>
     public long Windows { get; init; }
 
-    public static TrialResult Of(TrialPlan plan, IReadOnlyList<PartitionReport> reports)
+    /// <summary><paramref name="warnings"/> are in the order in which the reports index them.</summary>
+    public static TrialResult Of(TrialPlan plan, PlannedWarning[] warnings, IReadOnlyList<PartitionReport> reports)
     {
         PartitionReport all = PartitionReport.Merge(reports);
+        if (warnings.Length > plan.Warnings.Count)
+        {
+            PutInTimeOrder(warnings, all);
+        }
+
         PairOutcome[] outcomes = all.Outcomes;
         Array.Sort(Array.ConvertAll(outcomes, pair => ((long)pair.Warning << 32) + pair.Receiver), outcomes);
         var vehicles = new VehicleOutcome[plan.Presence.Count];
@@ -51,7 +45,8 @@ internal sealed record TrialResult(
         }
 
         int[] targets = [.. plan.Faults.All.Select(fault => fault.Targets(plan))];
-        return new(plan.Trial, [.. plan.Warnings], outcomes, vehicles, all.Counts, targets, plan.Watch?.Receiver ?? -1, [.. all.Trace.OrderBy(entry => entry.AtNs)]);
+        TraceEntry[] trace = [.. all.Trace.OrderBy(entry => entry.AtNs)];
+        return new(plan.Trial, warnings, outcomes, vehicles, all.Counts, targets, plan.Watch?.Receiver ?? -1, trace) { Figures = all.Figures };
     }
 
     /// <summary>A hash of every outcome and its time.</summary>
@@ -63,6 +58,16 @@ internal sealed record TrialResult(
         Array.ForEach(Outcomes, pair => Add([pair.Warning, pair.Receiver, pair.LatencyNs, (long?)pair.Cause ?? -1]));
         Array.ForEach(Vehicles, vehicle => Add([(long?)vehicle.Heard ?? -1, vehicle.SilencedAtNs, vehicle.RelayedAtNs]));
         Add(Counts.Values);
+        foreach (PairOutcome pair in Outcomes.Where(pair => pair.Via is not null))
+        {
+            Add([pair.Warning, pair.Receiver, pair.Via!.Value]);
+        }
+
+        foreach ((string part, string figure, long total) in Figures.All)
+        {
+            Add([(long)RandomStream.Derive(0, $"{part}.{figure}"), total]);
+        }
+
         return hash.GetCurrentHashAsUInt128();
 
         void Add(ReadOnlySpan<long> values)
@@ -74,6 +79,23 @@ internal sealed record TrialResult(
             }
 
             hash.Append(bytes);
+        }
+    }
+
+    // Raised warnings were numbered after the planned ones, in the order in which they became known.
+    private static void PutInTimeOrder(PlannedWarning[] warnings, PartitionReport report)
+    {
+        PlannedWarning[] asNumbered = [.. warnings];
+        Array.Sort(warnings);
+        int[] places = Array.ConvertAll(asNumbered, warning => Array.BinarySearch(warnings, warning));
+        foreach (ref PairOutcome pair in report.Outcomes.AsSpan())
+        {
+            pair = pair with { Warning = places[pair.Warning] };
+        }
+
+        foreach (ref TraceEntry entry in report.Trace.AsSpan())
+        {
+            entry = entry.Warning < 0 ? entry : entry with { Warning = places[entry.Warning] };
         }
     }
 }

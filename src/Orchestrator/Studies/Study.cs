@@ -13,16 +13,16 @@ internal sealed record TrialRequest(int Trial, bool WithFaults = true, Watch? Wa
 /// A scenario with the files it names read in: all that any process needs to run any of its trials. Immutable, and
 /// shared by the threads of a process.
 /// </summary>
-internal sealed class Study
+internal sealed class Study : IFleet
 {
     // A trial's clock and partitions ask for the same plan at about the same time.
     private readonly Tuple<TrialRequest, TrialPlan>?[] _recentPlans = new Tuple<TrialRequest, TrialPlan>[64];
     private readonly Lazy<Dictionary<string, int>> _indexOfId;
 
-    public Study(Scenario scenario, Road road, IReadOnlyList<Building> buildings, IEnumerable<AccessScheme>? extraSchemes = null)
+    public Study(Scenario scenario, Road road, IReadOnlyList<Building> buildings)
     {
         (Scenario, Road, Buildings) = (scenario, road, buildings);
-        Access = new(scenario, extraSchemes);
+        Access = new(scenario);
         Presence = [.. Enumerable.Range(0, road.Count).Select(vehicle => Stays(road.LegsOf(vehicle)))];
         VehiclesAtStart = Enumerable.Range(0, road.Count).Count(vehicle => road.IsPresent(vehicle, 0));
         _indexOfId = new(() => road.Ids.Index().ToDictionary(entry => entry.Item, entry => entry.Index));
@@ -41,19 +41,23 @@ internal sealed class Study
     public int VehiclesAtStart { get; }
 
     /// <summary>Reads the scenario's trace and buildings, and checks the vehicles that it names against them.</summary>
-    public static Study Load(LoadedScenario loaded, IEnumerable<AccessScheme>? extraSchemes = null)
+    public static Study Load(LoadedScenario loaded)
     {
-        Study study = Read(loaded.Scenario, extraSchemes);
+        Study study = Read(loaded.Scenario);
         StudyChecks.Check(study, loaded);
         return study;
     }
 
     /// <summary>As <see cref="Load"/>, without the checks.</summary>
-    public static Study Read(Scenario scenario, IEnumerable<AccessScheme>? extraSchemes = null)
+    public static Study Read(Scenario scenario)
     {
         Road road = RoadLoader.Load(scenario.Vehicles, scenario.DurationNs());
-        return new(scenario, road, scenario.Propagation.Buildings is { } file ? BuildingLoader.Load(file, road) : [], extraSchemes);
+        return new(scenario, road, scenario.Propagation.Buildings is { } file ? BuildingLoader.Load(file, road) : []);
     }
+
+    public string IdOf(int vehicle) => Road.Ids[vehicle];
+
+    public Position PositionOf(int vehicle, long timeNs) => Road.PoseAt(vehicle, timeNs).ToPosition();
 
     /// <summary>A vehicle's index, or −1.</summary>
     public int IndexOf(string id) => _indexOfId.Value.GetValueOrDefault(id, -1);

@@ -4,7 +4,7 @@ using Emulation.Core;
 namespace Emulation.Orchestrator;
 
 /// <summary>A trial could not be finished.</summary>
-internal sealed class TrialFailedException(string message) : Exception(message);
+internal sealed class TrialFailedException(string message) : InvalidOperationException(message);
 
 /// <summary>A clock with its partitions, seen from outside the actor system. It runs one trial at a time.</summary>
 internal sealed class TrialHost : IDisposable

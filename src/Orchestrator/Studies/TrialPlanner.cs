@@ -18,7 +18,7 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
     {
         PlannedWarning[] warnings = Warnings();
         var faults = new FaultPlan(_road.Count, request.WithFaults ? [.. _scenario.Faults.Select(Strike)] : []);
-        return new(_scenario, request.Trial, study.Presence, warnings, faults, request.Watch ?? (request.Trial == 0 ? Bystander(warnings) : null));
+        return new(_scenario, request.Trial, study, warnings, faults, request.Watch ?? (request.Trial == 0 ? Bystander(warnings) : null));
     }
 
     private RandomStream Stream(long entity, Purpose purpose) => RandomStream.For(_scenario.Seed, request.Trial, entity, purpose);
@@ -32,7 +32,7 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
         }
 
         AddAtRandom(warnings);
-        warnings.Sort(static (a, b) => a.AtNs != b.AtNs ? a.AtNs.CompareTo(b.AtNs) : a.Sender - b.Sender);
+        warnings.Sort();
 
         // One vehicle in two emergencies of the same microsecond has one warning to send.
         var seen = new HashSet<PlannedWarning>();

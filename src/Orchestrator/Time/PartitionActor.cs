@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Emulation.Channels;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 using Emulation.Vehicles;
 
 namespace Emulation.Orchestrator;
@@ -37,7 +38,7 @@ internal sealed class PartitionActor(Study study, int partition, int partitions,
         foreach (Band band in Bands)
         {
             _channels[(int)band] = Context.ActorOf(
-                standIns?.Channels.GetValueOrDefault(band) ?? ActorRecipe.Of(() => new ChannelActor(band, territory, study.Access, _vehicles), dispatcher),
+                standIns?.Channels.GetValueOrDefault(band) ?? ActorRecipe.Of(() => new ChannelActor(band, territory, _vehicles), dispatcher),
                 Spelling.Kebab(band));
         }
     }
@@ -58,7 +59,7 @@ internal sealed class PartitionActor(Study study, int partition, int partitions,
         switch (message)
         {
             case BeginTrial begin:
-                _agenda = new(_vehicles.Count, partitions);
+                _agenda = new(_vehicles.Count, partitions, study.Scenario.WarningBand());
                 TellAll(new Begin(study.Plan(begin.Request)), null);
                 Become(Stepping);
                 break;
@@ -177,11 +178,17 @@ internal sealed class PartitionActor(Study study, int partition, int partitions,
         if (--_awaited == 0)
         {
             var counts = new TrafficCounts();
-            vehicles.ForEach(report => counts.Add(report.Counts));
+            var figures = new PartCounts();
+            foreach (VehicleReport report in vehicles)
+            {
+                counts.Add(report.Counts);
+                figures.Add(report.Figures);
+            }
+
             VehicleOutcome[] outcomes = [.. vehicles.ConvertAll(report => new VehicleOutcome(report.Vehicle, report.State, report.Heard, report.SilencedAtNs, report.RelayedAtNs))];
             channels.Sort((a, b) => a.Band - b.Band);
             _clock.Tell(PartitionReport.Merge(
-                [new(outcomes, [], counts, []), .. channels.ConvertAll(report => new PartitionReport([], report.Outcomes, report.Counts, report.Trace))]));
+                [new(outcomes, [], counts, []) { Figures = figures }, .. channels.ConvertAll(report => new PartitionReport([], report.Outcomes, report.Counts, report.Trace))]));
             Become(OnReceive);
         }
     }

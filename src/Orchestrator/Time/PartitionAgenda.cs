@@ -7,6 +7,7 @@ namespace Emulation.Orchestrator;
 internal sealed class PartitionAgenda
 {
     private readonly int _partitions;
+    private readonly Band _warningBand;
     private readonly Slot[] _slots;
     private readonly DueTimes _timers;
     private readonly DueTimes _sends;
@@ -15,14 +16,20 @@ internal sealed class PartitionAgenda
     private readonly List<SenseRequest>[] _senses = [[], [], []];
     private readonly List<RadioEvent> _events = [];
     private readonly List<Transmission> _news = [];
+    private readonly List<PlannedWarning> _raised = [];
+
+    // Receptions wait here for their vehicle's next step.
+    private readonly Dictionary<int, List<Hearing>> _heard = [];
     private int _nextEvent;
 
-    public PartitionAgenda(int vehicles, int partitions = 1)
+    public PartitionAgenda(int vehicles, int partitions = 1, Band warningBand = Band.Service)
     {
         _partitions = partitions;
+        _warningBand = warningBand;
         _slots = new Slot[vehicles];
-        (_timers, _sends) = (new(vehicles), new(vehicles));
-        Array.Fill(_slots, new(-1, Units.Never, Units.Never));
+        _timers = new(vehicles);
+        _sends = new(vehicles);
+        Array.Fill(_slots, new(Vehicle: -1, Units.Never, Units.Never, Units.Never, Units.Never));
     }
 
     /// <summary>What a channel must be told in a window, or null if it can sleep through it.</summary>
@@ -35,13 +42,14 @@ internal sealed class PartitionAgenda
             count += sent.Band == band ? 1 : 0;
         }
 
-        if (count == 0 && senses.Count == 0 && _channelDueNs[(int)band] >= window.UntilNs && !window.Last)
+        PlannedWarning[] raised = band == _warningBand ? window.Raised : [];
+        if (count == 0 && senses.Count == 0 && raised.Length == 0 && _channelDueNs[(int)band] >= window.UntilNs && !window.Last)
         {
             return null;
         }
 
         Transmission[] news = count == 0 ? [] : count == window.News.Length ? window.News : OfBand(window.News, band);
-        var work = new AdvanceChannel(window.UntilNs, news, [.. senses], window.Last);
+        var work = new AdvanceChannel(window.UntilNs, news, [.. senses], window.Last) { Raised = raised };
         senses.Clear();
         return work;
     }
@@ -50,6 +58,10 @@ internal sealed class PartitionAgenda
     {
         (_channelDueNs[(int)channel.Band], _channelSendNs[(int)channel.Band]) = (channel.NextDueNs, channel.NextSendNs);
         _events.AddRange(channel.Events);
+        foreach (Hearing heard in channel.Heard)
+        {
+            Hold(heard);
+        }
     }
 
     /// <summary>The next vehicle to step in the window that ends at a time: first those with events, then those with timers.</summary>
@@ -73,7 +85,8 @@ internal sealed class PartitionAgenda
         }
 
         _timers.Set(SlotOf(vehicle), Units.Never);
-        return (vehicle, new Step(untilNs, events[first.._nextEvent].ToArray()));
+        _heard.Remove(vehicle, out List<Hearing>? heard);
+        return (vehicle, new Step(untilNs, events[first.._nextEvent].ToArray()) { Heard = (IReadOnlyList<Hearing>?)heard ?? [] });
     }
 
     public void Take(Stepped stepped)
@@ -81,17 +94,22 @@ internal sealed class PartitionAgenda
         int index = SlotOf(stepped.Vehicle);
         ref Slot slot = ref _slots[index];
         _news.AddRange(stepped.Sent);
+        _raised.AddRange(stepped.Raised);
         _timers.Set(index, stepped.NextDueNs);
         _sends.Set(index, stepped.NextSendNs);
         Sense(Band.Service, stepped.Vehicle, slot.SenseServiceFromNs, stepped.SenseServiceFromNs);
         Sense(Band.Control, stepped.Vehicle, slot.SenseControlFromNs, stepped.SenseControlFromNs);
-        slot = new(stepped.Vehicle, stepped.SenseServiceFromNs, stepped.SenseControlFromNs);
+        slot = new(stepped.Vehicle, stepped.NextDueNs, stepped.NextSendNs, stepped.SenseServiceFromNs, stepped.SenseControlFromNs);
     }
 
     public PartitionAdvanced Close()
     {
-        var closed = new PartitionAdvanced([.. _news], Math.Min(_timers.FirstNs, Least(_channelDueNs)), Math.Min(_sends.FirstNs, Least(_channelSendNs)));
+        var closed = new PartitionAdvanced([.. _news], Math.Min(_timers.FirstNs, Least(_channelDueNs)), Math.Min(_sends.FirstNs, Least(_channelSendNs)))
+        {
+            Raised = [.. _raised],
+        };
         _news.Clear();
+        _raised.Clear();
         _events.Clear();
         _nextEvent = 0;
         return closed;
@@ -103,6 +121,18 @@ internal sealed class PartitionAgenda
 
     private int SlotOf(int vehicle) => vehicle / _partitions;
 
+    private void Hold(Hearing heard)
+    {
+        int index = SlotOf(heard.Vehicle);
+        ref Slot slot = ref _slots[index];
+        slot = slot with { DueNs = Math.Min(slot.DueNs, heard.AtNs), SendNs = Math.Min(slot.SendNs, heard.AtNs) };
+        _timers.Set(index, slot.DueNs);
+        _sends.Set(index, slot.SendNs);
+        ref List<Hearing>? waiting = ref CollectionsMarshal.GetValueRefOrAddDefault(_heard, heard.Vehicle, out _);
+        waiting ??= [];
+        waiting.Add(heard);
+    }
+
     private void Sense(Band band, int vehicle, long beforeNs, long fromNs)
     {
         if (fromNs != beforeNs)
@@ -112,5 +142,5 @@ internal sealed class PartitionAgenda
         }
     }
 
-    private readonly record struct Slot(int Vehicle, long SenseServiceFromNs, long SenseControlFromNs);
+    private readonly record struct Slot(int Vehicle, long DueNs, long SendNs, long SenseServiceFromNs, long SenseControlFromNs);
 }

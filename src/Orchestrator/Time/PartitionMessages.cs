@@ -8,30 +8,41 @@ namespace Emulation.Orchestrator;
 internal sealed record BeginTrial(TrialRequest Request);
 
 /// <summary>Takes a partition up to but excluding a time, given everything that was announced in the last window.</summary>
-internal sealed record AdvancePartition(long UntilNs, Transmission[] News, bool Last);
+internal sealed record AdvancePartition(long UntilNs, Transmission[] News, bool Last)
+{
+    /// <summary>The warnings that applications raised, in the order in which every book takes them.</summary>
+    public PlannedWarning[] Raised { get; init; } = [];
+}
 
 /// <summary>What a partition's vehicles announced and, if nothing is announced at all, when it next has work and when it can next announce.</summary>
-internal sealed record PartitionAdvanced(Transmission[] News, long NextDueNs, long NextSendNs);
+internal sealed record PartitionAdvanced(Transmission[] News, long NextDueNs, long NextSendNs)
+{
+    public PlannedWarning[] Raised { get; init; } = [];
+}
 
 /// <summary>Asks for a <see cref="PartitionReport"/> as of a time that the partition has reached.</summary>
 internal sealed record ReportPartition(long NowNs);
 
 internal sealed record PartitionReport(VehicleOutcome[] Vehicles, PairOutcome[] Outcomes, TrafficCounts Counts, TraceEntry[] Trace)
 {
+    public PartCounts Figures { get; init; } = new();
+
     /// <summary>One report of all, in new arrays.</summary>
     public static PartitionReport Merge(IReadOnlyList<PartitionReport> reports)
     {
         var counts = new TrafficCounts();
+        var figures = new PartCounts();
         (List<VehicleOutcome> vehicles, List<PairOutcome> outcomes, List<TraceEntry> trace) = ([], [], []);
         foreach (PartitionReport report in reports)
         {
             counts.Add(report.Counts);
+            figures.Add(report.Figures);
             vehicles.AddRange(report.Vehicles);
             outcomes.AddRange(report.Outcomes);
             trace.AddRange(report.Trace);
         }
 
-        return new([.. vehicles], [.. outcomes], counts, [.. trace]);
+        return new([.. vehicles], [.. outcomes], counts, [.. trace]) { Figures = figures };
     }
 }
 

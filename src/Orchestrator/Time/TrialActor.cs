@@ -53,7 +53,7 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
                 _reports.Add(report);
                 if (--_awaited == 0)
                 {
-                    _requester.Tell(TrialResult.Of(_pass.Plan, _reports) with { Windows = _pass.Clock.Windows });
+                    _requester.Tell(TrialResult.Of(_pass.Plan, _pass.Clock.AllWarnings(), _reports) with { Windows = _pass.Clock.Windows });
                     _reports.Clear();
                 }
 

@@ -14,6 +14,8 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
     private readonly long[] _dueNs = new long[partitions];
     private readonly long[] _sendNs = new long[partitions];
     private readonly List<Transmission> _news = [];
+    private readonly List<PlannedWarning> _raised = [];
+    private readonly WarningBook _warnings = new(plan);
 
     /// <summary>Everything before this has happened.</summary>
     public long NowNs { get; private set; }
@@ -23,6 +25,7 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
     public void Take(int partition, PartitionAdvanced advanced)
     {
         (_dueNs[partition], _sendNs[partition]) = (advanced.NextDueNs, advanced.NextSendNs);
+        _raised.AddRange(advanced.Raised);
         foreach (Transmission sent in advanced.News)
         {
             // A cut takes effect at its new end, and anything else at its start.
@@ -44,10 +47,9 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
 
         foreach (Transmission sent in _news)
         {
-            // On a data band a transmission only holds others back, until it ends or is cut.
             firstNs = Math.Min(firstNs, sent.Band == Band.Ism
                 ? Math.Min(sent.StartNs, sent.EndNs) + plan.Scenario.ProcessingNs()
-                : sent.EndNs + plan.Scenario.ShortestAifsNs(sent.Band));
+                : plan.UseOf(sent.Band).FirstAnswerNs(sent));
         }
 
         NowNs = Math.Min(Math.Min(limitNs, plan.DurationNs), Math.Max(firstNs, NowNs) + Timing.CarrierSenseNs);
@@ -55,6 +57,12 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
         _injected.Announce(NowNs, _news);
         AdvancePartition window = Pending();
         _news.Clear();
+        _raised.Clear();
+        foreach (PlannedWarning raised in window.Raised)
+        {
+            _warnings.Add(raised);
+        }
+
         return window;
     }
 
@@ -62,9 +70,14 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
     public AdvancePartition Pending()
     {
         _news.Sort(static (a, b) => (a.Source, a.Sequence, b.EndNs).CompareTo((b.Source, b.Sequence, a.EndNs)));
-        return new(NowNs, [.. _news], Last: NowNs == plan.DurationNs);
+        _raised.Sort();
+        return new(NowNs, [.. _news], Last: NowNs == plan.DurationNs) { Raised = [.. _raised] };
     }
 
+    /// <summary>Every warning so far by its index, with those at the end that no partition has been told of yet.</summary>
+    public PlannedWarning[] AllWarnings() => [.. Enumerable.Range(0, _warnings.Count).Select(index => _warnings[index]), .. _raised];
+
     /// <summary>Whether a partition can be left asleep through a window.</summary>
-    public bool Sleeps(int partition, AdvancePartition window) => window is { News: [], Last: false } && _dueNs[partition] >= window.UntilNs;
+    public bool Sleeps(int partition, AdvancePartition window) =>
+        window is { News: [], Raised: [], Last: false } && _dueNs[partition] >= window.UntilNs;
 }

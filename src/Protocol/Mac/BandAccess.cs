@@ -4,8 +4,8 @@ using Emulation.Core.Scenarios;
 namespace Emulation.Protocol;
 
 /// <summary>
-/// A vehicle's carrier-sensed traffic on one band: Poisson frames on the service channel, or on the control channel
-/// periodic heartbeats and, under 802.11p and 802.11bd, warnings in the voice category.
+/// A vehicle's carrier-sensed traffic on one band: the ordinary frames or heartbeats that the emulator generates, and
+/// whatever the protocol hands to EDCA.
 /// </summary>
 internal sealed class BandAccess
 {
@@ -14,119 +14,160 @@ internal sealed class BandAccess
     private readonly int _vehicle;
     private readonly TrialPlan _plan;
     private readonly Band _band;
+    private readonly BandUse _use;
     private readonly Transmitter _transmitter;
     private readonly Edca _bestEffort;
     private readonly Edca _voice;
-    private readonly Queue<(WarningMessage Message, long DeadlineNs)> _warnings = new();
-    private readonly double _periodNs;
+    private readonly FrameQueues _handedOver = new();
+    private readonly Arrivals _arrivals;
     private readonly long _frameNs;
-    private RandomStream _arrivals;
-    private double _nextArrivalNs;
-    private int _queued;
-    private bool _sensedBusy;
+    private int _generated;
     private long _senseFromNs = Units.Never;
     private long _blockedUntilNs = Units.Never;
 
     public BandAccess(int vehicle, TrialPlan plan, Band band, Transmitter transmitter)
     {
-        (_vehicle, _plan, _band, _transmitter) = (vehicle, plan, band, transmitter);
-        Scenario scenario = plan.Scenario;
-        (double rateHz, int bytes) = band == Band.Service
-            ? (scenario.Background.RateHz, scenario.Background.Bytes)
-            : (scenario.Heartbeats.RateHz, scenario.Heartbeats.Bytes);
-        (_periodNs, _frameNs) = (1e9 / rateHz, Timing.FrameNs(bytes));
-        _arrivals = new(plan.Key(vehicle, Purpose.Arrivals, (int)band));
+        _vehicle = vehicle;
+        _plan = plan;
+        _band = band;
+        _use = plan.UseOf(band);
+        _transmitter = transmitter;
         _bestEffort = Edca.BestEffort(plan.Key(vehicle, Purpose.Backoff, (int)band));
         _voice = Edca.Voice(plan.Key(vehicle, Purpose.Backoff, -1));
-        _nextArrivalNs = rateHz == 0 ? Units.Never : _periodNs * (band == Band.Service ? _arrivals.NextExponential() : _arrivals.NextDouble());
+
+        Scenario scenario = plan.Scenario;
+        double heartbeatsHz = scenario.Parts.Traits.CarriesHeartbeats ? 0 : scenario.Heartbeats.RateHz;
+        _arrivals = new(vehicle, plan, band, band == Band.Service ? scenario.Background.RateHz : heartbeatsHz);
+        _frameNs = Timing.FrameNs(band == Band.Service ? scenario.Background.Bytes : scenario.Heartbeats.Bytes);
     }
 
-    public bool HasFrame => _queued > 0 || _warnings.Count > 0;
+    public bool HasFrame => HasBestEffort || _handedOver.HasVoice;
+
+    public bool HasHandedOver => _handedOver.Count > 0;
+
+    /// <summary>What the channel last reported. It does so only while it is asked to.</summary>
+    public bool SensedBusy { get; set; }
 
     /// <summary>The soonest that its own timers can lead to a transmission.</summary>
     public long NextSendNs { get; private set; }
 
-    public long NextDueNs => Math.Min(Math.Min(NextArrivalNs, _blockedUntilNs), Math.Min(_bestEffort.TransmitAtNs, _voice.TransmitAtNs));
+    public long NextDueNs => Math.Min(Math.Min(NextFrameNs, _blockedUntilNs), NextTransmitNs);
 
-    private long NextArrivalNs => (long)Math.Min(_nextArrivalNs, Units.Never);
+    private bool HasBestEffort => _generated > 0 || _handedOver.HasBestEffort;
 
-    public void Sensed(bool busy) => _sensedBusy = busy;
+    private long NextFrameNs => Math.Min(_arrivals.NextNs, _handedOver.NextEntryNs);
 
-    public void QueueWarning(long nowNs, in WarningMessage message)
+    private long NextTransmitNs => Math.Min(_bestEffort.TransmitAtNs, _voice.TransmitAtNs);
+
+    /// <summary>A full queue drops the packet.</summary>
+    public void Queue(QueuedFrame frame)
     {
-        AccessSpec access = _plan.Scenario.Access;
-        bool contendsForEach = access is { Scheme: AccessSpec.Dot11bd, Repetition: RepetitionMode.Contention };
-        for (int copy = 0; copy <= (contendsForEach ? access.Repetitions : 0); copy++)
+        if (_handedOver.Count < QueueLimit)
         {
-            _warnings.Enqueue((message, nowNs + _plan.DeadlineNs));
+            _handedOver.Add(frame);
         }
     }
+
+    public void DropHandedOver() => _handedOver.Clear();
 
     /// <summary>Does what is due and plans the next step.</summary>
     /// <param name="nowNs">The present.</param>
     /// <param name="up">False while the vehicle is crashed or off the road, which loses its frames.</param>
-    /// <param name="heldUntilNs">The end of any silence.</param>
+    /// <param name="heldUntilNs">The end of any silence. It holds the generated frames, and never the protocol's.</param>
     public void Run(long nowNs, bool up, long heldUntilNs)
     {
-        for (; NextArrivalNs <= nowNs; _nextArrivalNs += _periodNs * (_band == Band.Service ? _arrivals.NextExponential() : 1))
-        {
-            _queued = Math.Min(QueueLimit, _queued + 1);
-        }
-
-        _queued = up ? _queued : 0;
-        while (_warnings.TryPeek(out var oldest) && (!up || oldest.DeadlineNs <= nowNs))
-        {
-            _warnings.Dequeue();
-        }
-
+        FillQueues(nowNs, up);
         bool stuck = up && _plan.Faults.Has(_vehicle, FaultKind.StuckTransmitter, nowNs, _band);
-        long freeFromNs = _transmitter.FreeFromNs(nowNs, _band);
-        if (stuck && freeFromNs == nowNs)
+        long bestEffortHeldUntilNs = stuck || _handedOver.HasBestEffort ? 0 : heldUntilNs;
+        if (_transmitter.FreeFromNs(nowNs, _band) == nowNs)
         {
-            _transmitter.Send(_band, TransmissionKind.Stuck, nowNs, _frameNs);
-        }
-        else if (!stuck && !_sensedBusy && Math.Max(heldUntilNs, freeFromNs) <= nowNs)
-        {
-            TransmitIfDue(nowNs);
+            if (stuck)
+            {
+                _transmitter.Send(_band, TransmissionKind.Stuck, nowNs, _frameNs);
+            }
+            else if (!SensedBusy)
+            {
+                TransmitIfDue(nowNs, held: bestEffortHeldUntilNs > nowNs);
+            }
         }
 
-        freeFromNs = _transmitter.FreeFromNs(nowNs, _band);
-        long blockedUntilNs = stuck ? freeFromNs : Math.Max(heldUntilNs, freeFromNs);
+        long freeFromNs = _transmitter.FreeFromNs(nowNs, _band);
+        long bestEffortFromNs = Math.Max(freeFromNs, stuck || _handedOver.HasBestEffort ? 0 : heldUntilNs);
+        _bestEffort.Update(nowNs, HasBestEffort, SensedBusy || bestEffortFromNs > nowNs);
+        _voice.Update(nowNs, _handedOver.HasVoice, SensedBusy || freeFromNs > nowNs);
+
+        long blockedUntilNs = _handedOver.HasVoice && freeFromNs > nowNs ? freeFromNs : bestEffortFromNs;
         _blockedUntilNs = blockedUntilNs > nowNs && (HasFrame || stuck) ? blockedUntilNs : Units.Never;
-        _bestEffort.Update(nowNs, _queued > 0, _sensedBusy || blockedUntilNs > nowNs);
-        _voice.Update(nowNs, _warnings.Count > 0, _sensedBusy || blockedUntilNs > nowNs);
 
         // While the medium is busy, it is the channel that knows when a frame can follow.
-        long arrivalGoesNs = _queued > 0 ? Units.Never : Math.Max(NextArrivalNs, heldUntilNs) + Timing.BestEffortAifsNs;
-        long unblockedGoesNs = _blockedUntilNs + (stuck ? 0 : _plan.Scenario.ShortestAifsNs(_band));
-        NextSendNs = Math.Min(Math.Min(arrivalGoesNs, unblockedGoesNs), Math.Min(_bestEffort.TransmitAtNs, _voice.TransmitAtNs));
+        long arrivalGoesNs = _generated > 0 ? Units.Never : Math.Max(_arrivals.NextNs, heldUntilNs) + Timing.BestEffortAifsNs;
+        long entryGoesNs = _handedOver.NextEntryNs + _use.ShortestAifsNs;
+        long unblockedGoesNs = _blockedUntilNs + (stuck ? 0 : _use.ShortestAifsNs);
+        NextSendNs = Math.Min(Math.Min(arrivalGoesNs, entryGoesNs), Math.Min(unblockedGoesNs, NextTransmitNs));
     }
 
     /// <summary>
     /// From when the channel must report the medium, asked at the end of a window. A radio always senses, but nobody
-    /// needs to know without a frame. <paramref name="nextWarningNs"/> is when an 802.11 warning will next need this band.
+    /// needs to know without a frame. <paramref name="nextWarningNs"/> is when the vehicle's next planned warning comes.
     /// </summary>
-    public long SenseFromNs(long nextWarningNs) => HasFrame ? _senseFromNs : _senseFromNs = Math.Min(NextArrivalNs, nextWarningNs);
-
-    private void TransmitIfDue(long nowNs)
+    public long SenseFromNs(long nextWarningNs)
     {
-        if (_voice.TransmitAtNs <= nowNs && _warnings.TryDequeue(out var warning))
+        if (_use.IsSensed)
         {
-            AccessSpec access = _plan.Scenario.Access;
-            int repetitions = access is { Scheme: AccessSpec.Dot11bd, Repetition: RepetitionMode.Sifs } ? access.Repetitions : 0;
-            long frameNs = Timing.FrameNs(WarningMessage.Bytes);
-            for (int copy = 0; copy <= repetitions; copy++)
-            {
-                _transmitter.Send(_band, TransmissionKind.Warning, nowNs + (copy * (frameNs + Timing.SifsNs)), frameNs, warning.Message);
-            }
+            return 0;
+        }
 
+        if (!HasFrame)
+        {
+            _senseFromNs = Math.Min(NextFrameNs, _use.Waveform is FrameWaveform ? nextWarningNs : Units.Never);
+        }
+
+        return _senseFromNs;
+    }
+
+    private void FillQueues(long nowNs, bool up)
+    {
+        while (_arrivals.NextNs <= nowNs)
+        {
+            _generated = Math.Min(QueueLimit, _generated + 1);
+            _arrivals.Advance();
+        }
+
+        if (!up)
+        {
+            _generated = 0;
+            _handedOver.Clear();
+        }
+
+        _handedOver.Update(nowNs);
+    }
+
+    private void TransmitIfDue(long nowNs, bool held)
+    {
+        if (_voice.TransmitAtNs <= nowNs && _handedOver.HasVoice)
+        {
+            Transmit(_handedOver.Take(AccessCategory.Voice, nowNs), nowNs);
             _voice.Reset();
         }
-        else if (_bestEffort.TransmitAtNs <= nowNs && _queued > 0)
+        else if (_bestEffort.TransmitAtNs <= nowNs && _handedOver.HasBestEffort)
+        {
+            Transmit(_handedOver.Take(AccessCategory.BestEffort, nowNs), nowNs);
+            _bestEffort.Reset();
+        }
+        else if (_bestEffort.TransmitAtNs <= nowNs && _generated > 0 && !held)
         {
             _transmitter.Send(_band, _band == Band.Service ? TransmissionKind.Ordinary : TransmissionKind.Heartbeat, nowNs, _frameNs);
-            _queued--;
+            _generated--;
             _bestEffort.Reset();
+        }
+    }
+
+    private void Transmit(QueuedFrame frame, long nowNs)
+    {
+        long spacingNs = _transmitter.AirtimeNs(frame.Packet) + Timing.SifsNs;
+        for (int copy = 0; copy <= frame.Repeats; copy++)
+        {
+            _transmitter.Send(frame.Packet, nowNs + (copy * spacingNs));
         }
     }
 }

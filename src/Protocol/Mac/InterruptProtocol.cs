@@ -3,8 +3,8 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.Protocol;
 
-/// <summary>Algorithm 1 of the paper, for one vehicle.</summary>
-internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, AccessRules access, Transmitter transmitter, Silence silence)
+/// <summary>Steps 1 to 3 of the paper's Algorithm 1, for one vehicle.</summary>
+internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, Transmitter transmitter, Silence silence)
 {
     private readonly InterruptSpec _spec = plan.Scenario.Interrupt;
     private RandomStream _jitter = new(plan.Key(vehicle, Purpose.RelayJitter));
@@ -16,8 +16,8 @@ internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, AccessRules
 
     public long RelayedAtNs { get; private set; } = Units.Never;
 
-    /// <summary>Steps 1 and 4: a PIS, and then the replicas, whatever interrupts arrive meanwhile.</summary>
-    public void Warn(long nowNs, in WarningMessage message)
+    /// <summary>Step 1: a PIS, and no ordinary traffic until the deadline.</summary>
+    public void Interrupt(long nowNs)
     {
         // The paper exempts a sender from the silence, but its own frames would then destroy its warnings.
         AccessUntilNs = nowNs + plan.DeadlineNs;
@@ -28,26 +28,11 @@ internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, AccessRules
             RelayedAtNs = RelayedAtNs < nowNs ? RelayedAtNs : Units.Never;
             transmitter.Send(Band.Ism, TransmissionKind.Pis, transmitter.FreeFromNs(nowNs, Band.Ism), _spec.SignalNs());
         }
-
-        // The sender counts time on its own oscillator. A fast one must not make neighbouring replicas overlap.
-        double clockRate = 1 + plan.ClockError(vehicle, nowNs);
-        long freeFromNs = nowNs;
-        foreach (long offsetNs in access.Place(message))
-        {
-            long startNs = Math.Max(freeFromNs, nowNs + (long)Math.Round((access.StartNs + offsetNs) / clockRate));
-            freeFromNs = startNs + access.Window.PacketNs;
-            transmitter.Send(Band.Service, TransmissionKind.Warning, startNs, access.Window.PacketNs, message);
-        }
     }
 
     /// <summary>Steps 2 and 3: any interrupt silences, and a PIS is relayed as a SIS.</summary>
-    public void Detected(long nowNs, InterruptKind kind, bool spurious)
+    public void Obey(long nowNs, InterruptKind kind, bool spurious)
     {
-        if (plan.Faults.Has(vehicle, FaultKind.IgnoreInterrupt, nowNs))
-        {
-            return;
-        }
-
         SilencedAtNs = Math.Min(SilencedAtNs, nowNs);
         Hold(nowNs, nowNs + Units.MsToNs(_spec.SilenceMs), spurious);
 
@@ -68,7 +53,8 @@ internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, AccessRules
         RelayedAtNs = RelayedAtNs < nowNs ? RelayedAtNs : Units.Never;
     }
 
-    private void Hold(long nowNs, long untilNs, bool spurious)
+    /// <summary>Aborts the ordinary frame on the air, and holds further ones.</summary>
+    public void Hold(long nowNs, long untilNs, bool spurious)
     {
         silence.Extend(nowNs, untilNs, spurious);
         transmitter.Stop(nowNs, kind: TransmissionKind.Ordinary);

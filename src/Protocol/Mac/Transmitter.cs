@@ -17,31 +17,40 @@ internal sealed class Transmitter(int vehicle, TrialPlan plan, TrafficCounts cou
         return announcements;
     }
 
-    /// <summary>Schedules a transmission, unless the band's one transmitter is taken for any of that time.</summary>
-    public bool Send(Band band, TransmissionKind kind, long startNs, long lengthNs, WarningMessage? message = null, bool spurious = false)
+    /// <summary>How long one of the protocol's packets lasts, in its scheme's waveform.</summary>
+    public long AirtimeNs(Packet packet) => plan.Scenario.Parts.Traits.Waveform switch
     {
-        if (kind != TransmissionKind.Stuck && plan.Faults.During(vehicle, FaultKind.StuckTransmitter, startNs, startNs + lengthNs, band))
-        {
-            return false;
-        }
+        SlotWaveform slots => slots.PacketNs,
+        FrameWaveform => Timing.FrameNs(packet.DataBytes + packet.Header.Length),
+        _ => plan.Scenario.Access.PacketNs(),
+    };
 
-        foreach (Transmission other in _open)
-        {
-            if (other.Band == band && other.StartNs < startNs + lengthNs && startNs < other.EndNs)
-            {
-                return false;
-            }
-        }
-
-        double powerDbm = band == Band.Ism ? plan.Scenario.Interrupt.TxPowerDbm : plan.Scenario.Radio.TxPowerDbm;
-        var sent = new Transmission(vehicle, _sequence++, band, kind, startNs, startNs + lengthNs, powerDbm - plan.Faults.PowerLossDb(vehicle, band, startNs), message)
+    /// <summary>Schedules a transmission, unless the band's one transmitter is taken for any of that time.</summary>
+    public bool Send(Band band, TransmissionKind kind, long startNs, long lengthNs, bool spurious = false) =>
+        Send(new Transmission(vehicle, _sequence, band, kind, startNs, startNs + lengthNs, PowerDbm(band, startNs))
         {
             Spurious = spurious,
+        });
+
+    /// <summary>The same for one of the protocol's packets.</summary>
+    public bool Send(Packet packet, long startNs)
+    {
+        Waveform waveform = plan.Scenario.Parts.Traits.Waveform;
+        TransmissionKind kind = packet switch
+        {
+            { Warning: not null } => TransmissionKind.Warning,
+            { Heartbeat: > 0 } => TransmissionKind.Heartbeat,
+            _ => TransmissionKind.Signalling,
         };
-        _open.Add(sent);
-        _outbox.Add(sent);
-        Count(sent, 1);
-        return true;
+        long endNs = startNs + AirtimeNs(packet);
+        double powerDbm = PowerDbm(waveform.Band, startNs);
+        return Send(new Transmission(vehicle, _sequence, waveform.Band, kind, startNs, endNs, powerDbm, packet.Warning)
+        {
+            Modulation = waveform.Modulation,
+            Header = packet.Header,
+            SubChannels = waveform is SlotWaveform ? packet.SubChannels : default,
+            Heartbeat = packet.Heartbeat,
+        });
     }
 
     /// <summary>Cuts off what is on the air and calls off what is scheduled: all of it, or that of one band or kind.</summary>
@@ -88,6 +97,35 @@ internal sealed class Transmitter(int vehicle, TrialPlan plan, TrafficCounts cou
         return freeNs;
     }
 
+    private bool Send(Transmission sent)
+    {
+        bool stuck = plan.Faults.During(vehicle, FaultKind.StuckTransmitter, sent.StartNs, sent.EndNs, sent.Band);
+        if (stuck && sent.Kind != TransmissionKind.Stuck)
+        {
+            return false;
+        }
+
+        foreach (Transmission other in _open)
+        {
+            if (other.Band == sent.Band && other.StartNs < sent.EndNs && sent.StartNs < other.EndNs)
+            {
+                return false;
+            }
+        }
+
+        _sequence++;
+        _open.Add(sent);
+        _outbox.Add(sent);
+        Count(sent, 1);
+        return true;
+    }
+
+    private double PowerDbm(Band band, long startNs)
+    {
+        double nominalDbm = band == Band.Ism ? plan.Scenario.Interrupt.TxPowerDbm : plan.Scenario.Radio.TxPowerDbm;
+        return nominalDbm - plan.Faults.PowerLossDb(vehicle, band, startNs);
+    }
+
     private long AirtimeNs(Transmission frame) => Math.Min(frame.EndNs, plan.DurationNs) - frame.StartNs;
 
     private void Count(Transmission sent, int sign)
@@ -98,12 +136,14 @@ internal sealed class Transmitter(int vehicle, TrialPlan plan, TrafficCounts cou
             TransmissionKind.Sis => Counter.SisSent,
             TransmissionKind.Ordinary => Counter.OrdinarySent,
             TransmissionKind.Heartbeat => Counter.HeartbeatsSent,
+            TransmissionKind.Warning when sent.Message!.Value.SenderId != vehicle => Counter.CopiesForwarded,
             _ => null,
         };
         if (counter is not null)
         {
             counts[counter.Value] += sign;
             counts[Counter.OrdinaryAirtimeNs] += counter == Counter.OrdinarySent ? sign * AirtimeNs(sent) : 0;
+            counts[Counter.ForwardedAirtimeNs] += counter == Counter.CopiesForwarded ? sign * AirtimeNs(sent) : 0;
         }
     }
 }

@@ -4,94 +4,158 @@ using Emulation.Core.Scenarios;
 namespace Emulation.Protocol;
 
 /// <summary>
-/// One vehicle's protocol state in one trial: a plain state machine over virtual time. It takes its radio's events
-/// and its own timers in order, so how time is cut into windows makes no difference to it.
+/// One vehicle in one trial: a plain state machine over virtual time, which drives its parts and its radio. It takes
+/// events and timers in order, so how time is cut into windows makes no difference to it.
 /// </summary>
 internal sealed class VehicleMac
 {
-    // The one hazard type that the emulator generates.
-    private const ushort EmergencyBraking = 1;
+    private const int MostTimersAtOneInstant = 100_000;
 
-    private readonly int _vehicle;
-    private readonly TrialPlan _plan;
-    private readonly AccessRules _access;
     private readonly TrafficCounts _counts = new();
-    private readonly Transmitter _transmitter;
     private readonly Silence _silence;
-    private readonly InterruptProtocol _interrupt;
     private readonly BandAccess _service;
     private readonly BandAccess _control;
-    private readonly Queue<long> _warningTimes;
+    private readonly WarningSource _warnings;
+    private readonly Arrivals? _heartbeats;
     private readonly Queue<long> _changes;
     private readonly PriorityQueue<RadioEvent, (long, RadioEventKind)> _reactions = new();
+    private readonly Band? _sensedBand;
+    private VehicleAgenda? _agenda;
+    private PartStack? _parts;
+    private PartCounts? _figures;
     private InterruptKind? _heard;
-    private bool _crashed;
     private bool _present;
+    private int _heartbeatCount;
+    private int _timersAtThisInstant;
 
     public VehicleMac(int vehicle, TrialPlan plan, AccessRules access)
     {
-        (_vehicle, _plan, _access) = (vehicle, plan, access);
-        _transmitter = new(vehicle, plan, _counts);
+        Vehicle = vehicle;
+        Plan = plan;
+        Access = access;
+        Transmitter = new(vehicle, plan, _counts);
         _silence = new(_counts);
-        _interrupt = new(vehicle, plan, access, _transmitter, _silence);
-        (_service, _control) = (new(vehicle, plan, Band.Service, _transmitter), new(vehicle, plan, Band.Control, _transmitter));
-        _warningTimes = new(plan.WarningTimesOf(vehicle));
+        Interrupt = new(vehicle, plan, Transmitter, _silence);
+        _service = new(vehicle, plan, Band.Service, Transmitter);
+        _control = new(vehicle, plan, Band.Control, Transmitter);
+        _warnings = new(vehicle, plan, access, _counts);
         _changes = new(Changes(vehicle, plan));
+
+        SchemeTraits traits = plan.Scenario.Parts.Traits;
+        _heartbeats = traits.CarriesHeartbeats ? new(vehicle, plan, Band.Control, plan.Scenario.Heartbeats.RateHz) : null;
+        _sensedBand = traits.Listens.HasFlag(Receptions.Medium) ? traits.Waveform.Band : null;
 
         // Before time 0, so that a frame that arrives at 0 finds carrier sensing already asked for.
         RunBands(-1);
-        ApplyChanges(0);
+        ApplyChanges();
+        if (_service.HasHandedOver || _control.HasHandedOver)
+        {
+            // The bands have yet to see what a protocol queued as it started.
+            SetTimer(0, static () => { });
+        }
     }
+
+    public int Vehicle { get; }
+
+    public TrialPlan Plan { get; }
+
+    public AccessRules Access { get; }
+
+    public Transmitter Transmitter { get; }
+
+    public InterruptProtocol Interrupt { get; }
+
+    public long NowNs { get; private set; }
+
+    public bool IsCrashed { get; private set; }
+
+    private bool IsUp => _present && !IsCrashed;
 
     private long NextDueNs => Math.Min(NextOwnNs, Math.Min(_service.NextDueNs, _control.NextDueNs));
 
-    // Reactions, warnings and changes can all start or cut a transmission at once.
-    private long NextOwnNs =>
-        Math.Min(_reactions.TryPeek(out RadioEvent next, out _) ? next.AtNs : Units.Never, Math.Min(First(_warningTimes), First(_changes)));
-
-    public Stepped Step(long untilNs, ReadOnlySpan<RadioEvent> events)
+    // All of these can start or cut a transmission at once.
+    private long NextOwnNs
     {
-        for (int next = 0; Math.Min(NextDueNs, next < events.Length ? events[next].AtNs : Units.Never) is var nowNs && nowNs < untilNs;)
+        get
         {
-            if (First(_changes) <= nowNs)
-            {
-                _changes.Dequeue();
-                ApplyChanges(nowNs);
-            }
+            long nextNs = Math.Min(_warnings.NextPlannedNs, NextChangeNs);
+            nextNs = Math.Min(nextNs, _reactions.TryPeek(out RadioEvent next, out _) ? next.AtNs : Units.Never);
+            nextNs = Math.Min(nextNs, _heartbeats?.NextNs ?? Units.Never);
+            return Math.Min(nextNs, _agenda?.NextNs ?? Units.Never);
+        }
+    }
 
-            for (; next < events.Length && events[next].AtNs == nowNs; next++)
-            {
-                Receive(events[next]);
-            }
+    private long NextChangeNs => _changes.TryPeek(out long atNs) ? atNs : Units.Never;
 
-            while (_reactions.TryPeek(out RadioEvent detection, out _) && detection.AtNs <= nowNs)
-            {
-                _interrupt.Detected(nowNs, _reactions.Dequeue().Interrupt, detection.Spurious);
-            }
-
-            if (First(_warningTimes) <= nowNs)
-            {
-                Generate(_warningTimes.Dequeue());
-            }
-
-            RunBands(nowNs);
+    public Stepped Step(Step step)
+    {
+        for (int i = 0; i < step.Heard.Count; i++)
+        {
+            _agenda ??= new();
+            _agenda.Add(step.Heard[i]);
         }
 
-        return new(
-            _vehicle, _transmitter.TakeAnnouncements(), NextDueNs, Math.Min(NextOwnNs, Math.Min(_service.NextSendNs, _control.NextSendNs)),
-            _service.SenseFromNs(Units.Never), _control.SenseFromNs(_plan.Scenario.Access.IsDot11() ? First(_warningTimes) : Units.Never));
+        ReadOnlySpan<RadioEvent> events = step.Events;
+        while (true)
+        {
+            long nextNs = Math.Min(NextDueNs, events.IsEmpty ? Units.Never : events[0].AtNs);
+            if (nextNs >= step.UntilNs)
+            {
+                return Announce();
+            }
+
+            NowNs = nextNs;
+            events = LiveInstant(events);
+        }
     }
 
     public VehicleReport Report(long nowNs)
     {
         _silence.Account(nowNs);
-        _counts[Counter.Silenced] = _interrupt.SilencedAtNs < Units.Never ? 1 : 0;
-        _counts[Counter.PresentNs] = _plan.Presence[_vehicle].Sum(stay => stay.OverlapNs(0, nowNs));
-        long relayedAtNs = _interrupt.RelayedAtNs < _plan.DurationNs ? _interrupt.RelayedAtNs : Units.Never;
-        return new(_vehicle, State(nowNs), _heard, _interrupt.SilencedAtNs, relayedAtNs, new([.. _counts.Values]));
+        _counts[Counter.Silenced] = Interrupt.SilencedAtNs < Units.Never ? 1 : 0;
+        _counts[Counter.PresentNs] = Plan.Presence[Vehicle].Sum(stay => stay.OverlapNs(0, nowNs));
+        long relayedAtNs = Interrupt.RelayedAtNs < Plan.DurationNs ? Interrupt.RelayedAtNs : Units.Never;
+        return new(Vehicle, State(nowNs), _heard, Interrupt.SilencedAtNs, relayedAtNs, new([.. _counts.Values]))
+        {
+            Figures = _figures?.Copy(),
+        };
     }
 
-    private static long First(Queue<long> times) => times.TryPeek(out long first) ? first : Units.Never;
+    public BandAccess AccessTo(Band dataBand) => dataBand == Band.Service ? _service : _control;
+
+    public void SetTimer(long atNs, Action action)
+    {
+        if (atNs == NowNs && ++_timersAtThisInstant > MostTimersAtOneInstant)
+        {
+            throw new RuleBrokenException($"It set {MostTimersAtOneInstant:N0} timers for one instant, so time stands still.");
+        }
+
+        _agenda ??= new();
+        _agenda.Add(atNs, action);
+    }
+
+    public void Raise(Hazard hazard)
+    {
+        if (IsCrashed)
+        {
+            throw new RuleBrokenException("It raised a warning after a crash.");
+        }
+
+        // By a timer, so that the protocol is never called from inside an application.
+        SetTimer(_warnings.ReserveTime(NowNs), () =>
+        {
+            if (_present)
+            {
+                _parts!.Warn(_warnings.Raise(NowNs, hazard), planned: false);
+            }
+        });
+    }
+
+    public void Count(string part, string figure, long amount)
+    {
+        _figures ??= new();
+        _figures.Add(part, figure, amount);
+    }
 
     // The times at which the vehicle enters, leaves, crashes, restarts, sticks or comes unstuck.
     private static SortedSet<long> Changes(int vehicle, TrialPlan plan)
@@ -111,87 +175,180 @@ internal sealed class VehicleMac
         return times;
     }
 
+    // Does all that is due now, and returns the events that are still to come.
+    private ReadOnlySpan<RadioEvent> LiveInstant(ReadOnlySpan<RadioEvent> events)
+    {
+        _timersAtThisInstant = 0;
+        if (NextChangeNs <= NowNs)
+        {
+            _changes.Dequeue();
+            ApplyChanges();
+        }
+
+        while (!events.IsEmpty && events[0].AtNs == NowNs)
+        {
+            Receive(events[0]);
+            events = events[1..];
+        }
+
+        if (_sensedBand is { } band && IsUp)
+        {
+            _parts!.Medium(AccessTo(band).SensedBusy);
+        }
+
+        ReactToInterrupts();
+        GeneratePlannedWarning();
+        GenerateHeartbeat();
+        RunAgenda();
+        RunBands(NowNs);
+        return events;
+    }
+
+    private Stepped Announce() => new(
+        Vehicle,
+        Transmitter.TakeAnnouncements(),
+        NextDueNs,
+        NextSendNs: Math.Min(NextOwnNs, Math.Min(_service.NextSendNs, _control.NextSendNs)),
+        SenseServiceFromNs: _service.SenseFromNs(_warnings.NextPlannedNs),
+        SenseControlFromNs: _control.SenseFromNs(_warnings.NextPlannedNs))
+    {
+        Raised = _warnings.TakeAnnouncements(),
+    };
+
     private MacState State(long nowNs) =>
-        _crashed || !_present ? MacState.Down
+        !IsUp ? MacState.Down
         : Sending(nowNs, Band.Ism, TransmissionKind.Pis) ? MacState.Interrupting
-        : nowNs < _interrupt.AccessUntilNs ? MacState.Accessing
+        : nowNs < Interrupt.AccessUntilNs ? MacState.Accessing
         : Sending(nowNs, Band.Ism, TransmissionKind.Sis) ? MacState.Relaying
         : nowNs < _silence.UntilNs ? MacState.Silenced
         : Sending(nowNs, Band.Service, null) || Sending(nowNs, Band.Control, null) ? MacState.Transmitting
         : _service.HasFrame || _control.HasFrame ? MacState.Contending
         : MacState.Idle;
 
-    private bool Sending(long nowNs, Band band, TransmissionKind? kind) => _transmitter.FreeFromNs(nowNs, band, kind) > nowNs;
+    private bool Sending(long nowNs, Band band, TransmissionKind? kind) => Transmitter.FreeFromNs(nowNs, band, kind) > nowNs;
 
-    private void ApplyChanges(long nowNs)
+    private void ApplyChanges()
     {
-        _crashed = _plan.Faults.Has(_vehicle, FaultKind.Crash, nowNs);
-        _present = _plan.IsPresent(_vehicle, nowNs);
+        bool wasUp = IsUp;
+        IsCrashed = Plan.Faults.Has(Vehicle, FaultKind.Crash, NowNs);
+        _present = Plan.IsPresent(Vehicle, NowNs);
 
         // A vehicle that leaves the trace has only left the map, so what it has scheduled still goes out.
-        if (_crashed || !_present)
+        if (!IsUp)
         {
-            _silence.Forget(nowNs);
+            _silence.Forget(NowNs);
             _reactions.Clear();
         }
 
-        if (_crashed)
+        if (IsCrashed)
         {
-            _transmitter.Stop(nowNs);
-            _interrupt.Forget(nowNs);
+            Transmitter.Stop(NowNs);
+            Interrupt.Forget(NowNs);
+            _parts?.Crash();
+            _parts = null;
+            _agenda?.DropTimers();
         }
 
         foreach (Band band in (ReadOnlySpan<Band>)[Band.Service, Band.Control])
         {
-            if (!_plan.Faults.Has(_vehicle, FaultKind.StuckTransmitter, nowNs, band))
+            if (!Plan.Faults.Has(Vehicle, FaultKind.StuckTransmitter, NowNs, band))
             {
-                _transmitter.Stop(nowNs, band, TransmissionKind.Stuck);
+                Transmitter.Stop(NowNs, band, TransmissionKind.Stuck);
             }
         }
+
+        if (IsUp && !wasUp)
+        {
+            StartParts();
+        }
+    }
+
+    private PartStack StartParts()
+    {
+        _agenda?.DropTimers();
+        _parts = new(this);
+        _parts.Start();
+        return _parts;
     }
 
     private void Receive(RadioEvent heard)
     {
         if (heard.Band != Band.Ism)
         {
-            (heard.Band == Band.Service ? _service : _control).Sensed(heard.Kind == RadioEventKind.Busy);
+            AccessTo(heard.Band).SensedBusy = heard.Kind == RadioEventKind.Busy;
         }
-        else if (_present && !_crashed)
+        else if (IsUp)
         {
             _heard ??= heard.Interrupt;
-            long reactNs = heard.AtNs + _plan.Faults.ProcessingDelayNs(_vehicle, heard.AtNs);
+            long reactNs = heard.AtNs + Plan.Faults.ProcessingDelayNs(Vehicle, heard.AtNs);
             _reactions.Enqueue(heard with { AtNs = reactNs }, (reactNs, heard.Kind));
         }
     }
 
-    private void Generate(long nowNs)
+    private void ReactToInterrupts()
     {
-        if (_crashed)
+        while (_reactions.TryPeek(out RadioEvent detection, out _) && detection.AtNs <= NowNs)
+        {
+            _reactions.Dequeue();
+            if (!Plan.Faults.Has(Vehicle, FaultKind.IgnoreInterrupt, NowNs))
+            {
+                _parts!.Interrupt(detection.Interrupt, detection.Spurious);
+            }
+        }
+    }
+
+    private void GeneratePlannedWarning()
+    {
+        if (_warnings.NextPlannedNs > NowNs)
         {
             return;
         }
 
-        var message = new WarningMessage(
-            (uint)_vehicle,
-            new PlannedWarning(_vehicle, nowNs).TimeUs,
-            EmergencyBraking,
-            (byte)_access.Degree(new RandomStream(_plan.Key(_vehicle, Purpose.Degree, nowNs)).NextDouble()),
-            (uint)_plan.Key(_vehicle, Purpose.Nonce, nowNs));
-        _counts[Counter.WarningsSent]++;
-        if (_plan.Scenario.Access.IsDot11())
+        if (IsCrashed)
         {
-            _control.QueueWarning(nowNs, message);
+            _warnings.SkipPlanned();
+            return;
         }
-        else
+
+        // A vehicle that has left the map still owes its planned warning, even if it restarted out there.
+        PartStack parts = _parts ?? StartParts();
+        parts.Warn(_warnings.TakePlanned(), planned: true);
+    }
+
+    private void GenerateHeartbeat()
+    {
+        if (_heartbeats is null || _heartbeats.NextNs > NowNs)
         {
-            _interrupt.Warn(nowNs, message);
+            return;
+        }
+
+        _heartbeats.Advance();
+        if (IsUp)
+        {
+            _parts!.Heartbeat(new() { Heartbeat = ++_heartbeatCount, HeartbeatBytes = Plan.Scenario.Heartbeats.Bytes });
+        }
+    }
+
+    private void RunAgenda()
+    {
+        while (_agenda is not null && _agenda.NextNs <= NowNs)
+        {
+            (Hearing heard, Action? timer) = _agenda.Take();
+            if (timer is null && IsUp)
+            {
+                _parts!.Hear(heard);
+            }
+            else if (timer is not null && (_present || NowNs < _warnings.LastDueNs))
+            {
+                // Off the map, timers run only as long as they may serve the vehicle's last warning.
+                timer();
+            }
         }
     }
 
     private void RunBands(long nowNs)
     {
-        bool up = _present && !_crashed;
-        _service.Run(nowNs, up, _silence.UntilNs);
-        _control.Run(nowNs, up, 0);
+        _service.Run(nowNs, IsUp, _silence.UntilNs);
+        _control.Run(nowNs, IsUp, 0);
     }
 }

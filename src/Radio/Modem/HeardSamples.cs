@@ -8,26 +8,43 @@ internal sealed class HeardSamples
 {
     private readonly List<(SampleSpan Span, int Offset)> _stretches = [];
     private IqBuffer _buffer = new(0);
+    private int _used;
 
-    /// <summary>Reads <paramref name="spans"/>, which are aligned, in order and apart.</summary>
-    public void Load(IAntenna antenna, IReadOnlyList<SampleSpan> spans)
+    public void Clear()
     {
         _stretches.Clear();
-        int total = 0;
+        _used = 0;
+    }
+
+    /// <summary>Reads <paramref name="spans"/>, which are aligned, in order and apart. The first may continue the last stretch.</summary>
+    public void Extend(IAntenna antenna, IReadOnlyList<SampleSpan> spans)
+    {
+        int needed = _used;
         foreach (SampleSpan span in spans)
         {
-            _stretches.Add((span, total));
-            total = checked(total + (int)span.Length);
+            needed = checked(needed + (int)span.Length);
         }
 
-        if (_buffer.Length < total)
+        if (_buffer.Length < needed)
         {
-            _buffer = new(total + (total / 4));
+            var larger = new IqBuffer(needed + (needed / 2));
+            _buffer.Slice(0, _used).CopyTo(larger.All);
+            _buffer = larger;
         }
 
-        foreach ((SampleSpan span, int offset) in _stretches)
+        foreach (SampleSpan span in spans)
         {
-            antenna.Read(span.First, _buffer.Slice(offset, (int)span.Length));
+            antenna.Read(span.First, _buffer.Slice(_used, (int)span.Length));
+            if (_stretches is [.., var last] && last.Span.End == span.First)
+            {
+                _stretches[^1] = (last.Span with { End = span.End }, last.Offset);
+            }
+            else
+            {
+                _stretches.Add((span, _used));
+            }
+
+            _used += (int)span.Length;
         }
     }
 

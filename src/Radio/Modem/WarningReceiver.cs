@@ -20,6 +20,12 @@ internal sealed class WarningReceiver
     /// <summary>The samples to read on either side of a packet.</summary>
     public const int PaddingSamples = 64;
 
+    /// <summary>
+    /// While samples are still arriving, steps stay this far behind them. No cancellation then changes samples that the
+    /// first search has yet to see, so the result is that of reading them all at once.
+    /// </summary>
+    public const int LagSamples = Footprint + 16;
+
     // Estimates of overlapping replicas are improved in turn while that lowers the energy left to this share or less.
     private const double WorthwhileRefit = 0.9;
     private const int MaxRefits = 24;
@@ -30,12 +36,8 @@ internal sealed class WarningReceiver
     private readonly PacketFinder _finder;
     private readonly PacketDemodulator _demodulator;
     private readonly ReplicaCanceller _canceller = new();
-    private readonly HeardSamples _heard = new();
-    private readonly PriorityQueue<Step, (long Ready, int Order)> _steps = new();
+    private readonly ReceiverState _scratch = new();
     private readonly List<PacketCandidate> _candidates = [];
-    private readonly HashSet<long> _queuedStarts = [];
-    private readonly HashSet<WarningMessage> _decoded = [];
-    private readonly ReplicaMap _replicas = new();
     private readonly Queue<ReplicaEstimate> _improved = new();
 
     // Encoding is a pure function of the decoded bytes, so vehicles that decode the same ones share the result.
@@ -44,14 +46,15 @@ internal sealed class WarningReceiver
     private IReadOnlyList<SampleSpan> _blanks = [];
     private List<Cancellation>? _cancellations;
     private Func<long, double>? _residualShareAt;
-    private long _now;
-    private int _order;
+    private ReceiverState _state;
 
     public WarningReceiver(ReceiverSettings settings)
     {
         // The search range is stated at the ISM carrier, and offsets grow with frequency.
         double maxTurnsPerSample = settings.SearchHz * WarningPacket.CarrierHz / InterruptSignal.CarrierHz / settings.SampleRateHz;
-        (_settings, _finder) = (settings, new(maxTurnsPerSample));
+        _settings = settings;
+        _finder = new(maxTurnsPerSample);
+        _state = _scratch;
         _demodulator = new(maxTurnsPerSample, settings.PreambleSinrDb is { } db ? Units.FromDb(db) : double.NegativeInfinity);
     }
 
@@ -65,61 +68,94 @@ internal sealed class WarningReceiver
     /// <param name="spans">Where to read: aligned, in order and apart.</param>
     /// <param name="cancellations">Collects what was subtracted.</param>
     /// <param name="residualShareAt">For a faulty canceller: the share of a replica's power that it leaves, by sample.</param>
-    [MethodImpl(Simd.Hot)]
     public List<DecodedWarning> Receive(
         IAntenna antenna, IReadOnlyList<SampleSpan> spans, List<Cancellation>? cancellations = null, Func<long, double>? residualShareAt = null)
     {
-        (_blanks, _cancellations, _residualShareAt, _now, _order) = (antenna.Blanks, cancellations, residualShareAt, long.MinValue, 0);
-        _heard.Load(antenna, spans);
-        _decoded.Clear();
-        _replicas.Clear();
-        foreach (SampleSpan span in spans)
-        {
-            Search(span.First, span.End, span);
-        }
+        _scratch.Clear();
+        return Continue(_scratch, antenna, spans, knownTo: long.MaxValue, cancellations, residualShareAt);
+    }
+
+    /// <summary>
+    /// As <see cref="Receive"/>, a piece at a time. The spans follow those of the last call and end by
+    /// <paramref name="knownTo"/>. It returns what could be decoded up to <see cref="LagSamples"/> before that.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public List<DecodedWarning> Continue(
+        ReceiverState state,
+        IAntenna antenna,
+        IReadOnlyList<SampleSpan> spans,
+        long knownTo,
+        List<Cancellation>? cancellations = null,
+        Func<long, double>? residualShareAt = null)
+    {
+        _state = state;
+        _blanks = antenna.Blanks;
+        _cancellations = cancellations;
+        _residualShareAt = residualShareAt;
+        TakeIn(antenna, spans, knownTo);
 
         var warnings = new List<DecodedWarning>();
-        while (_steps.TryDequeue(out Step step, out (long Ready, int) when))
+        while (state.Steps.TryPeek(out ReceiverStep step, out (long Ready, long) when) && when.Ready <= knownTo - LagSamples)
         {
-            _now = when.Ready;
+            state.Steps.Dequeue();
+            state.Now = when.Ready;
             if (step.Expected is { } expected)
             {
                 TryCancel(expected);
             }
             else if (TryDecode(step) is { } message)
             {
-                warnings.Add(new(message, step.Start, _now));
+                double power = IqMath.Energy(state.Heard.Slice(step.Start, WarningPacket.Samples)) / WarningPacket.Samples;
+                warnings.Add(new(message, step.Start, state.Now) { Power = power });
             }
         }
 
+        _state = _scratch;
         return warnings;
     }
 
-    private void Enqueue(Step step, long ready) => _steps.Enqueue(step, (Math.Max(_now, ready), _order++));
+    private void TakeIn(IAntenna antenna, IReadOnlyList<SampleSpan> spans, long knownTo)
+    {
+        _state.Heard.Extend(antenna, spans);
+        _state.KnownTo = knownTo;
+        foreach (SampleSpan span in spans)
+        {
+            SampleSpan stretch = _state.Heard.StretchAt(span.First);
+            Search(Math.Max(stretch.First, _state.SearchedTo), stretch.End, stretch, isFirstSearch: true);
+            _state.SearchedTo = stretch.End - Footprint + EarlyTaps + 1;
+        }
+
+        _state.Awaited.RemoveAll(awaited => TryPlace(awaited.Replica, awaited.Order));
+    }
+
+    private void Enqueue(ReceiverStep step, long ready) => Enqueue(step, ready, _state.LaterOrder++);
+
+    private void Enqueue(ReceiverStep step, long ready, long order) => _state.Steps.Enqueue(step, (Math.Max(_state.Now, ready), order));
 
     [MethodImpl(Simd.Hot)]
-    private void Search(long first, long end, SampleSpan stretch)
+    private void Search(long first, long end, SampleSpan stretch, bool isFirstSearch = false)
     {
         _candidates.Clear();
         int from = (int)Math.Max(first - stretch.First, EarlyTaps);
         int to = (int)Math.Min(end - stretch.First, stretch.Length - Footprint + EarlyTaps + 1);
-        _finder.Find(_heard.Slice(stretch.First, (int)stretch.Length), from, to, _candidates);
+        _finder.Find(_state.Heard.Slice(stretch.First, (int)stretch.Length), from, to, _candidates);
         foreach (PacketCandidate candidate in _candidates)
         {
             long start = stretch.First + candidate.Start;
-            if (_queuedStarts.Add(start))
+            if (_state.QueuedStarts.Add(start))
             {
-                Enqueue(new(start, candidate.TurnsPerSample, null), start + WarningPacket.Samples);
+                long order = isFirstSearch ? _state.FirstSearchOrder++ : _state.LaterOrder++;
+                Enqueue(new(start, candidate.TurnsPerSample, null), start + WarningPacket.Samples, order);
             }
         }
     }
 
     // Returns a message that is new to this receiver.
     [MethodImpl(Simd.Hot)]
-    private WarningMessage? TryDecode(Step step)
+    private WarningMessage? TryDecode(ReceiverStep step)
     {
         // What is probably a replica of a known packet is cheaper to cancel than to decode.
-        foreach (ExpectedReplica expected in _replicas.Near(step.Start, SamePlaceSamples))
+        foreach (ExpectedReplica expected in _state.Replicas.Near(step.Start, SamePlaceSamples))
         {
             if (expected.Queued)
             {
@@ -128,15 +164,15 @@ internal sealed class WarningReceiver
             }
         }
 
-        _queuedStarts.Remove(step.Start);
-        Iq samples = _heard.Slice(step.Start, WarningPacket.Samples);
+        _state.QueuedStarts.Remove(step.Start);
+        Iq samples = _state.Heard.Slice(step.Start, WarningPacket.Samples);
         if (!_finder.StillThere(samples, step.TurnsPerSample)
             || _demodulator.Demodulate(samples, step.TurnsPerSample) is not ({ } message, var turnsPerSample))
         {
             return null;
         }
 
-        if (!_decoded.Add(message))
+        if (!_state.Decoded.Add(message))
         {
             return null;
         }
@@ -189,12 +225,29 @@ internal sealed class WarningReceiver
 
     private void ExpectAt(KnownSender sender, long start, int slack)
     {
-        if (_heard.Holds(start - slack - EarlyTaps, Footprint + (2 * slack)))
+        var expected = new ExpectedReplica(sender, start, slack) { Queued = true };
+        long order = _state.LaterOrder++;
+        if (!TryPlace(expected, order))
         {
-            var expected = new ExpectedReplica(sender, start, slack) { Queued = true };
-            _replicas.Add(expected);
-            Enqueue(new(start, 0, expected), expected.ReadySample);
+            _state.Awaited.Add((expected, order));
         }
+    }
+
+    // Queues a cancellation if the replica's place was heard. Returns false while that is not known yet.
+    private bool TryPlace(ExpectedReplica expected, long order)
+    {
+        if (expected.ReadySample > _state.KnownTo)
+        {
+            return false;
+        }
+
+        if (_state.Heard.Holds(expected.Start - expected.Slack - EarlyTaps, Footprint + (2 * expected.Slack)))
+        {
+            _state.Replicas.Add(expected);
+            Enqueue(new(expected.Start, 0, expected), expected.ReadySample, order);
+        }
+
+        return true;
     }
 
     [MethodImpl(Simd.Hot)]
@@ -203,7 +256,7 @@ internal sealed class WarningReceiver
         expected.Queued = false;
         KnownSender sender = expected.Sender;
         long first = expected.Start - expected.Slack;
-        if (_canceller.Recognise(sender.Packet, sender.TurnsPerSample, _heard.Slice(first, WarningPacket.Samples + (2 * expected.Slack))) is not { } found
+        if (_canceller.Recognise(sender.Packet, sender.TurnsPerSample, _state.Heard.Slice(first, WarningPacket.Samples + (2 * expected.Slack))) is not { } found
             || AlreadyCancelled(sender, first + found))
         {
             return;
@@ -211,15 +264,15 @@ internal sealed class WarningReceiver
 
         var replica = new ReplicaEstimate(sender.Packet, first + found, sender.TurnsPerSample);
         expected.Estimate = replica;
-        double residualShare = _residualShareAt?.Invoke(_now) ?? 0;
+        double residualShare = _residualShareAt?.Invoke(_state.Now) ?? 0;
         double remaining = Subtract(replica, residualShare);
         sender.TurnsPerSample = expected.Slack == 0 ? replica.TurnsPerSample : sender.TurnsPerSample;
         SampleSpan changed = residualShare > 0 ? new(replica.Start, replica.Start) : RefitAround(replica);
-        _cancellations?.Add(new(sender.Packet.Message, replica.Start, _now, remaining));
+        _cancellations?.Add(new(sender.Packet.Message, replica.Start, _state.Now, remaining));
 
         // Whatever overlaps the cleaned samples gets another chance: known replicas first, then a blind search.
         long middle = (changed.First + changed.End) / 2;
-        foreach (ExpectedReplica other in _replicas.Near(middle, (int)(changed.Length / 2) + WarningPacket.Samples))
+        foreach (ExpectedReplica other in _state.Replicas.Near(middle, (int)(changed.Length / 2) + WarningPacket.Samples))
         {
             if (other is { Estimate: null, Queued: false })
             {
@@ -228,12 +281,12 @@ internal sealed class WarningReceiver
             }
         }
 
-        Search(changed.First - WarningPacket.Samples, changed.End + WarningPacket.Samples, _heard.StretchAt(replica.Start));
+        Search(changed.First - WarningPacket.Samples, changed.End + WarningPacket.Samples, _state.Heard.StretchAt(replica.Start));
     }
 
     private bool AlreadyCancelled(KnownSender sender, long start)
     {
-        foreach (ExpectedReplica other in _replicas.Near(start, WarningPacket.Samples / 2))
+        foreach (ExpectedReplica other in _state.Replicas.Near(start, WarningPacket.Samples / 2))
         {
             if (other.Sender == sender && other.Estimate is not null)
             {
@@ -254,7 +307,7 @@ internal sealed class WarningReceiver
         _improved.Enqueue(cancelled);
         for (int refits = 0; refits < MaxRefits && _improved.TryDequeue(out ReplicaEstimate? cause);)
         {
-            foreach (ExpectedReplica near in _replicas.Near(cause.Start, Footprint))
+            foreach (ExpectedReplica near in _state.Replicas.Near(cause.Start, Footprint))
             {
                 if (near.Estimate is { } other && other != cause && refits++ < MaxRefits && Subtract(other, 0) < WorthwhileRefit)
                 {
@@ -272,7 +325,7 @@ internal sealed class WarningReceiver
     private double Subtract(ReplicaEstimate replica, double residualShare)
     {
         long first = replica.Start - EarlyTaps;
-        Iq footprint = _heard.Slice(first, Footprint);
+        Iq footprint = _state.Heard.Slice(first, Footprint);
         double before = IqMath.Energy(footprint);
 
         // Where the receiver was blank each pass fills in the last estimate, which converges on a fit to the rest.
@@ -290,7 +343,4 @@ internal sealed class WarningReceiver
 
         return IqMath.Energy(footprint) / Math.Max(before, double.Epsilon);
     }
-
-    /// <summary>An attempt to decode at a place or, with <c>Expected</c>, to cancel there.</summary>
-    private readonly record struct Step(long Start, double TurnsPerSample, ExpectedReplica? Expected);
 }

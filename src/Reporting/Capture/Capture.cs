@@ -92,7 +92,7 @@ internal sealed class Capture
     public string ToText()
     {
         Scenario scenario = Replay.Plan.Scenario;
-        string note = scenario.Access.IsDot11() ? $"{scenario.Access.Scheme} sends no interrupts, and its warnings are on the control channel, which has no samples.\n"
+        string note = !scenario.UsesModem() ? $"{TerminalText.Safe(scenario.Access.Scheme)} is scored at packet level, so no warning is in these samples.\n"
             : scenario.Fidelity != Fidelity.Sample ? $"The run was at {Spelling.Kebab(scenario.Fidelity)} fidelity: these are the samples of its transmissions, but it did not decode them.\n" : "";
         return $"Wrote {TerminalText.Safe(_name + DataExtension)} and {TerminalText.Safe(_name + MetaExtension)}: {Samples.Length:N0} samples at {Band.Links.BandwidthHz / 1e6} MS/s "
             + $"from {Figure.Time(Span.FromNs)} to {Figure.Time(Span.UntilNs)}, with {Figure.Count(_annotations, "annotation")}.\n{note}";

@@ -1,5 +1,6 @@
 using Emulation.Channels;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 
 namespace Emulation.Reporting;
 
@@ -30,30 +31,14 @@ internal sealed class Delivery
         // In a chain of emergencies the trace may hold a second pass over the same time, which the outcome was not scored on.
         Decoded = outcome.Cause is null or LossCause.Deadline ? DecodingOf(outcome.Warning) : null;
 
-        bool cancels = Band.Links.Band == Core.Band.Service && replay.Study.Access.Cancels;
-        var decodedFirst = new Dictionary<int, Decoding>();
-        foreach (TraceEntry step in replay.Result.Trace.Where(step => step.Kind == TraceKind.Decoded && step.AtNs <= (Decoded?.AtNs ?? Units.Never)))
-        {
-            decodedFirst.TryAdd(step.Warning, new(step.Warning, step.StartNs, step.AtNs));
-        }
+        // A packet that was queued in time may still go out late.
+        Emission[] carriers = Array.FindAll(Band.Air.Starting(Window.FromNs, Units.Never).ToArray(), emission => emission.Warning == outcome.Warning);
+        HashSet<long> decodedFirst = MessagesDecodedBy(Decoded?.AtNs ?? Units.Never);
+        Replica[] Examine(Func<Emission, bool> chosen) =>
+            [.. carriers.Where(chosen).Select((emission, index) => ReplicaOf(emission, index + 1, decodedFirst))];
 
-        // Under 802.11bd a copy that was queued in time may still go out late.
-        var replicas = new List<Replica>();
-        foreach (Emission emission in Band.Air.Starting(Window.FromNs, Units.Never).ToArray().Where(emission => emission.Warning == outcome.Warning))
-        {
-            Band.Links.Reaches(emission, Receiver, double.Epsilon, out Arrival arrival);
-            List<Arrival> around = Band.At(Receiver, arrival.StartNs, arrival.EndNs);
-            double Sinr(bool cancelled) => arrival.Snr / (1 + LossJudge.Overlap(arrival, around, Receiver, cancelled ? decodedFirst : null).Total);
-            Overlapper[] overlappers =
-            [
-                .. around.Where(other => other.Emission != emission)
-                    .Select(other => new Overlapper(other, other.OverlapNs(arrival.StartNs, arrival.EndNs), CancellationOf(other)))
-                    .OrderByDescending(other => other.Emission.Source == Receiver ? double.MaxValue : other.Arrival.Snr * other.OverlapNs),
-            ];
-            replicas.Add(new(replicas.Count + 1, arrival, overlappers, Sinr(false), Sinr(cancels && replay.Plan.Faults.ResidualShare(Receiver, arrival.EndNs) == 0)));
-        }
-
-        Replicas = replicas;
+        Replicas = Examine(emission => emission.Source == Sender);
+        Copies = Examine(emission => emission.Source != Sender && emission.Source != Receiver);
     }
 
     public Replay Replay { get; }
@@ -69,19 +54,65 @@ internal sealed class Delivery
 
     public BandRecord Band { get; }
 
+    /// <summary>The sender's own.</summary>
     public IReadOnlyList<Replica> Replicas { get; }
+
+    /// <summary>Those that other vehicles forwarded.</summary>
+    public IReadOnlyList<Replica> Copies { get; }
+
+    /// <summary>The replica or copy with the best SINR, which is the one that a loss is judged by.</summary>
+    public Replica? Best =>
+        Replicas.Concat(Copies).Where(replica => Window.Covers(replica.Arrival.Emission.StartNs)).MaxBy(replica => replica.SinrAfter);
+
+    /// <summary>Of the copies, the one worth telling: that which was decoded first or, if nothing was decoded, the best.</summary>
+    public Replica? DecisiveCopy => Decoded is { } step
+        ? Copies.FirstOrDefault(copy => Concerns(step, copy.Arrival))
+        : Copies.Where(copy => copy.Arrival.Snr > 0).MaxBy(copy => copy.SinrAfter);
 
     /// <summary>When the receiver decoded the warning, if it did, even too late.</summary>
     public TraceEntry? Decoded { get; }
 
     /// <summary>The replicas that mattered: all of them, or those that had begun when the warning was decoded.</summary>
-    public IEnumerable<Replica> Needed => Replicas.Where(replica => replica.Arrival.StartNs < (Decoded?.AtNs ?? Units.Never));
+    public IEnumerable<Replica> Needed => Replicas
+        .Where(replica => replica.Arrival.StartNs < (Decoded?.AtNs ?? Units.Never))
+        .Concat(DecisiveCopy is { } copy ? [copy] : []);
 
     /// <summary>Whether a step of the receiver's concerns an arrival. A receiver's own idea of a start is off by some samples.</summary>
     public static bool Concerns(TraceEntry step, Arrival arrival) =>
-        step.Warning == arrival.Emission.Warning && Math.Abs(step.StartNs - arrival.StartNs) < (step.EndNs - step.StartNs) / 2;
+        step.Warning == arrival.Emission.Warning && step.Source == arrival.Emission.Source
+        && Math.Abs(step.StartNs - arrival.StartNs) < (step.EndNs - step.StartNs) / 2;
 
     public TraceEntry? DecodingOf(int warning) => Find(step => step.Kind == TraceKind.Decoded && step.Warning == warning);
+
+    /// <summary>When the receiver decoded the very bytes of an arrival. Each forwarded copy has its own.</summary>
+    public TraceEntry? DecodingOf(Arrival arrival) =>
+        Find(step => step.Kind == TraceKind.Decoded && step.Warning == arrival.Emission.Warning && MessageOf(step) == arrival.Emission.MessageId);
+
+    private HashSet<long> MessagesDecodedBy(long timeNs) =>
+        [.. Replay.Result.Trace.Where(step => step.Kind == TraceKind.Decoded && step.AtNs <= timeNs).Select(MessageOf).OfType<long>()];
+
+    private long? MessageOf(TraceEntry step)
+    {
+        Emission[] near = Band.Air.Around(step.StartNs, step.EndNs).ToArray();
+        return near.Where(emission => emission.Warning == step.Warning && emission.Source == step.Source)
+            .MinBy(emission => Math.Abs(emission.StartNs - step.StartNs))?.MessageId;
+    }
+
+    private Replica ReplicaOf(Emission emission, int number, HashSet<long> decodedFirst)
+    {
+        Band.Links.Reaches(emission, Receiver, double.Epsilon, out Arrival arrival);
+        List<Arrival> around = Band.At(Receiver, arrival.StartNs, arrival.EndNs);
+        Overlapper[] overlappers =
+        [
+            .. around.Where(other => other.Emission != emission && (other.Emission.Source == Receiver || other.Emission.ShareIn(emission) > 0))
+                .Select(other => new Overlapper(other, other.OverlapNs(arrival.StartNs, arrival.EndNs), CancellationOf(other)))
+                .OrderByDescending(other => other.Emission.Source == Receiver ? double.MaxValue : other.Arrival.Snr * other.OverlapNs),
+        ];
+
+        double SinrWithout(HashSet<long>? cancelled) => arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, around, Receiver, cancelled).Total);
+        bool cancels = Replay.Study.Access.Cancels && Replay.Plan.Faults.ResidualShare(Receiver, arrival.EndNs) == 0;
+        return new(number, arrival, overlappers, SinrWithout(null), SinrWithout(cancels ? decodedFirst : null));
+    }
 
     private TraceEntry? CancellationOf(Arrival arrival) => arrival.Emission.Warning < 0 ? null : Find(step => step.Kind == TraceKind.Cancelled && Concerns(step, arrival));
 

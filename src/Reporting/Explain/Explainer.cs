@@ -33,6 +33,7 @@ internal static class Explainer
         int chosen = own.MinBy(warning => question.AtMs is { } nearMs ? Math.Abs(Units.NsToMs(stored.Warnings[warning].AtNs) - nearMs)
             : !due.TryGetValue(warning, out PairOutcome pair) ? 2 : pair.Cause is null ? 1 : 0);
         long generatedNs = stored.Warnings[chosen].AtNs;
+        var window = new Interval(generatedNs, generatedNs + Units.MsToNs(study.Scenario.Warnings.DeadlineMs));
         double distanceM = study.Road.PoseAt(sender, generatedNs).DistanceM(study.Road.PoseAt(receiver, generatedNs));
         string others = own.Length == 1 || question.AtMs is not null ? ""
             : $" {question.Sender} has {own.Length} warnings in this trial; choose one with --at-ms: {Figure.Names([.. own.Select(warning => $"{Units.NsToMs(stored.Warnings[warning].AtNs):0.###}")])}.";
@@ -40,12 +41,12 @@ internal static class Explainer
         if (!due.ContainsKey(chosen))
         {
             string reason = receiver == sender ? "a warning is not due at its own sender"
+                : window.UntilNs > study.Scenario.DurationNs() ? "the warning was raised so late that the trial ended before its deadline"
                 : story.DistanceM is null ? $"{question.Receiver} was not on the road at {Figure.Time(generatedNs)}"
                 : $"{question.Receiver} was {distanceM:#,0.0} m from {question.Sender} at {Figure.Time(generatedNs)}, beyond warnings.range_m of {study.Scenario.Warnings.RangeM:#,0.###} m";
             return story with { Conclusion = $"Nothing was due: {reason}. The pair counts neither as delivered nor as lost.{others}" };
         }
 
-        var window = new Interval(generatedNs, generatedNs + Units.MsToNs(study.Scenario.Warnings.DeadlineMs));
         Replay replay = await Replay.RunAsync(study, stored, new(receiver, sender), window, runner, progress, cancellation).ConfigureAwait(false);
         PairOutcome[] replayed = [.. replay.Result.Outcomes.Where(pair => pair.Receiver == receiver && replay.Result.Warnings[pair.Warning] == stored.Warnings[chosen])];
         story = replayed is [var outcome] ? new Narrator(new(replay, outcome)).Tell(story) : story with { Conclusion = "Nothing was due in the replay." };

@@ -17,7 +17,7 @@ internal sealed class Narrator(Delivery delivery)
     private readonly string _sender = delivery.Replay.NameOf(delivery.Sender);
     private readonly string _receiver = delivery.Replay.NameOf(delivery.Receiver);
 
-    private string Unit => _scenario.Access.IsDot11() ? "frame" : "replica";
+    private string Unit => _scenario.Parts.Traits.PacketName;
 
     public Story Tell(Story story)
     {
@@ -27,13 +27,15 @@ internal sealed class Narrator(Delivery delivery)
             .. FaultEvents.Of(delivery, interferers),
             .. Generation(),
             .. Interrupt(),
-            .. delivery.Replicas.Select(Arrived),
+            .. ForwardingEvents.Of(delivery),
+            .. delivery.Replicas.Union(delivery.Needed).Select(Arrived),
             .. Cancellations(),
             .. Ending(),
         ];
         return story with
         {
             Outcome = delivery.Outcome,
+            Via = delivery.Outcome.Via is { } via ? _replay.NameOf(via) : null,
             Events = [.. events.OrderBy(step => step.AtNs)],
             Interferers = Array.ConvertAll(interferers, _replay.NameOf),
             Conclusion = Conclusion(),
@@ -55,7 +57,7 @@ internal sealed class Narrator(Delivery delivery)
             ? new(_window.FromNs, "generated", $"{_sender} should warn now, but it is down.")
             : new(_window.FromNs, "generated", $"{_sender} generates its warning, due by {Figure.Time(_window.UntilNs)}."
                 + (others > 0 ? $" It shares the window with {Figure.Count(others, "other")}." : ""));
-        foreach (Transmission sent in _replay.CalledOff.Where(sent => sent.Message is { } message && _replay.Plan.IndexOf(message) == delivery.Outcome.Warning))
+        foreach (Transmission sent in _replay.CalledOff.Where(sent => sent.Source == delivery.Sender && sent.Message is { } message && _replay.Plan.IndexOf(message) == delivery.Outcome.Warning))
         {
             yield return new(sent.StartNs, "called_off", $"A {Unit} was scheduled for now, but {_sender} stopped at {Figure.Time(sent.EndNs)}.");
         }
@@ -63,11 +65,21 @@ internal sealed class Narrator(Delivery delivery)
 
     private IEnumerable<StoryEvent> Interrupt()
     {
-        if (!_scenario.UsesInterrupts())
+        SchemeTraits traits = _scenario.Parts.Traits;
+        if (!traits.UsesInterrupt)
         {
-            yield return new(_window.FromNs, "interrupt", _scenario.Access.IsDot11()
-                ? $"{_scenario.Access.Scheme} has no interrupt: the warning contends for the control channel."
-                : "Interrupts are off, so only senders hold their ordinary traffic.");
+            yield return new(_window.FromNs, "interrupt", traits.Explanation ?? $"{_scenario.Access.Scheme} has no interrupt.");
+            yield break;
+        }
+
+        if (traits.Explanation is { } explanation)
+        {
+            yield return new(_window.FromNs, "scheme", explanation);
+        }
+
+        if (!_scenario.Interrupt.Enabled)
+        {
+            yield return new(_window.FromNs, "interrupt", "Interrupts are off, so only senders hold their ordinary traffic.");
             yield break;
         }
 
@@ -114,20 +126,21 @@ internal sealed class Narrator(Delivery delivery)
         }
 
         string levels = arrival.Snr == 0 ? $"does not reach {_receiver}"
-            : $"arrives at an SNR of {Figure.Db(arrival.Snr)}, " + (overlappers.Count == 0 ? "with nothing over it" : $"SINR {Figure.Db(sinr)}")
+            : $"arrives at an SNR of {Figure.Db(arrival.InBandSnr)}, " + (overlappers.Count == 0 ? "with nothing over it" : $"SINR {Figure.Db(sinr)}")
                 + (needed && Figure.Db(sinrAfter) != Figure.Db(sinr) ? $" ({Figure.Db(sinrAfter)} once decoded warnings are cancelled)" : "");
-        string text = $"{(_scenario.Access.IsDot11() ? "Frame" : "Replica")} {number} of {delivery.Replicas.Count} {levels}."
+        bool own = arrival.Emission.Source == delivery.Sender;
+        string text = (own ? $"{Figure.Capital(Unit)} {number} of {delivery.Replicas.Count} {levels}." : $"That copy {levels}.")
             + (arrival.Emission.WasCut ? $" It is cut off at {Figure.Time(arrival.EndNs)}." : "")
             + (!needed ? " It is no longer needed." : unheard ? $" {_receiver} is not listening, for a fault." : "")
             + (needed && LossJudge.OffsetUnsearched(delivery.Band.Links, arrival.Emission, delivery.Receiver) ? " Its carrier offset is beyond what the receiver searches." : "")
             + (needed && arrival.Snr > 0 && arrival.Emission.IsFrame && arrival.Snr * delivery.Band.Links.NoiseMw < FrameScorer.LockMw ? " That is too weak to lock onto." : "");
-        return new(arrival.StartNs, "replica", text)
+        return new(arrival.StartNs, own ? "replica" : "copy", text)
         {
             Notes = needed ? notes : [],
             Facts = new()
             {
                 ["replica"] = number,
-                ["snr_db"] = Figure.Decibels(arrival.Snr),
+                ["snr_db"] = Figure.Decibels(arrival.InBandSnr),
                 ["sinr_db"] = Figure.Decibels(sinr),
                 ["sinr_after_cancellation_db"] = Figure.Decibels(sinrAfter),
                 ["overlaps"] = new JsonArray([.. described.Select(other => other.Facts)]),
@@ -143,8 +156,8 @@ internal sealed class Narrator(Delivery delivery)
         (string? reason, string why) = emission.Kind != TransmissionKind.Warning ? SilenceInquiry.Ask(_replay, emission, _window, Math.Max(replica.StartNs, other.Arrival.StartNs))
             : emission.Source == delivery.Receiver ? (null, "a radio cannot receive while it sends")
             : other.Cancellation is { } step ? (null, $"cancelled at {Figure.Time(step.AtNs)}")
-            : delivery.DecodingOf(emission.Warning) is null ? (null, "never decoded here")
-            : ((string?)null, _scenario.Access.IsDot11() || !_replay.Study.Access.Cancels ? $"decoded, but {_scenario.Access.Scheme} does not cancel" : "decoded, but not cancelled");
+            : delivery.DecodingOf(other.Arrival) is null ? (null, "never decoded here")
+            : ((string?)null, !_replay.Study.Access.Cancels ? $"decoded, but {_scenario.Access.Scheme} does not cancel" : "decoded, but not cancelled");
         string text = emission.Source == delivery.Receiver
             ? $"{name}'s own {what} blanks {100 * share:0}% of it: {why}"
             : $"{name} ({what}, {distanceM:#,0} m, {Figure.Db(other.Arrival.Snr)}) covers {100 * share:0}%: {why}";
@@ -169,9 +182,9 @@ internal sealed class Narrator(Delivery delivery)
                 if (other.Cancellation is { } step && step.AtNs <= (delivery.Decoded?.AtNs ?? Units.Never))
                 {
                     string name = _replay.NameOf(other.Emission.Source);
-                    string known = delivery.DecodingOf(step.Warning) is { } decoding ? $", known from the one at {Figure.Time(decoding.StartNs)}" : "";
+                    string known = delivery.DecodingOf(other.Arrival) is { } decoding ? $", known from the one at {Figure.Time(decoding.StartNs)}" : "";
                     double residual = _replay.Plan.Faults.ResidualShare(delivery.Receiver, step.AtNs);
-                    yield return new(step.AtNs, "cancelled", $"{_receiver} cancels {name}'s replica over replica {replica.Number}{known}."
+                    yield return new(step.AtNs, "cancelled", $"{_receiver} cancels {name}'s replica over {NameOf(replica)}{known}."
                         + (residual > 0 ? $" {100 * residual:0.##}% of its power stays (fault poor-cancellation)." : ""))
                     {
                         Facts = new() { ["source"] = name, ["replica"] = replica.Number },
@@ -187,7 +200,15 @@ internal sealed class Narrator(Delivery delivery)
         {
             int? number = delivery.Replicas.FirstOrDefault(replica => Delivery.Concerns(step, replica.Arrival))?.Number;
             long delayNs = _replay.Plan.Faults.ProcessingDelayNs(delivery.Receiver, step.AtNs);
-            string from = number is null ? "" : number > 1 && _scenario.Access.IsDot11() ? $" after frame {number}" : $" from {Unit} {number}";
+            string from = (step.Source == delivery.Sender, number) switch
+            {
+                (false, _) => $" from {_replay.NameOf(step.Source)}'s copy",
+                (_, null) => "",
+
+                // Frames and slots are combined, so the earlier ones may have helped.
+                (_, > 1) when !_scenario.UsesModem() => $" after {Unit} {number}",
+                _ => $" from {Unit} {number}",
+            };
             yield return new(step.AtNs + delayNs, "decoded", $"{_receiver} decodes the warning{from}{(delayNs > 0 ? $", {delayNs / 1e3:#,0.#} µs late (fault slow-processing)" : "")}.")
             {
                 Facts = new() { ["replica"] = number },
@@ -200,15 +221,30 @@ internal sealed class Narrator(Delivery delivery)
         }
     }
 
+    private string NameOf(Replica replica) => replica.Arrival.Emission.Source == delivery.Sender
+        ? $"{Unit} {replica.Number}"
+        : $"{_replay.NameOf(replica.Arrival.Emission.Source)}'s copy";
+
+    private string Subject(Replica best)
+    {
+        if (best.Arrival.Emission.Source != delivery.Sender)
+        {
+            return $"Its best chance, {NameOf(best)},";
+        }
+
+        return delivery.Replicas.Count == 1 ? $"Its only {Unit}" : $"Its best {Unit}, number {best.Number},";
+    }
+
     private string Conclusion()
     {
         if (delivery.Outcome.Cause is not { } cause)
         {
-            return $"Delivered after {Figure.Time(delivery.Outcome.LatencyNs)}.";
+            string way = delivery.Outcome.Via is { } via ? $", by way of {_replay.NameOf(via)}" : "";
+            return $"Delivered after {Figure.Time(delivery.Outcome.LatencyNs)}{way}.";
         }
 
-        Replica? best = delivery.Replicas.Where(replica => _window.Covers(replica.Arrival.Emission.StartNs)).MaxBy(replica => replica.SinrAfter);
-        string judged = best is null ? "" : $"{(delivery.Replicas.Count == 1 ? $"Its only {Unit}" : $"Its best {Unit}, number {best.Number},")} had an SINR of {Figure.Db(best.SinrAfter)}";
+        Replica? best = delivery.Best;
+        string judged = best is null ? "" : $"{Subject(best)} had an SINR of {Figure.Db(best.SinrAfter)}";
         string Culprits(params TransmissionKind[] kinds) => Interferers([best! with { Overlappers = [.. best.Overlappers.Where(other => kinds.Contains(other.Emission.Kind))] }]) is [_, ..] nodes
             ? Figure.Names(Array.ConvertAll(nodes, _replay.NameOf))
             : "far vehicles";
@@ -216,8 +252,8 @@ internal sealed class Narrator(Delivery delivery)
         {
             LossCause.Fault => FaultEvents.Blame(delivery, best),
             LossCause.Deadline => delivery.Decoded is null ? "It did not get onto the air in time." : "It was decoded, but too late.",
-            LossCause.WeakSignal => best!.Arrival.Snr == 0 ? "Nothing of it reached the receiver." : $"{judged} and an SNR of {Figure.Db(best.Arrival.Snr)}.",
-            LossCause.UnsilencedTraffic => $"{judged} under the traffic of {Culprits(TransmissionKind.Ordinary, TransmissionKind.Heartbeat)}.",
+            LossCause.WeakSignal => best!.Arrival.Snr == 0 ? "Nothing of it reached the receiver." : $"{judged} and an SNR of {Figure.Db(best.Arrival.InBandSnr)}.",
+            LossCause.UnsilencedTraffic => $"{judged} under the traffic of {Culprits(TransmissionKind.Ordinary, TransmissionKind.Heartbeat, TransmissionKind.Signalling)}.",
             LossCause.OwnTransmission => $"{judged}, but {_receiver} was transmitting.",
             _ => $"{judged} under the warnings of {Culprits(TransmissionKind.Warning)}.",
         };

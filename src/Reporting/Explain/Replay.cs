@@ -59,7 +59,7 @@ internal sealed class Replay
         }
 
         TrialResult result = await runner.ReplayAsync(study, new(request, Announced: Keep), cancellation).ConfigureAwait(false);
-        return new(study, plan, result, result.Digest() == stored.Digest(), announced);
+        return new(study, plan.With(result.Warnings), result, result.Digest() == stored.Digest(), announced);
     }
 
     /// <summary>The index of a vehicle that the user named with an option.</summary>

@@ -23,6 +23,9 @@ internal sealed record Story(int Trial, string Sender, string Receiver, string C
     /// <summary>Null if the delivery was not due.</summary>
     public PairOutcome? Outcome { get; init; }
 
+    /// <summary>The vehicle whose forwarded copy made the delivery, if one did.</summary>
+    public string? Via { get; init; }
+
     public IReadOnlyList<StoryEvent> Events { get; init; } = [];
 
     /// <summary>Who overlapped its replicas and was never cancelled, strongest first.</summary>
@@ -64,6 +67,7 @@ internal sealed record Story(int Trial, string Sender, string Receiver, string C
         ["delivered"] = Outcome is null ? null : Outcome.Value.Cause is null,
         ["latency_ms"] = Outcome is { Cause: null } delivered ? Units.NsToMs(delivered.LatencyNs) : null,
         ["cause"] = Outcome?.Cause is { } cause ? Summary.NameOf(cause) : null,
+        ["via"] = Via,
         ["interferers"] = new JsonArray([.. Interferers.Select(name => (JsonNode)name)]),
         ["replay_matches"] = Replay?.Matches,
         ["conclusion"] = Conclusion,

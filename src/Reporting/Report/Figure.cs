@@ -13,6 +13,11 @@ internal static class Figure
 
     public static string Percent(double share) => share is > 0 and < 0.001 ? $"{100 * share:0.0e0}%" : $"{100 * share:0.0#}%";
 
+    /// <summary>A number of unknown meaning: whole if it is, and else to six digits.</summary>
+    public static string Plain(double value) => double.IsInteger(value) ? $"{value:N0}" : $"{value:G6}";
+
+    public static string Capital(string word) => char.ToUpperInvariant(word[0]) + word[1..];
+
     public static string Range(double low, double high) => $"{SummaryText.Rate(low)} to {SummaryText.Rate(high)}";
 
     public static string Db(double ratio) => ratio > 0 ? $"{Decibels(ratio):0.0} dB" : "-inf dB";
@@ -32,6 +37,7 @@ internal static class Figure
         TransmissionKind.Ordinary => "ordinary frame",
         TransmissionKind.Heartbeat => "heartbeat",
         TransmissionKind.Stuck => "stuck frame",
+        TransmissionKind.Signalling => "signalling packet",
         _ => "jamming",
     };
 

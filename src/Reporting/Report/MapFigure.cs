@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 using Emulation.Orchestrator;
 using Emulation.World;
 
@@ -11,6 +12,7 @@ internal sealed class MapFigure(Scene scene) : IFigure
     // Past these, only what is nearest to the first sender is drawn.
     private const int MostVehicles = 20_000;
     private const int MostCorners = 20_000;
+    private const int MostWays = 5_000;
 
     private readonly Road _road = scene.Study.Road;
     private readonly Pose _centre = scene.Study.Road.PoseAt(scene.Warnings > 0 ? scene.Trial.Warnings[0].Sender : 0, scene.FromNs);
@@ -30,6 +32,7 @@ internal sealed class MapFigure(Scene scene) : IFigure
         List<int> drawn = Drawn();
         json.WriteStrings("ids", drawn.ConvertAll(vehicle => _road.Ids[vehicle]));
         WriteVehicles(json, drawn);
+        WriteWays(json, drawn);
         WriteSurroundings(json);
     }
 
@@ -82,6 +85,23 @@ internal sealed class MapFigure(Scene scene) : IFigure
                 scene.Us(inbox.WarnsAtNs), inbox.Due, inbox.Lost, scene.Us(inbox.FirstNs), scene.Us(inbox.Lost > 0 ? inbox.MissedAtNs : inbox.LastNs),
             ];
             json.WriteRow(row[..(inbox != Inbox.Empty ? row.Length : silenced ? 5 : 2)]);
+        }
+
+        json.WriteEndArray();
+    }
+
+    // The deliveries that forwarded copies made: sender, forwarder and receiver as rows of the map, and the time.
+    private void WriteWays(Utf8JsonWriter json, List<int> drawn)
+    {
+        Dictionary<int, int> rowOf = drawn.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        json.WriteStartArray("ways");
+        foreach (PairOutcome pair in scene.Outcomes.ToArray().Where(pair => pair.Via is not null).Take(MostWays))
+        {
+            (int sender, long generatedNs) = scene.Trial.Warnings[pair.Warning];
+            if (rowOf.TryGetValue(sender, out int from) && rowOf.TryGetValue(pair.Via!.Value, out int via) && rowOf.TryGetValue(pair.Receiver, out int to))
+            {
+                json.WriteRow(from, via, to, scene.Us(generatedNs + pair.LatencyNs));
+            }
         }
 
         json.WriteEndArray();

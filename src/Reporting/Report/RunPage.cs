@@ -18,7 +18,7 @@ internal sealed class RunPage
         _page = new(
             $"{Figure.Count(_tally.Study.VehiclesAtStart, "vehicle")}, {_scenario.Access.Scheme}",
             $"v2xemu run · {Figure.Count(_tally.Trials, "trial")} of {Units.NsToMs(_scenario.DurationNs()):#,0.###} ms · {Spelling.Kebab(_scenario.Fidelity)} fidelity"
-            + $"{(_scenario.Access.IsDot11() ? ", with 802.11 frames scored at packet level" : "")} · seed {_scenario.Seed} · digest {_tally.Digest}");
+            + $"{(_scenario.UsesModem() ? "" : $", with {_scenario.Parts.Traits.PacketName}s scored at packet level")} · seed {_scenario.Seed} · digest {_tally.Digest}");
     }
 
     public HtmlPage Build(string scenarioYaml)
@@ -27,6 +27,8 @@ internal sealed class RunPage
         Expectations();
         FirstTrial();
         Warnings();
+        Forwarding();
+        Parts();
         Faults();
         OtherTraffic();
         return _page.Heading("Scenario").Listing(ResultFolder.ScenarioFile, scenarioYaml);
@@ -48,8 +50,8 @@ internal sealed class RunPage
         (double low, double high) = loss.Interval95();
         (Tone tone, string reason) = _tally.Verdict switch
         {
-            Orchestrator.Verdict.Met => (Tone.Good, "lies below the target."),
-            Orchestrator.Verdict.Missed => (Tone.Bad, "lies above the target."),
+            Emulation.Verdict.Met => (Tone.Good, "lies below the target."),
+            Emulation.Verdict.Missed => (Tone.Bad, "lies above the target."),
             _ => (Tone.Open, "includes the target. " + (loss.Rate > StudyTally.TargetLossRate ? "Run more trials." : $"Meeting it takes at least {SummaryText.TrialsToMeetTarget:N0} trials.")),
         };
         string deadline = $"{_scenario.Warnings.DeadlineMs:#,0.###} ms";
@@ -122,6 +124,33 @@ internal sealed class RunPage
                 ["Trial", "Sender", "Receiver", "Distance", "Cause"],
                 _report.Examples.All.ConvertAll<Cell[]>(lost =>
                     [$"{lost.Trial}", ids[lost.Warning.Sender], ids[lost.Pair.Receiver], $"{lost.Pair.DistanceM:#,0.0} m", Summary.NameOf(lost.Pair.Cause!.Value)]));
+        }
+    }
+
+    private void Forwarding()
+    {
+        if (_scenario.Forwarding.Hops == 0)
+        {
+            return;
+        }
+
+        TrafficCounts counts = _tally.Counts;
+        _page.Heading("Forwarding").Tiles([
+            Counted("Copies sent", counts, Counter.CopiesForwarded, $"of {Figure.Count(counts[Counter.WarningsSent], "warning")}", "forwarding.copies_sent"),
+            new("Their airtime", Figure.Time(counts[Counter.ForwardedAirtimeNs]), "summed over vehicles and trials", Key: "forwarding.airtime_ms"),
+            new("Delivered by a copy", $"{_tally.DeliveredByCopies:N0}", "before any packet of the sender's", Key: "forwarding.delivered_first"),
+        ]);
+    }
+
+    private void Parts()
+    {
+        Cell[][] rows =
+        [
+            .. PartFigures.Of(_tally).SelectMany(part => part.Figures, (part, figure) => (Cell[])[part.Part, figure.Key, Figure.Plain(figure.Value)]),
+        ];
+        if (rows.Length > 0)
+        {
+            _page.Heading("Figures of the parts").Paragraph("Counts are summed over vehicles and trials.").Table(["Part", "Figure", "Value"], rows);
         }
     }
 

@@ -9,11 +9,15 @@ internal sealed class Scene
 {
     public Scene(Study study, TrialResult trial)
     {
-        (Study, Trial, Plan) = (study, trial, study.Plan(new(trial.Trial)));
+        Study = study;
+        Trial = trial;
+        Plan = study.Plan(new(trial.Trial)).With(trial.Warnings);
         UntilNs = Plan.DurationNs;
-        if (Episode.Of(Plan).TryPeek(out Episode first))
+        if (new Episodes(Plan, new(Plan)).Next is { } first)
         {
-            (Warnings, FromNs, UntilNs) = (first.EndWarning, first.FromNs, trial.Warnings[first.EndWarning - 1].AtNs + Plan.DeadlineNs);
+            Warnings = first.Warnings.Length;
+            FromNs = first.FromNs;
+            UntilNs = trial.Warnings[Warnings - 1].AtNs + Plan.DeadlineNs;
         }
 
         // Outcomes are sorted by warning.

@@ -22,6 +22,7 @@ internal sealed class TimelineFigure(Scene scene) : IFigure
     {
         json.WriteNumber("fromMs", Units.NsToMs(scene.FromNs));
         json.WriteNumber("lengthUs", scene.Us(scene.UntilNs));
+        json.WriteString("packetName", scene.Plan.Scenario.Parts.Traits.PacketName);
         json.WriteNumber("receiver", _trial.Watched);
         var names = new Dictionary<int, string>();
         double Us(long timeNs) => Math.Round((timeNs - scene.FromNs) / 1e3, 1);
@@ -59,7 +60,7 @@ internal sealed class TimelineFigure(Scene scene) : IFigure
                 json.WriteStartObject();
                 json.WriteNumber("warning", pair.Warning);
                 json.WriteString("name", scene.Study.Road.Ids[_trial.Warnings[pair.Warning].Sender]);
-                json.WriteString("outcome", pair.Cause is { } cause ? Summary.NameOf(cause) : Figure.Time(pair.LatencyNs));
+                json.WriteString("outcome", OutcomeOf(pair));
                 json.WriteBoolean("lost", pair.Cause is not null);
                 json.WriteEndObject();
             }
@@ -74,4 +75,11 @@ internal sealed class TimelineFigure(Scene scene) : IFigure
 
         json.WriteEndObject();
     }
+
+    private string OutcomeOf(PairOutcome pair) => pair switch
+    {
+        { Cause: { } cause } => Summary.NameOf(cause),
+        { Via: { } via } => $"{Figure.Time(pair.LatencyNs)} via {scene.Study.Road.Ids[via]}",
+        _ => Figure.Time(pair.LatencyNs),
+    };
 }

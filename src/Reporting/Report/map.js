@@ -9,6 +9,8 @@ const MAP_STATES = {
   missed: { name: 'Missed one or more', ink: '#d53e00', cross: true },
 };
 
+const MOST_WAYS_TOLD = 4, WAY_INK = '#009e73';
+
 function vehicleState(v, time) {
   if (v.due > 0 && time >= v.settled) return v.lost ? 'missed' : 'all';
   return time >= v.first ? 'some' : time >= v.silenced ? (v.bySis ? 'sis' : 'pis') : 'quiet';
@@ -36,6 +38,8 @@ function describeVehicle(v, clock) {
     v.relays < Infinity && `relays at ${clock(v.relays)}`,
     v.first < Infinity && `first warning at ${clock(v.first)}`,
     v.due > 0 && (v.lost ? `misses ${v.lost} of ${v.due}` : `has all ${v.due} at ${clock(v.settled)}`),
+    ...v.ways.slice(0, MOST_WAYS_TOLD).map(way => `gets ${way.from.id}'s through ${way.via.id} at ${clock(way.at)}`),
+    v.ways.length > MOST_WAYS_TOLD && `and ${v.ways.length - MOST_WAYS_TOLD} more through forwarders`,
   ].filter(Boolean).join('\n');
 }
 
@@ -74,7 +78,12 @@ function mapControls(view, state, lengthUs, views, clock) {
 figures.map = (map, view) => {
   const clock = time => `${(map.fromMs + time / 1000).toFixed(3)} ms`, never = time => time ?? Infinity;
   const vehicles = map.vehicles.map(([x, y, silenced, bySis, relays, warns, due, lost, first, settled], i) =>
-    ({ id: map.ids[i], x, y, bySis, due, lost, silenced: never(silenced), relays: never(relays), warns: never(warns), first: never(first), settled }));
+    ({ id: map.ids[i], x, y, bySis, due, lost, silenced: never(silenced), relays: never(relays), warns: never(warns), first: never(first), settled, ways: [] }));
+  const ways = map.ways.map(([from, via, to, at]) => ({ from: vehicles[from], via: vehicles[via], to: vehicles[to], at }));
+  for (const way of ways) {
+    way.to.ways.push(way);
+    way.via.forwards = Math.min(never(way.via.forwards), way.at);
+  }
   const emitters = map.emitters.map(([x, y, from, until]) => ({ x, y, from: never(from), until: never(until) }));
   const inRange = vehicles.filter(v => v.due > 0 || v.warns < Infinity), reached = vehicles.filter(v => v.due > 0 || Math.min(v.warns, v.silenced) < Infinity);
   const views = [['Vehicles reached', reached], ['Within range', inRange], ['Whole map', [...vehicles, ...emitters]]]
@@ -100,6 +109,7 @@ figures.map = (map, view) => {
     const overlay = (name, all, now, symbol, grow, style) => all.length && layers.push({ name, members: all.filter(now), outline: (x, y, r) => marker(symbol, x, y, r + grow), style: () => style });
     overlay('Relaying', vehicles.filter(v => v.relays < Infinity), v => time >= v.relays && time < v.relays + map.signalUs, 0, 1.5, { fill: 'none', stroke: '#8a5a00', 'stroke-width': 0.7 });
     overlay('Sender', inRange.filter(v => v.warns < Infinity), v => time >= v.warns, 3, 1.5, { fill: 'none', stroke: INK, 'stroke-width': 1.2 });
+    overlay('Forwarder, with a line to each it reached first', vehicles.filter(v => v.forwards < Infinity), v => time >= v.forwards, 1, 1.5, { fill: 'none', stroke: WAY_INK, 'stroke-width': 0.9 });
     overlay('Jammer or false interrupter', emitters, e => time >= e.from && time < e.until, 2, 3, { fill: COLOURS[3], stroke: '#fff' });
 
     // Each entry keeps room for its largest count, so that the map stays still while time moves.
@@ -118,6 +128,8 @@ figures.map = (map, view) => {
     if (map.buildings.length) shape(ground, 'path', { d: map.buildings.map(walls).join(''), fill: '#eef0f3', stroke: '#d5dae0', class: 'buildings' });
     const visible = v => v.x >= x.low && v.x <= x.high && v.y >= y.low && v.y <= y.high, seen = vehicles.filter(visible);
     const r = +clamp(0.27 * Math.sqrt((right - left) * Math.min(bottom - top, 130) / Math.max(1, seen.length)), 1.3, 4.5).toFixed(1);
+    const hop = way => `M${x.at(way.via.x).toFixed(1)},${y.at(way.via.y).toFixed(1)}L${x.at(way.to.x).toFixed(1)},${y.at(way.to.y).toFixed(1)}`;
+    if (ways.length) shape(ground, 'path', { d: ways.filter(way => time >= way.at).map(hop).join(''), fill: 'none', stroke: WAY_INK, 'stroke-width': 0.5, opacity: 0.5, class: 'ways' });
     for (const layer of layers) {
       shape(ground, 'path', { d: layer.members.filter(visible).map(v => layer.outline(x.at(v.x), y.at(v.y), r)).join(''), ...layer.style(r), 'data-layer': layer.name });
     }

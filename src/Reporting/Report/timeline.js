@@ -2,7 +2,7 @@
 
 // In the order of TraceKind and TransmissionKind.
 const TRACE_KINDS = ['arrival', 'detected', 'decoded', 'cancelled'];
-const SIGNAL_NAMES = ['PIS', 'SIS', 'replica', 'ordinary frame', 'heartbeat', 'stuck frame', 'jamming'];
+const SIGNAL_NAMES = ['PIS', 'SIS', 'replica', 'ordinary frame', 'heartbeat', 'stuck frame', 'jamming', 'signalling packet'];
 const MOST_WARNING_ROWS = 60;
 
 // Marks each arrival that shared the air with something above the noise, and returns the times when replicas did so with each other.
@@ -24,7 +24,7 @@ function timelineRows(data, entries) {
   const byWarning = new Map(data.due.map(due => [due.warning, { ...due, marks: [] }]));
   others.forEach(a => byWarning.get(a.warning)?.marks.push(a));
   for (const step of [...of('decoded'), ...of('cancelled')]) {
-    const row = byWarning.get(step.warning), replica = row?.marks.find(mark => Math.abs(mark.start - step.start) < (mark.end - mark.start) / 2);
+    const row = byWarning.get(step.warning), replica = row?.marks.find(mark => mark.source === step.source && Math.abs(mark.start - step.start) < (mark.end - mark.start) / 2);
     if (replica) replica[step.kind] ??= step;
     if (row && step.kind === 'decoded') row.decodedAt ??= step.at;
   }
@@ -37,7 +37,7 @@ function timelineRows(data, entries) {
   const context = [
     { name: 'Interrupts', ink: COLOURS[4], marks: of('detected') },
     { name: 'Sending', ink: INK, marks: arrivals.filter(a => a.source === data.receiver) },
-    { name: 'Other traffic', ink: COLOURS[7], marks: others.filter(a => a.what === 'ordinary frame' || a.what === 'heartbeat') },
+    { name: 'Other traffic', ink: COLOURS[7], marks: others.filter(a => ['ordinary frame', 'heartbeat', 'signalling packet'].includes(a.what)) },
     { name: 'Jamming', ink: COLOURS[3], marks: others.filter(a => a.what === 'jamming' || a.what === 'stuck frame') },
     { name: 'Other warnings', ink: COLOURS[5], marks: others.filter(a => a.what === 'replica' && !listed.has(a.warning)) },
   ];
@@ -47,7 +47,7 @@ function timelineRows(data, entries) {
 function describeMark(mark, data, clock) {
   if (mark.kind === 'detected') return `${mark.what} from ${clock(mark.start)}\ndetected at ${clock(mark.at)}`;
   return [
-    `${mark.what} from ${data.names[mark.source]}, ${clock(mark.start)} to ${clock(mark.end)}`,
+    `${mark.what === 'replica' ? data.packetName : mark.what} from ${data.names[mark.source]}, ${clock(mark.start)} to ${clock(mark.end)}`,
     mark.source !== data.receiver && `SNR ${mark.level} dB, SINR ${mark.sinr} dB before cancellation`,
     mark.decoded && `decoded at ${clock(mark.decoded.at)}`,
     mark.cancelled && `cancelled at ${clock(mark.cancelled.at)}, changing the power by ${mark.cancelled.level ?? '-∞'} dB`,
@@ -98,7 +98,7 @@ figures.timeline = (data, view) => {
       rule(lane, left, y, right, y, '#f0f2f5');
       label(svg, left - 6, y + 4, shortened(row.name, left - 2), { ...small, 'text-anchor': 'end', fill: row.ink ? SOFT : INK });
       if (row.outcome) label(svg, right + 8, y + 4, shortened(row.outcome, width - right - 4), { ...small, fill: row.lost ? '#b3400a' : SOFT });
-      const marks = row.marks.filter(mark => inView(mark.start, Math.max(mark.end, mark.decoded?.at ?? 0))), decoded = marks.find(mark => mark.decoded);
+      const marks = row.marks.filter(mark => inView(mark.start, Math.max(mark.end, mark.decoded?.at ?? 0))), decoded = marks.find(mark => mark.decoded && mark.decoded.at === row.decodedAt);
       if (decoded) rule(lane, x(decoded.start), y, x(decoded.decoded.at), y, INK, { 'stroke-width': 0.8 });
       for (const mark of marks) {
         box(lane, x(mark.start), y, Math.max(least, x(mark.end) - x(mark.start)), row.ink ? { fill: row.ink, opacity: 0.6 } : { ...replicaLook(mark), class: 'replica' });

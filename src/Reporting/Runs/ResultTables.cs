@@ -22,7 +22,7 @@ internal sealed class ResultTables : IDisposable
     {
         _ids = [.. study.Road.Ids.Select(CsvText.Cell)];
         _places = [.. Enumerable.Range(0, _ids.Length).Select(vehicle => study.Road.PoseAt(vehicle, 0)).Select(pose => $"{pose.XM:0.###},{pose.YM:0.###}")];
-        _deliveries = Open(Path.Combine(folder, Deliveries), "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms");
+        _deliveries = Open(Path.Combine(folder, Deliveries), "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms,via");
         _vehicles = Open(Path.Combine(folder, Vehicles), "trial,id,x_m,y_m,role,heard,silenced_at_ms,relayed_at_ms");
     }
 
@@ -34,7 +34,7 @@ internal sealed class ResultTables : IDisposable
             _row.Append(result.Trial).Append(',').Append(_ids[sender]).Append(',').Append(_ids[pair.Receiver]).Append(',');
             AppendFixed((long)Math.Round(pair.DistanceM * 100.0), 100).Append(pair.Cause is null ? ",1," : ",0,");
             AppendMs(pair.Cause is null ? pair.LatencyNs : Units.Never).Append(',').Append(pair.Cause is { } cause ? Causes[(int)cause] : "").Append(',');
-            AppendMs(atNs);
+            AppendMs(atNs).Append(',').Append(pair.Via is { } via ? _ids[via] : "");
             EndRow(_deliveries);
         }
 

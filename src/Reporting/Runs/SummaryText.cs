@@ -17,8 +17,8 @@ internal static class SummaryText
     {
         return tally.Loss.Due == 0 ? "No warning was due, so the target of 1e-4 is undecided." : tally.Verdict switch
         {
-            Orchestrator.Verdict.Met => "The target of 1e-4 is met.",
-            Orchestrator.Verdict.Missed => "The target of 1e-4 is missed.",
+            Emulation.Verdict.Met => "The target of 1e-4 is met.",
+            Emulation.Verdict.Missed => "The target of 1e-4 is missed.",
             _ when tally.Loss.Rate > StudyTally.TargetLossRate => "The target of 1e-4 is undecided: the loss is above it, but the interval is not. Run more trials.",
             _ => $"The target of 1e-4 is undecided: meeting it takes at least {TrialsToMeetTarget:N0} trials.",
         };
@@ -32,12 +32,16 @@ internal static class SummaryText
         var text = new StringBuilder();
         Row("Run", $"{tally.Study.VehiclesAtStart:N0} vehicles, {tally.Trials:N0} {(tally.Trials == 1 ? "trial" : "trials")} of {Units.NsToMs(scenario.DurationNs()):#,0.###} ms, "
             + $"{TerminalText.Safe(scenario.Access.Scheme)}, {Spelling.Kebab(scenario.Fidelity)} fidelity, seed {scenario.Seed}");
-        Row("", "802.11 frames are scored at packet level, whatever the fidelity.", scenario.Access.IsDot11());
+        Row("", $"Its {TerminalText.Safe(scenario.Parts.Traits.PacketName)}s are scored at packet level, whatever the fidelity.", !scenario.UsesModem());
         Row("Warnings", $"{counts[Counter.WarningsSent]:N0} sent, {loss.Due - loss.Lost:N0} of {loss.Due:N0} due deliveries made, {counts[Counter.CorruptWarnings]:N0} corrupt");
+        Row("", $"Applications raised {counts[Counter.WarningsRaised]:N0} of them.", scenario.Applications.Count > 0);
+        Row("", $"{counts[Counter.WarningsUnscored]:N0} were due after the end of their trial, and are not scored. Lengthen duration_ms.", counts[Counter.WarningsUnscored] > 0);
         Row("Loss", $"{Rate(loss.Rate)} (95% interval over trials: {Rate(low)} to {Rate(high)})", loss.Due > 0);
         Row("Lost to", string.Join(", ", Enum.GetValues<LossCause>().Where(cause => tally.LostByCause[(int)cause] > 0).OrderByDescending(cause => tally.LostByCause[(int)cause])
             .Select(cause => $"{Summary.NameOf(cause)} {tally.LostByCause[(int)cause]:N0}")), loss.Lost > 0);
         Row("Latency", $"median {Ms(latency.QuantileNs(0.5))}, 99% within {Ms(latency.QuantileNs(0.99))}, longest {Ms(latency.MaxNs)}", latency.Count > 0);
+        Row("Forwarding", $"{counts[Counter.CopiesForwarded]:N0} copies sent in {Units.NsToMs(counts[Counter.ForwardedAirtimeNs]):#,0.###} ms of airtime, "
+            + $"and first to arrive in {tally.DeliveredByCopies:N0} deliveries", scenario.Forwarding.Hops > 0);
         Row("Interrupt", $"{counts[Counter.PisSent]:N0} PIS and {counts[Counter.SisSent]:N0} SIS sent, {counts[Counter.Silenced]:N0} vehicles silenced, "
             + $"{counts[Counter.FalseAlarms]:N0} false alarms", scenario.UsesInterrupts());
         Row("Ordinary", $"{counts[Counter.OrdinarySent]:N0} frames sent, {counts[Counter.OrdinaryAborted]:N0} aborted; held {Percent(StudyTally.Share(counts, Counter.HeldForTrueNs))} "
@@ -54,6 +58,12 @@ internal static class SummaryText
 
         Row("Without them", $"loss {Rate(tally.Faults.SoundLoss.Rate)} ({tally.Faults.LostOnlyWithFaults:N0} deliveries lost only with faults, {tally.Faults.LostOnlyWithout:N0} only without); "
             + $"{tally.Faults.SoundCounts[Counter.OrdinarySent]:N0} ordinary frames, held {Percent(StudyTally.AirtimeLost(tally.Faults.SoundCounts))} of the time", scenario.Faults.Count > 0);
+        foreach ((string part, IReadOnlyDictionary<string, double> figures) in PartFigures.Of(tally))
+        {
+            string listed = string.Join(", ", figures.Select(figure => $"{figure.Key} {Figure.Plain(figure.Value)}"));
+            Row("Part", TerminalText.Safe(part) + (listed.Length > 0 ? $": {listed}" : ""));
+        }
+
         foreach (Expectation bound in tally.Expectations())
         {
             Row("Expected", $"{bound.Key} {Rate(bound.Limit)}: {(bound.Met ? "met" : "NOT MET")}, with {(bound.Value is { } value ? Rate(value) : "nothing delivered")}");

@@ -32,19 +32,30 @@ internal static class SweepTable
     {
         // A varied key such as trials already has its column.
         Column[] columns = [.. Columns.Where(column => !sweep.Keys.Contains(column.Name))];
+
+        // These go last, so that the released columns keep their places.
+        Column[] added = [.. From("forwarding", "forwarding_", "copies_sent", "airtime_ms", "delivered_first"), .. PartColumns(sweep)];
         IEnumerable<IEnumerable<string>> rows =
         [
-            [.. sweep.Keys.Select(CsvText.Cell), .. columns.Select(column => column.Name), "expect_met", "folder"],
+            [.. sweep.Keys.Select(CsvText.Cell), .. columns.Select(column => column.Name), "expect_met", "folder", .. added.Select(column => CsvText.Cell(column.Name))],
             .. sweep.Points.Select(point => (string[])
             [
                 .. point.Values.Select(value => IsNumber(value) ? value : CsvText.Cell(value)),
                 .. columns.Select(column => column.Of(point.Summary)?.ToString() ?? ""),
                 !point.HasBounds ? "" : point.Broken.Count == 0 ? "1" : "0",
                 point.Folder,
+                .. added.Select(column => column.Of(point.Summary)?.ToString() ?? ""),
             ]),
         ];
         return string.Concat(rows.Select(row => string.Join(',', row) + "\n"));
     }
+
+    // Points may use different parts, so a column is there if any point has its figure.
+    private static IEnumerable<Column> PartColumns(SweepResult sweep) => sweep.Points
+        .SelectMany(point => point.Summary["parts"]!.AsObject())
+        .SelectMany(part => part.Value!.AsObject().Select(figure => (Part: part.Key, Figure: figure.Key)))
+        .Distinct()
+        .Select(name => new Column($"parts.{name.Part}.{name.Figure}", summary => summary["parts"]![name.Part]?[name.Figure]));
 
     // A negative number is no formula, and must stay a number.
     private static bool IsNumber(string value) => double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);

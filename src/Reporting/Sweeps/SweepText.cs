@@ -22,14 +22,18 @@ internal static class SweepText
         text.Append(sweep.Points.Count > RowsShown ? $"... and {sweep.Points.Count - RowsShown:N0} more points in {ResultFolder.SweepTableFile}\n\n" : "\n");
         foreach (FirstBreak first in sweep.FirstBreaks())
         {
-            text.Append(first.Others.Count > 0 ? $"With {SweepPlan.Label(sweep.Keys, first.Others)}, expect " : "Expect ").Append(Describe(first, sweep.Keys[^1])).Append(".\n");
+            text.Append(first.Others.Count > 0 ? $"With {Label(sweep.Keys, first.Others)}, expect " : "Expect ").Append(Describe(first, sweep.Keys[^1])).Append(".\n");
         }
 
         return text.ToString();
     }
 
+    /// <summary>Such as <c>access.degree=3, seed=2</c>. It is safe to print.</summary>
+    public static string Label(IEnumerable<string> keys, IEnumerable<string> values) =>
+        TerminalText.Safe(string.Join(", ", keys.Zip(values, (key, value) => $"{key}={value}")));
+
     private static string Describe(FirstBreak first, string key) => first.At is not { } at ? $"is met at every {TerminalText.Safe(key)}"
-        : $"first breaks at {SweepPlan.Label([key], [at.Values[^1]])}: " + string.Join(", ", at.Broken.Select(bound =>
+        : $"first breaks at {Label([key], [at.Values[^1]])}: " + string.Join(", ", at.Broken.Select(bound =>
             $"{bound.Key} {SummaryText.Rate(bound.Limit)} with {(bound.Value is { } value ? SummaryText.Rate(value) : "nothing delivered")}"));
 
     private static string[] Row(PointResult point)

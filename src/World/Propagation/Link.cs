@@ -38,6 +38,8 @@ internal struct Link
 
     public double TrueDistanceM { get; }
 
+    public long TimeNs { get; init; }
+
     /// <summary>The distance for laws of loss, none of which holds under 1 m.</summary>
     public readonly double DistanceM => Math.Max(1, TrueDistanceM);
 

@@ -6,7 +6,7 @@ namespace Emulation.World;
 
 /// <summary>
 /// What a link does to a signal in one trial. Every answer is a pure, reciprocal function of the two ends, the time
-/// and the carrier; the present models feel time only through the ends' poses. An instance serves one thread at a time.
+/// and the carrier; the built-in models feel time only through the ends' poses. An instance serves one thread at a time.
 /// </summary>
 internal sealed class LinkModel
 {
@@ -21,7 +21,8 @@ internal sealed class LinkModel
     // The whole model, where it is nothing but a law of distance.
     private readonly PowerLaw? _plain;
 
-    public LinkModel(PropagationSpec spec, Road road, IReadOnlyList<Building> buildings, long seed, int trial)
+    public LinkModel(
+        PropagationSpec spec, Road road, IReadOnlyList<Building> buildings, long seed, int trial, IReadOnlyList<ChosenPart>? effects = null)
     {
         bool urban = spec.Model == PathLossModel.Tr37885Urban;
         bool tr37885 = urban || spec.Model == PathLossModel.Tr37885Highway;
@@ -32,6 +33,8 @@ internal sealed class LinkModel
             ? new(Key(Purpose.Shadowing), sigmaDb, behindBuildingsSigmaDb: spec.ShadowingDb ?? 4)
             : null;
 
+        UserEffect[] added = [.. (effects ?? []).Select(effect => new UserEffect(effect, Key(Purpose.Parts)))];
+
         // Obstacles come first: the others depend on what they find.
         ILinkEffect?[] chain =
         [
@@ -39,9 +42,10 @@ internal sealed class LinkModel
             spec.Blockage ?? tr37885 ? new VehicleBlockage(Key(Purpose.Blockage), urban, spec.AntennaHeightM) : null,
             _pathLoss,
             shadowing,
+            .. added,
         ];
         _chain = [.. chain.OfType<ILinkEffect>()];
-        _marginDb = (shadowing?.MarginDb ?? 0) + _multipath.MarginDb;
+        _marginDb = (shadowing?.MarginDb ?? 0) + _multipath.MarginDb + added.Sum(effect => effect.MarginDb);
         _plain = _chain is [PowerLaw law] && !_multipath.Fades ? law : null;
 
         ulong Key(Purpose purpose) => RandomStream.Key(seed, trial, 0, purpose);
@@ -50,7 +54,7 @@ internal sealed class LinkModel
     /// <summary>Received over transmitted power, summed over the paths.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double PowerGain(in Node a, in Node b, long timeNs, double carrierHz) =>
-        _plain is { } law ? law.Gain(a.Pose.SquaredDistanceM2(b.Pose), carrierHz) : ChainedGain(a, b, carrierHz);
+        _plain is { } law ? law.Gain(a.Pose.SquaredDistanceM2(b.Pose), carrierHz) : ChainedGain(a, b, timeNs, carrierHz);
 
     /// <summary>
     /// The power gain from a node to each of some vehicles, where they are at <paramref name="timeNs"/>. A value is
@@ -68,7 +72,7 @@ internal sealed class LinkModel
 
         for (int i = 0; i < vehicles.Length; i++)
         {
-            gains[i] = (float)ChainedGain(from, new(vehicles[i], _poses.PoseAt(vehicles[i], timeNs)), carrierHz);
+            gains[i] = (float)ChainedGain(from, new(vehicles[i], _poses.PoseAt(vehicles[i], timeNs)), timeNs, carrierHz);
         }
     }
 
@@ -79,7 +83,7 @@ internal sealed class LinkModel
     /// <summary>Writes the link's paths, earliest first, and returns their number.</summary>
     public int Paths(in Node a, in Node b, long timeNs, double carrierHz, Span<SignalPath> paths)
     {
-        Link link = new(a, b, carrierHz);
+        Link link = new(a, b, carrierHz) { TimeNs = timeNs };
         double meanGain = MeanGain(ref link);
         return _multipath.Paths(link, meanGain, paths);
     }
@@ -100,9 +104,9 @@ internal sealed class LinkModel
         _ => PowerLaw.LogDistance(spec.ReferenceLossDb, spec.Exponent),
     };
 
-    private double ChainedGain(in Node a, in Node b, double carrierHz)
+    private double ChainedGain(in Node a, in Node b, long timeNs, double carrierHz)
     {
-        Link link = new(a, b, carrierHz);
+        Link link = new(a, b, carrierHz) { TimeNs = timeNs };
         double meanGain = MeanGain(ref link);
         return _multipath.Fades ? meanGain * _multipath.PowerGain(link) : meanGain;
     }

@@ -2,6 +2,7 @@ using Emulation.Core;
 using Emulation.Core.Scenarios;
 using Emulation.Orchestrator;
 using Emulation.Reporting;
+using Emulation.Studies;
 
 namespace Emulation.Cli.Tests;
 
@@ -118,7 +119,7 @@ public sealed class JournalTests : IDisposable
         Assert.Contains("the trace", (await Assert.ThrowsAsync<BadInputException>(() => RunAsync(OnFiles))).Message, StringComparison.Ordinal);
 
         Array.ForEach(["t.xml", "moved.xml", "b.xml"], file => File.Delete(_tool.PathOf(file)));
-        using StoredRun stored = StoredRun.Open(_tool.Folder);
+        using StoredRun stored = StoredRun.Open(_tool.Folder, KnownParts.BuiltIn);
         await using var runner = new LocalRunner(1);
         Assert.Equal(["a", "b"], stored.Study.Road.Ids);
         Assert.Single(stored.Study.Buildings);
@@ -138,7 +139,7 @@ public sealed class JournalTests : IDisposable
     }
 
     private Study Load(params string[] sets) =>
-        Study.Load(ScenarioLoader.Load(_tool.PathOf("s.yaml"), [.. sets.Select(set => set.Replace("FOLDER", _tool.Folder, StringComparison.Ordinal))]));
+        Study.Load(ScenarioLoader.Load(_tool.PathOf("s.yaml"), [.. sets.Select(set => set.Replace("FOLDER", _tool.Folder, StringComparison.Ordinal))], KnownParts.BuiltIn));
 
     private async Task<string> RunAsync(params string[] sets)
     {

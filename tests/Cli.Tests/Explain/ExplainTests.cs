@@ -134,14 +134,14 @@ public sealed class ExplainTests : IDisposable
     {
         await _tool.RunScenario($"{{{Trio}}}");
         Assert.Null((await Explain("A", "B")).Replay!.Warning);
-        using (StoredRun run = StoredRun.Open(_tool.PathOf("out")))
+        using (StoredRun run = StoredRun.Open(_tool.PathOf("out"), KnownParts.BuiltIn))
         using (TrialJournal altered = TrialJournal.OpenToAppend(Directory.CreateDirectory(_tool.PathOf("altered")).FullName, run.Study))
         {
             TrialResult trial = run.Read(0);
             altered.Append(trial with { Outcomes = [.. trial.Outcomes.Select(pair => pair with { LatencyNs = pair.LatencyNs + 1 })] });
         }
 
-        ToolResult result = await ExplainCommand.Create().Invoke(_tool.PathOf("altered"), "--sender", "A", "--receiver", "B", "--json");
+        ToolResult result = await ExplainCommand.Create(KnownParts.BuiltIn).Invoke(_tool.PathOf("altered"), "--sender", "A", "--receiver", "B", "--json");
         Assert.Contains("differs from the stored result", result.Stderr);
         Assert.False((bool)result.Json["replay_matches"]!);
     }
@@ -161,11 +161,11 @@ public sealed class ExplainTests : IDisposable
 
     private static JsonNode[] Events(JsonNode story, string kind) => [.. story["events"]!.AsArray().Where(step => $"{step!["kind"]}" == kind)!];
 
-    private Task<ToolResult> Command(params string[] options) => ExplainCommand.Create().Invoke([_tool.PathOf("out"), .. options]);
+    private Task<ToolResult> Command(params string[] options) => ExplainCommand.Create(KnownParts.BuiltIn).Invoke([_tool.PathOf("out"), .. options]);
 
     private async Task<Story> Explain(string sender, string receiver, double? atMs = null)
     {
-        using StoredRun run = StoredRun.Open(_tool.PathOf("out"));
+        using StoredRun run = StoredRun.Open(_tool.PathOf("out"), KnownParts.BuiltIn);
         await using var runner = new LocalRunner(1);
         return await Explainer.ExplainAsync(run.Study, run.Read(0), new(sender, receiver, atMs), runner, null, CancellationToken.None);
     }

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Emulation.Core.Scenarios;
 using Emulation.Orchestrator;
 using Emulation.Reporting;
+using Emulation.Studies;
 
 namespace Emulation.Cli.Tests;
 
@@ -16,7 +17,7 @@ internal static class SmallRun
     {
         tool.Write("scenario.yaml", yaml);
         await using var runner = new LocalRunner(1);
-        Study study = Study.Load(ScenarioLoader.Load(tool.PathOf("scenario.yaml"), []));
+        Study study = Study.Load(ScenarioLoader.Load(tool.PathOf("scenario.yaml"), [], KnownParts.BuiltIn));
         await StudyRun.RunAsync(study, Directory.CreateDirectory(tool.PathOf("out")).FullName, runner, null, null, CancellationToken.None);
         return JsonNode.Parse(tool.Read("out/summary.json"))!;
     }

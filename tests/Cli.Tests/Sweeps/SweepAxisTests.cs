@@ -1,5 +1,5 @@
 using Emulation.Core;
-using Emulation.Reporting;
+using Emulation.Studies;
 
 namespace Emulation.Cli.Tests;
 

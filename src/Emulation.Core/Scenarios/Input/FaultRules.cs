@@ -13,8 +13,16 @@ internal sealed class FaultRules(Scenario scenario, Document document, Problems 
             {
                 CheckKeys(fault, path);
                 CheckPlace(fault, path);
-                CheckMeaning(fault, path);
             }
+        }
+    }
+
+    /// <summary>Refuses the faults that nothing in this scheme or fidelity would feel.</summary>
+    public void CheckMeanings()
+    {
+        for (int i = 0; i < scenario.Faults.Count; i++)
+        {
+            CheckMeaning(scenario.Faults[i], $"faults.{i}");
         }
     }
 
@@ -74,13 +82,25 @@ internal sealed class FaultRules(Scenario scenario, Document document, Problems 
         string refusal = $"{path}: {Spelling.Kebab(fault.Kind)} has no meaning";
         bool needsInterrupt = fault.Kind is FaultKind.IgnoreInterrupt or FaultKind.NoRelay or FaultKind.SlowProcessing or FaultKind.FalseInterrupt;
         bool needsModem = fault.Kind is FaultKind.ClockOffset or FaultKind.PoorCancellation;
-        if (scenario.Access.IsDot11() && (needsInterrupt || needsModem))
+        SchemeTraits traits = scenario.Parts.Traits;
+        bool hasModem = traits.Waveform is ModemWaveform;
+        string under = $"{refusal} under {scenario.Access.Scheme}";
+
+        // A placement of the user's own has always been allowed this fault, whether it cancels or not.
+        bool builtIn = !scenario.Parts.Known.Own.Contains(scenario.Parts.Scheme.Part);
+        if ((needsInterrupt && !traits.UsesInterrupt) || (needsModem && !hasModem))
         {
-            Conflict($"{refusal} under {scenario.Access.Scheme}, which has neither the interrupt nor the warning modem.", $"{path}.kind", "access.scheme");
+            string lack = (traits.UsesInterrupt, hasModem) switch
+            {
+                (false, false) => "neither the interrupt nor the warning modem",
+                (false, true) => "no interrupt",
+                _ => "no warning modem",
+            };
+            Conflict($"{under}, which has {lack}.", $"{path}.kind", "access.scheme");
         }
-        else if (fault.Kind == FaultKind.PoorCancellation && scenario.Access.Scheme == AccessSpec.MultiReplica)
+        else if (fault.Kind == FaultKind.PoorCancellation && !traits.Cancels && builtIn)
         {
-            Conflict($"{refusal} under multi-replica, which cancels nothing.", $"{path}.kind", "access.scheme");
+            Conflict($"{under}, which cancels nothing.", $"{path}.kind", "access.scheme");
         }
         else if (needsModem && scenario.Fidelity == Fidelity.Collision)
         {

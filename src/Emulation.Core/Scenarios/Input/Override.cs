@@ -3,12 +3,14 @@ namespace Emulation.Core.Scenarios.Input;
 /// <summary>One <c>--set KEY=VALUE</c>. It replaces the value at KEY and leaves judging it to the binder.</summary>
 internal sealed class Override
 {
+    private readonly KeyCatalog _keys;
     private readonly string[] _steps;
     private readonly Node _value;
     private readonly Origin _origin;
 
-    private Override(string key, string value)
+    private Override(string key, string value, KeyCatalog keys)
     {
+        _keys = keys;
         _steps = key.Split('.');
         _origin = new Origin(new Source($"--set {key}", Path.GetFullPath, IsOverride: true));
         if (_steps.Contains("") || _steps.Length > ScenarioLimits.Nesting)
@@ -19,8 +21,8 @@ internal sealed class Override
         _value = YamlReader.Read(value, _origin.Source);
     }
 
-    public static Node Apply(Node root, string assignment) => assignment.Split('=', 2) is [string key, string value]
-        ? new Override(key.Trim(), value).Replace(root, typeof(Scenario), depth: 0)
+    public static Node Apply(Node root, string assignment, KeyCatalog keys) => assignment.Split('=', 2) is [string key, string value]
+        ? new Override(key.Trim(), value, keys).Replace(root, typeof(Scenario), depth: 0)
         : throw new BadInputException($"--set {TerminalText.Quote(assignment)}: write KEY=VALUE, such as access.degree=3.");
 
     /// <summary>The keys that cannot stand beside this one.</summary>
@@ -70,7 +72,7 @@ internal sealed class Override
     private Mapping ReplaceEntry(Mapping mapping, Type? section, int depth)
     {
         string step = _steps[depth];
-        ScenarioKey? key = section is null ? null : ScenarioKey.Find(section, step);
+        ScenarioKey? key = section is null ? null : _keys.Find(section, step);
         Entry? old = mapping.Entries.FirstOrDefault(entry => key?.IsCalled(entry.Key) ?? entry.Key.Equals(step, StringComparison.OrdinalIgnoreCase));
         Node value = Replace(old?.Value, key?.Type, depth + 1);
         Entry entry = old is null || depth == _steps.Length - 1 ? new Entry(step, _origin, value) : old with { Value = value };

@@ -9,7 +9,6 @@ internal sealed class ScenarioRules(Scenario scenario, Document document, Proble
     {
         CheckVehicles();
         CheckRadio();
-        CheckAccessWindow();
         for (int i = 0; i < scenario.Emergencies.Count; i++)
         {
             CheckSenders(scenario.Emergencies[i], $"emergencies.{i}");
@@ -61,22 +60,6 @@ internal sealed class ScenarioRules(Scenario scenario, Document document, Proble
         if (isUsed)
         {
             Conflict($"{path} has no meaning at collision fidelity. Remove it, or use sample or packet.", path, "fidelity");
-        }
-    }
-
-    private void CheckAccessWindow()
-    {
-        AccessSpec access = scenario.Access;
-
-        // auto is 4 for coded ALOHA. Under other schemes it adapts to the window, down to one replica.
-        int degree = access.Degree?.MaxDegree ?? (access.Scheme == AccessSpec.CodedAloha ? 4 : 1);
-        long neededNs = degree * access.PacketNs();
-        if (!access.IsDot11() && neededNs > Units.MsToNs(scenario.Warnings.DeadlineMs) - Units.MsToNs(access.StartMs))
-        {
-            Conflict(
-                $"access.degree {degree} needs {Units.NsToMs(neededNs)} ms on air, which does not fit between "
-                + $"access.start_ms ({access.StartMs}) and {Deadline} ({scenario.Warnings.DeadlineMs}).",
-                "access.degree", Deadline, "access.start_ms", "access.bandwidth_mhz", "access.scheme");
         }
     }
 

@@ -1,23 +1,24 @@
 namespace Emulation.Core.Scenarios.Input;
 
 /// <summary>Fills the scenario's records and lists from nodes. What it rejects keeps its default, so that it can go on.</summary>
-internal sealed class SectionBinder(Problems problems, ValueBinder values)
+internal sealed class SectionBinder(Problems problems, ValueBinder values, KeyCatalog keys, SettingsStore settings)
 {
     public object Bind(Node node, Type type, string path)
     {
         object section = Activator.CreateInstance(type)!;
         if (node is not Mapping && !node.IsEmpty)
         {
-            problems.Reject(node.Origin, path, $"must be a mapping with keys such as '{ScenarioKey.Of(type)[0].Name}: ...', not {node.Describe()}.");
+            problems.Reject(node.Origin, path, $"must be a mapping with keys such as '{keys.Of(type)[0].Name}: ...', not {node.Describe()}.");
             return section;
         }
 
         Dictionary<ScenarioKey, Entry> given = [];
+        List<Entry> unknown = [];
         foreach (Entry entry in (node as Mapping)?.Entries ?? [])
         {
-            if (ScenarioKey.Find(type, entry.Key) is not { } key)
+            if (keys.Find(type, entry.Key) is not { } key)
             {
-                problems.Add(entry.Origin, $"unknown key {TerminalText.Quote(entry.Key)}{(path.Length > 0 ? $" in {path}" : "")}. {Advice(entry.Key, type, path)}");
+                unknown.Add(entry);
             }
             else if (!given.TryAdd(key, entry))
             {
@@ -29,7 +30,14 @@ internal sealed class SectionBinder(Problems problems, ValueBinder values)
             }
         }
 
-        foreach (ScenarioKey key in ScenarioKey.Of(type))
+        // The section of a missing part is unknown too, and reporting it would hide the real cause.
+        foreach (Entry entry in unknown.Where(entry => !(values.LacksPart && path.Length == 0 && entry.Value is Mapping)))
+        {
+            string place = path.Length > 0 ? $" in {path}" : "";
+            problems.Add(entry.Origin, $"unknown key {TerminalText.Quote(entry.Key)}{place}. {Advice(entry.Key, type, path)}");
+        }
+
+        foreach (ScenarioKey key in keys.Of(type))
         {
             if (key.Rule.Required && given.GetValueOrDefault(key) is not { Value.IsEmpty: false })
             {
@@ -40,7 +48,7 @@ internal sealed class SectionBinder(Problems problems, ValueBinder values)
         return section;
     }
 
-    private static string Advice(string typed, Type type, string path)
+    private string Advice(string typed, Type type, string path)
     {
         if (typed.Contains(':'))
         {
@@ -57,13 +65,13 @@ internal sealed class SectionBinder(Problems problems, ValueBinder values)
             return "If it is part of a number, use a decimal point and no thousands separator.";
         }
 
-        string nearest = $"The nearest valid key is '{Spelling.Nearest(typed, ScenarioKey.Of(type).Select(key => key.Name))}'.";
+        string nearest = $"The nearest valid key is '{Spelling.Nearest(typed, keys.Of(type).Select(key => key.Name))}'.";
         string[] elsewhere = [.. PathsOf(typed, typeof(Scenario), "").Where(other => other != path).Take(4)];
         return elsewhere.Length is > 0 and < 4 ? $"{nearest} Or did you mean {Spelling.Series(elsewhere)}?" : nearest;
     }
 
     /// <summary>Where a key of this name is valid: a wrong indent is the usual reason for an unknown key.</summary>
-    private static IEnumerable<string> PathsOf(string name, Type section, string path) => ScenarioKey.Of(section).SelectMany(key =>
+    private IEnumerable<string> PathsOf(string name, Type section, string path) => keys.Of(section).SelectMany(key =>
         key.IsCalled(name) ? [path.Length == 0 ? $"{key.Name} at the top level" : $"{path}.{key.Name}"]
         : ScenarioKey.IsSection(key.Type) ? PathsOf(name, key.Type, Document.Join(path, key.Name))
         : []);
@@ -72,11 +80,11 @@ internal sealed class SectionBinder(Problems problems, ValueBinder values)
     {
         if (key.Rule.Auto && node is Scalar scalar && scalar.Text.Trim().Equals(ScenarioKey.Auto, StringComparison.OrdinalIgnoreCase))
         {
-            key.Property.SetValue(section, null);
+            key.Set(section, settings, null);
         }
         else if (BindValue(node, key.Type, key.Rule, path) is { } value)
         {
-            key.Property.SetValue(section, value);
+            key.Set(section, settings, value);
         }
     }
 
@@ -110,7 +118,8 @@ internal sealed class SectionBinder(Problems problems, ValueBinder values)
             }
             else
             {
-                list.SetValue(BindValue(items[i], itemType, rule, $"{path}.{i}") ?? "", i);
+                object? rejected = itemType == typeof(string) ? "" : null;
+                list.SetValue(BindValue(items[i], itemType, rule, $"{path}.{i}") ?? rejected, i);
             }
         }
 

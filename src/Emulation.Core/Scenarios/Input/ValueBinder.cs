@@ -1,9 +1,12 @@
 namespace Emulation.Core.Scenarios.Input;
 
 /// <summary>Reads single values and checks their ranges. Each method gives null for a value that it has rejected.</summary>
-internal sealed class ValueBinder(Problems problems, IReadOnlyList<string> schemes, bool checkFiles)
+internal sealed class ValueBinder(Problems problems, PartSet parts, bool checkFiles)
 {
     private const double ProbabilityTolerance = 0.01;
+
+    /// <summary>Whether the scenario names a part that this program does not have.</summary>
+    public bool LacksPart { get; private set; }
 
     public object? Bind(Node node, Type type, KeyAttribute rule, string path) =>
         type == typeof(double) ? Real(node, rule, path)
@@ -14,7 +17,8 @@ internal sealed class ValueBinder(Problems problems, IReadOnlyList<string> schem
         : type.IsEnum ? Choice(node, type, rule, path)
         : rule.Text switch
         {
-            TextKind.Scheme => Word(node, schemes, rule, path),
+            TextKind.Scheme or TextKind.Application or TextKind.Effect => PartName(node, rule, path),
+            TextKind.Plain => Text(node, path),
             TextKind.File => FilePath(node, path),
             _ => VehicleId(node, path),
         };
@@ -85,6 +89,36 @@ internal sealed class ValueBinder(Problems problems, IReadOnlyList<string> schem
         }
 
         return word;
+    }
+
+    private string? PartName(Node node, KeyAttribute rule, string path)
+    {
+        PartKind kind = rule.Text.NamedPart()!.Value;
+        string[] names = parts.NamesOf(kind);
+        string text = TextOf(node);
+        if (Array.Find(names, name => name.Equals(text, StringComparison.OrdinalIgnoreCase)) is { } known)
+        {
+            return known;
+        }
+
+        string expected = names.Length > 0 ? Spelling.Series(names) : $"the name of one of this program's {kind.Noun()}s";
+        string hint = text.Length == 0
+            ? ""
+            : $" This program lacks the {kind.Noun()} {TerminalText.Quote(text)}. If that is a part of your own, use the program that has it.";
+        Reject(node, path, expected, rule, hint);
+        LacksPart = true;
+        return null;
+    }
+
+    private string? Text(Node node, string path)
+    {
+        if (node is Scalar scalar)
+        {
+            return scalar.Text;
+        }
+
+        Reject(node, path, "a text");
+        return null;
     }
 
     private string? VehicleId(Node node, string path)

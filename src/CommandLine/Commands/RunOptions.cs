@@ -1,0 +1,91 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Emulation.Core;
+using Emulation.Orchestrator;
+using Emulation.Reporting;
+
+namespace Emulation.Cli.Commands;
+
+/// <summary>The options that every command which runs a study has.</summary>
+internal sealed class RunOptions
+{
+    private const int MaxThreads = 1024;
+
+    private readonly Option<string[]> _sets = new("--set") { Description = "Override a key, such as access.degree=3. Repeatable.", HelpName = "KEY=VALUE" };
+    private readonly Option<string> _seed = new("--seed") { Description = "One seed gives one result.", HelpName = "N" };
+    private readonly Option<string> _trials = new("--trials") { Description = "Independent trials, such as 300 or 4e4.", HelpName = "N" };
+    private readonly Option<int?> _workers = new("--workers") { Description = "Run on this many worker processes, started on this host and ended afterwards.", HelpName = "N" };
+    private readonly Option<string> _cluster = new("--cluster") { Description = "Coordinate the workers of a cluster file.", HelpName = "FILE" };
+
+    public Option<string> Out { get; } = new("--out") { Description = "The result folder. [default: a fresh results/NAME-N]", HelpName = "DIR" };
+
+    public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace the results already in --out." };
+
+    public Option<bool> Resume { get; } = new("--resume") { Description = "Continue the study in --out from its journal, or extend it with more --trials." };
+
+    public Option<bool> Json { get; } = new("--json") { Description = "Print the summary as one JSON document." };
+
+    public Option<bool> Verbose { get; } = new("--verbose") { Description = "Log more, and to standard error too." };
+
+    public Option<int> Threads { get; } = NewThreadsOption();
+
+    public Option<Split?> Split { get; } = new("--split") { Description = "Share out each trial's vehicles, or whole trials. [default: vehicles for one trial, else trials]" };
+
+    public static Option<int> NewThreadsOption() => new("--threads")
+    {
+        Description = "Threads in each process. They do not change the result.",
+        HelpName = "N",
+        DefaultValueFactory = _ => Environment.ProcessorCount,
+        Validators = { RequireSensibleThreads },
+    };
+
+    public void AddTo(Command command)
+    {
+        foreach (Option option in (Option[])[_sets, _seed, _trials, Out, Resume, Overwrite, Json, Threads, _workers, _cluster, Split, Verbose])
+        {
+            command.Add(option);
+        }
+    }
+
+    /// <summary>Every override, as KEY=VALUE.</summary>
+    public IReadOnlyList<string> Sets(ParseResult parsed) =>
+    [
+        .. parsed.GetValue(_sets) ?? [],
+        .. parsed.GetValue(_seed) is { } seed ? [$"seed={seed}"] : Array.Empty<string>(),
+        .. parsed.GetValue(_trials) is { } trials ? [$"trials={trials}"] : Array.Empty<string>(),
+    ];
+
+    /// <summary>Where the trials run. Unless told otherwise, local workers share this host's processors.</summary>
+    public ITrialRunner NewRunner(ParseResult parsed, PartSet parts)
+    {
+        (int workers, string? file, int threads) = (parsed.GetValue(_workers) ?? 0, parsed.GetValue(_cluster), parsed.GetValue(Threads));
+        if (workers is < 0 or > ClusterFile.MaxWorkers)
+        {
+            throw new BadInputException($"--workers must be from 0 to {ClusterFile.MaxWorkers}, not {workers}.");
+        }
+
+        return workers == 0 && file is null ? new LocalRunner(threads)
+            : NewClusterRunner(parts, file, workers, parsed.GetResult(Threads) is { Implicit: false } ? threads : Math.Max(1, threads / Math.Max(1, workers)));
+    }
+
+    public IfNotEmpty IfNotEmpty(ParseResult parsed) => (parsed.GetValue(Resume), parsed.GetValue(Overwrite)) switch
+    {
+        (true, true) => throw new BadInputException("--resume keeps the results in --out and --overwrite replaces them. Choose one."),
+        (true, _) when parsed.GetValue(Out) is null => throw new BadInputException("--resume needs --out, the folder of the study to continue."),
+        (true, _) => Reporting.IfNotEmpty.Resume,
+        (_, true) => Reporting.IfNotEmpty.Overwrite,
+        _ => Reporting.IfNotEmpty.Refuse,
+    };
+
+    // A method of its own, so that a run in one process does not even load Akka.Cluster.
+    private static ClusterRunner NewClusterRunner(PartSet parts, string? file, int workers, int threads) =>
+        new(file is null ? new() : ClusterFile.Read(file), workers == 0 ? null : WorkerCommand.Local(workers, threads, file), parts);
+
+    private static void RequireSensibleThreads(OptionResult result)
+    {
+        if (result.Tokens is [var token] && int.TryParse(token.Value, out int threads) && threads is < 1 or > MaxThreads)
+        {
+            result.AddError($"--threads must be from 1 to {MaxThreads}, not {threads}.");
+        }
+    }
+}

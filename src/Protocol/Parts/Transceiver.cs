@@ -1,0 +1,135 @@
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+
+namespace Emulation.Protocol;
+
+/// <summary>The radio as a protocol sees it. It refuses what no real vehicle could do.</summary>
+internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : VehicleRadio
+{
+    private const int MostFrameBytes = 4095;
+    private const int MostRepeats = 31;
+
+    private readonly SchemeTraits _traits = mac.Plan.Scenario.Parts.Traits;
+
+    /// <summary>Whether the latest interrupt had no warning behind it. Ground truth for the results, and no decision reads it.</summary>
+    public bool InterruptWasSpurious { get; set; }
+
+    /// <summary>Whether the channel has been asked in advance for the medium's state now, as it is for a planned warning.</summary>
+    public bool MediumIsKnown { get; set; }
+
+    public override long FreeFromNs => mac.Transmitter.FreeFromNs(mac.NowNs, Band);
+
+    private Band Band => _traits.Waveform.Band;
+
+    public override long AirtimeNs(Packet packet) => mac.Transmitter.AirtimeNs(packet);
+
+    public override bool Send(Packet packet, long startNs)
+    {
+        Require(startNs >= mac.NowNs, $"It sent a packet in the past, at {Units.NsToMs(startNs)} ms.");
+        Require(startNs < Units.Never, "It sent a packet at a time that never comes.");
+        return mac.Transmitter.Send(Checked(packet), startNs);
+    }
+
+    public override void Abort()
+    {
+        mac.AccessTo(Band).DropHandedOver();
+        mac.Transmitter.Stop(mac.NowNs, Band, TransmissionKind.Warning);
+        mac.Transmitter.Stop(mac.NowNs, Band, TransmissionKind.Signalling);
+        if (_traits.CarriesHeartbeats)
+        {
+            mac.Transmitter.Stop(mac.NowNs, Band, TransmissionKind.Heartbeat);
+        }
+    }
+
+    public override void Contend(Packet packet, AccessCategory category, long expiresAtNs, int repeats = 0)
+    {
+        Require(_traits.Waveform is FrameWaveform, "It used EDCA, which needs a FrameWaveform.");
+        Require(Enum.IsDefined(category), "It used an access category that does not exist.");
+        Require(repeats is >= 0 and <= MostRepeats, $"It asked for {repeats} repeats, and the limit is {MostRepeats}.");
+
+        // Otherwise the radio has yet to sense the medium, which takes a carrier-sensing time.
+        long fromNs = mac.NowNs + (MediumIsKnown ? 0 : Timing.CarrierSenseNs);
+        mac.AccessTo(Band).Queue(new(Checked(packet), category, fromNs, expiresAtNs, repeats));
+    }
+
+    public override void SendReplicas(WarningMessage warning)
+    {
+        Packet replica = Checked(new() { Warning = warning });
+        AccessRules access = mac.Access;
+
+        // The sender counts time on its own oscillator. A fast one must not make neighbouring replicas overlap.
+        double clockRate = 1 + mac.Plan.ClockError(mac.Vehicle, mac.NowNs);
+        long freeFromNs = mac.NowNs;
+        foreach (long offsetNs in access.Place(warning))
+        {
+            long startNs = Math.Max(freeFromNs, mac.NowNs + (long)Math.Round((access.StartNs + offsetNs) / clockRate));
+            freeFromNs = startNs + access.Window.PacketNs;
+            mac.Transmitter.Send(replica, startNs);
+        }
+    }
+
+    public override void HoldOrdinaryTraffic(long untilNs)
+    {
+        RequireRunning();
+        if (untilNs > mac.NowNs)
+        {
+            mac.Interrupt.Hold(mac.NowNs, Math.Min(untilNs, Units.Never), spurious: false);
+        }
+    }
+
+    public override void SendInterrupt()
+    {
+        RequireInterrupt();
+        mac.Interrupt.Interrupt(mac.NowNs);
+    }
+
+    public override void ObeyInterrupt(InterruptKind kind)
+    {
+        RequireInterrupt();
+        mac.Interrupt.Obey(mac.NowNs, kind, InterruptWasSpurious);
+    }
+
+    private static void Require(bool kept, string breach)
+    {
+        if (!kept)
+        {
+            throw new RuleBrokenException(breach);
+        }
+    }
+
+    private void RequireRunning() => Require(!mac.IsCrashed, "It used its radio after a crash.");
+
+    private void RequireInterrupt()
+    {
+        RequireRunning();
+        Require(_traits.UsesInterrupt, "It used the interrupt, and its traits do not say UsesInterrupt.");
+    }
+
+    // Returns the packet with its own copy of the header, since the protocol may use its buffer again.
+    private Packet Checked(Packet packet)
+    {
+        RequireRunning();
+        if (packet.Warning is { } warning)
+        {
+            Require(known.Contains(warning), "It sent a warning that its vehicle had neither generated nor received.");
+            Require(packet.Heartbeat == 0, "It put a warning into a heartbeat. Send them as two packets.");
+        }
+
+        switch (_traits.Waveform)
+        {
+            case ModemWaveform:
+                Require(packet is { Warning: not null, Header.IsEmpty: true }, "The modem carries a warning and nothing else.");
+                break;
+            case SlotWaveform slots:
+                (int first, int count) = packet.SubChannels;
+                Require(
+                    first >= 0 && count >= 1 && (long)first + count <= slots.SubChannels,
+                    $"It sent on {count} sub-channels from number {first}, and the band has {slots.SubChannels}.");
+                break;
+        }
+
+        int bytes = packet.DataBytes + packet.Header.Length;
+        Require(bytes <= MostFrameBytes, $"It sent a packet of {bytes} bytes, and the limit is {MostFrameBytes}.");
+        return packet.Header.IsEmpty ? packet : packet with { Header = packet.Header.ToArray() };
+    }
+}

@@ -1,0 +1,55 @@
+using Emulation.Core;
+
+namespace Emulation.Radio;
+
+/// <summary>An attempt to decode at a place or, with <c>Expected</c>, to cancel there.</summary>
+internal readonly record struct ReceiverStep(long Start, double TurnsPerSample, ExpectedReplica? Expected);
+
+/// <summary>What one vehicle's <see cref="WarningReceiver"/> has heard and has yet to do.</summary>
+internal sealed class ReceiverState
+{
+    public ReceiverState() => Clear();
+
+    public HeardSamples Heard { get; } = new();
+
+    /// <summary>By the sample at which each becomes possible, and then by its order.</summary>
+    public PriorityQueue<ReceiverStep, (long Ready, long Order)> Steps { get; } = new();
+
+    public HashSet<long> QueuedStarts { get; } = [];
+
+    public HashSet<WarningMessage> Decoded { get; } = [];
+
+    public ReplicaMap Replicas { get; } = new();
+
+    /// <summary>Replicas that are expected in samples which have not arrived, each with the order of its step.</summary>
+    public List<(ExpectedReplica Replica, long Order)> Awaited { get; } = [];
+
+    /// <summary>No further samples before this will arrive.</summary>
+    public long KnownTo { get; set; }
+
+    /// <summary>Packets that start before this have been searched for in the samples as they arrived.</summary>
+    public long SearchedTo { get; set; }
+
+    /// <summary>The sample at which the step under way became possible.</summary>
+    public long Now { get; set; }
+
+    /// <summary>Numbers the steps that the first search finds. They go before all others, however late their samples came.</summary>
+    public long FirstSearchOrder { get; set; }
+
+    public long LaterOrder { get; set; }
+
+    public void Clear()
+    {
+        Heard.Clear();
+        Steps.Clear();
+        QueuedStarts.Clear();
+        Decoded.Clear();
+        Replicas.Clear();
+        Awaited.Clear();
+        KnownTo = long.MinValue;
+        SearchedTo = long.MinValue;
+        Now = long.MinValue;
+        FirstSearchOrder = long.MinValue;
+        LaterOrder = 0;
+    }
+}

@@ -1,0 +1,86 @@
+using System.Text.Json.Nodes;
+using Emulation.Orchestrator;
+using Emulation.Reporting;
+using Serilog;
+
+namespace Emulation.Studies;
+
+/// <summary>Runs a sweep into a folder: each point as a study of its own, so each resumes from its own journal.</summary>
+internal static class SweepRun
+{
+    /// <summary><paramref name="progress"/> gets the number of trials done over all points.</summary>
+    public static async Task<SweepResult> RunAsync(
+        SweepPlan plan, string folder, ITrialRunner runner, Split? split, Action<double>? progress, CancellationToken cancellation)
+    {
+        RequireSamePoints(plan, folder, cancellation);
+        Array.ForEach([ResultFolder.SweepFile, ResultFolder.SweepTableFile, ResultFolder.ReportFile], file => File.Delete(Path.Combine(folder, file)));
+
+        // Whole trials of several points side by side need no barriers, so that is the default even for one trial a point.
+        split ??= plan.Points.Count > 1 ? Split.Trials : null;
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var results = new PointResult[plan.Points.Count];
+        var turn = new Lock();
+        double trialsDone = 0;
+        List<Task> running = [];
+        try
+        {
+            for (int next = 0; next < results.Length || running.Count > 0;)
+            {
+                // One more than fits, so that a thread that comes free finds a point waiting.
+                if (next < results.Length && running.Count <= (split == Split.Vehicles ? 0 : Math.Max(1, runner.Threads)))
+                {
+                    running.Add(RunPointAsync(next++));
+                    continue;
+                }
+
+                Task ended = await Task.WhenAny(running).ConfigureAwait(false);
+                running.Remove(ended);
+                await ended.ConfigureAwait(false);
+            }
+        }
+        finally
+        {
+            await stop.CancelAsync().ConfigureAwait(false);
+            await Task.WhenAll(running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        var sweep = new SweepResult(plan.Keys, results);
+        JsonObject json = sweep.ToJson();
+        ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.SweepTableFile), SweepTable.ToCsv(sweep));
+        SweepReport.Write(folder, Summary.ToText(json));
+        ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.SweepFile), Summary.ToText(json));
+        return sweep;
+
+        async Task RunPointAsync(int index)
+        {
+            stop.Token.ThrowIfCancellationRequested();
+            SweepPoint point = plan.Points[index];
+            Log.Information("Point {Point} of {Points}: {Values}", index + 1, results.Length, SweepText.Label(plan.Keys, point.Values));
+            string own = Path.Combine(folder, point.Folder);
+            Directory.CreateDirectory(own);
+            double ownDone = 0;
+            StudyTally tally = await StudyRun.RunAsync(plan.StudyOf(point.Scenario), own, runner, split, Report, stop.Token).ConfigureAwait(false);
+            results[index] = new(point.Values, point.Folder, Summary.Of(tally), [.. tally.Expectations().Where(bound => !bound.Met)]);
+
+            void Report(double done)
+            {
+                lock (turn)
+                {
+                    (trialsDone, ownDone) = (trialsDone + done - ownDone, done);
+                    progress?.Invoke(trialsDone);
+                }
+            }
+        }
+    }
+
+    // A refusal must come before anything is changed, not when its point's turn comes.
+    private static void RequireSamePoints(SweepPlan plan, string folder, CancellationToken cancellation)
+    {
+        foreach (SweepPoint point in plan.Points.Where(point => TrialJournal.ExistsIn(Path.Combine(folder, point.Folder))))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            using TrialJournal journal = TrialJournal.OpenToRead(Path.Combine(folder, point.Folder));
+            journal.RequireSame(plan.StudyOf(point.Scenario));
+        }
+    }
+}
