@@ -128,7 +128,7 @@ public sealed class JournalTests : IDisposable
     }
 
     [Theory]
-    [InlineData("v2xemu journal 2\n...", "has format 2")]
+    [InlineData("v2xemu journal 3\n...", "has format 3")]
     [InlineData("my own notes, which must survive", "not a v2xemu journal")]
     public async Task A_file_of_another_format_is_refused_and_kept(string content, string cause)
     {

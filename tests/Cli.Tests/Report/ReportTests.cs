@@ -53,6 +53,26 @@ public sealed class ReportTests(Browser browser) : IClassFixture<Browser>, IDisp
     }
 
     [BrowserFact]
+    public async Task The_map_draws_the_way_of_each_forwarded_copy()
+    {
+        await _tool.RunScenario("""
+            fidelity: packet
+            vehicles: {highway: {count: 40, length_m: 400}}
+            forwarding: {hops: 1}
+            emergencies: [{at_ms: 5, vehicles: [v20]}]
+            faults: [{kind: block-link, vehicles: [v20], peers: [v3, v19, v21, v30]}]
+            """);
+        string[][] forwarded = [.. _tool.Rows("deliveries.csv").Where(row => row[8] != "")];
+        await using OpenPage report = await Open();
+        await report.AssertSound();
+        await report.Set(Slider, 10_000);
+
+        Assert.Equal(4, forwarded.Length);
+        Assert.Equal(4, await report.Ask<int>("document.querySelector('path.ways').getAttribute('d').split('M').length - 1"));
+        Assert.Contains(await report.TextsOf("figure.timeline text"), text => text.Contains(" via v", StringComparison.Ordinal));
+    }
+
+    [BrowserFact]
     public async Task The_map_and_the_timeline_follow_the_tables()
     {
         await _tool.RunScenario("{fidelity: packet, vehicles: {highway: {count: 400, length_m: 6000}}, emergencies: [{at_ms: 5, count: 20}]}");
