@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using Emulation.Core;
+
 namespace Emulation.Protocol;
 
 /// <summary>Something that a receiver hears for a time. <c>Packet</c> names the message that it is a replica of, or is −1.</summary>
@@ -7,17 +10,36 @@ internal readonly record struct Burst(long StartNs, long EndNs, long Packet);
 internal readonly record struct BurstEvent(int Burst, long AtNs, bool Cancelled);
 
 /// <summary>Whether a replica decodes, given the bursts that overlap it and which of all bursts have been cancelled.</summary>
-internal delegate bool ReceptionRule(int burst, IReadOnlyList<int> overlapping, bool[] cancelled);
+internal delegate bool ReceptionRule(int burst, ReadOnlySpan<int> overlapping, ReadOnlySpan<bool> cancelled);
 
-/// <summary>Successive cancellation without samples, for the packet and collision fidelities. It works as replicas end.</summary>
-internal static class ReplicaDecoder
+/// <summary>
+/// Successive cancellation without samples, for the packet and collision fidelities. It works as replicas end, so it
+/// gives the same result whether it is handed all bursts at once or a few at a time.
+/// </summary>
+internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes)
 {
+    private readonly List<Burst> _bursts = [];
+    private readonly List<List<int>?> _overlaps = [];
+    private readonly List<bool> _cancelled = [];
+
+    // The bursts that a later one may still overlap, and those whose end has yet to be dealt with.
+    private readonly List<int> _onAir = [];
+    private readonly List<int> _unfinished = [];
+
+    // For each message, its replicas that have ended and are not cancelled.
+    private readonly Dictionary<long, List<int>> _ended = [];
+    private readonly HashSet<long> _known = [];
+    private readonly Queue<int> _toTry = new();
+
+    /// <summary>The bursts that may still be cut.</summary>
+    public IReadOnlyList<int> Unfinished => _unfinished;
+
     /// <summary>The paper's model: any overlap destroys, and cancellation is perfect.</summary>
-    public static bool IsClean(int burst, IReadOnlyList<int> overlapping, bool[] cancelled)
+    public static bool IsClean(int burst, ReadOnlySpan<int> overlapping, ReadOnlySpan<bool> cancelled)
     {
-        for (int i = 0; i < overlapping.Count; i++)
+        foreach (int other in overlapping)
         {
-            if (!cancelled[overlapping[i]])
+            if (!cancelled[other])
             {
                 return false;
             }
@@ -26,65 +48,86 @@ internal static class ReplicaDecoder
         return true;
     }
 
-    /// <summary>Decodes bursts that are in order of their start.</summary>
-    public static List<BurstEvent> Decode(IReadOnlyList<Burst> bursts, bool cancels, ReceptionRule decodes)
+    /// <summary>Bursts are added in order of their start, and numbered from 0.</summary>
+    public void Add(Burst burst)
     {
-        List<int>?[] overlaps = Overlaps(bursts);
-        bool[] cancelled = new bool[bursts.Count];
-        var heardOf = new Dictionary<long, List<int>>();
-        var known = new HashSet<long>();
-        var events = new List<BurstEvent>();
-        var retry = new Queue<int>();
-        foreach (int arrived in Enumerable.Range(0, bursts.Count).Where(i => bursts[i].Packet >= 0).OrderBy(i => bursts[i].EndNs))
+        int index = _bursts.Count;
+        List<int>? overlaps = null;
+        int kept = 0;
+        for (int i = 0; i < _onAir.Count; i++)
         {
-            (_, long nowNs, long arrivedPacket) = bursts[arrived];
-            heardOf.TryAdd(arrivedPacket, []);
-            heardOf[arrivedPacket].Add(arrived);
-            for (retry.Enqueue(arrived); retry.TryDequeue(out int burst);)
+            int earlier = _onAir[i];
+            if (_bursts[earlier].EndNs > burst.StartNs)
             {
-                long packet = bursts[burst].Packet;
-                if (!known.Contains(packet) && decodes(burst, overlaps[burst] ?? (IReadOnlyList<int>)[], cancelled))
-                {
-                    known.Add(packet);
-                    events.Add(new(burst, nowNs, Cancelled: false));
-                }
+                _onAir[kept++] = earlier;
+                (_overlaps[earlier] ??= []).Add(index);
+                (overlaps ??= []).Add(earlier);
+            }
+        }
 
-                if (cancels && known.Contains(packet))
-                {
-                    heardOf[packet].ForEach(replica => Cancel(replica, nowNs));
-                    heardOf[packet].Clear();
-                }
+        _onAir.RemoveRange(kept, _onAir.Count - kept);
+        _onAir.Add(index);
+        _unfinished.Add(index);
+        _bursts.Add(burst);
+        _overlaps.Add(overlaps);
+        _cancelled.Add(false);
+    }
+
+    /// <summary>Ends an unfinished burst early, which leaves nothing in it to decode.</summary>
+    public void Cut(int burst, long endNs) => _bursts[burst] = new(_bursts[burst].StartNs, endNs, Packet: -1);
+
+    /// <summary>Deals with the bursts that end before a time. All that start before it must have been added.</summary>
+    public List<BurstEvent> Advance(long untilNs = Units.Never)
+    {
+        List<int> ending = _unfinished.FindAll(burst => _bursts[burst].EndNs < untilNs && _bursts[burst].Packet >= 0);
+        _unfinished.RemoveAll(burst => _bursts[burst].EndNs < untilNs);
+        ending.Sort((a, b) => (_bursts[a].EndNs, a).CompareTo((_bursts[b].EndNs, b)));
+
+        var events = new List<BurstEvent>();
+        foreach (int burst in ending)
+        {
+            (_, long nowNs, long packet) = _bursts[burst];
+            (CollectionsMarshal.GetValueRefOrAddDefault(_ended, packet, out _) ??= []).Add(burst);
+            _toTry.Enqueue(burst);
+            while (_toTry.TryDequeue(out int next))
+            {
+                Try(next, nowNs, events);
             }
         }
 
         return events;
+    }
 
-        void Cancel(int replica, long nowNs)
+    private void Try(int burst, long nowNs, List<BurstEvent> events)
+    {
+        long packet = _bursts[burst].Packet;
+        if (!_known.Contains(packet) && decodes(burst, CollectionsMarshal.AsSpan(_overlaps[burst]), CollectionsMarshal.AsSpan(_cancelled)))
         {
-            cancelled[replica] = true;
-            events.Add(new(replica, nowNs, Cancelled: true));
-            overlaps[replica]?.ForEach(freed =>
+            _known.Add(packet);
+            events.Add(new(burst, nowNs, Cancelled: false));
+        }
+
+        if (cancels && _known.Contains(packet))
+        {
+            foreach (int replica in _ended[packet])
             {
-                if (bursts[freed].Packet >= 0 && bursts[freed].EndNs <= nowNs && heardOf.ContainsKey(bursts[freed].Packet))
-                {
-                    retry.Enqueue(freed);
-                }
-            });
+                Cancel(replica, nowNs, events);
+            }
+
+            _ended[packet].Clear();
         }
     }
 
-    private static List<int>?[] Overlaps(IReadOnlyList<Burst> bursts)
+    private void Cancel(int replica, long nowNs, List<BurstEvent> events)
     {
-        var overlaps = new List<int>?[bursts.Count];
-        for (int i = 0; i < bursts.Count; i++)
+        _cancelled[replica] = true;
+        events.Add(new(replica, nowNs, Cancelled: true));
+        foreach (int freed in CollectionsMarshal.AsSpan(_overlaps[replica]))
         {
-            for (int j = i + 1; j < bursts.Count && bursts[j].StartNs < bursts[i].EndNs; j++)
+            if (_bursts[freed].EndNs <= nowNs && _ended.ContainsKey(_bursts[freed].Packet))
             {
-                (overlaps[i] ??= []).Add(j);
-                (overlaps[j] ??= []).Add(i);
+                _toTry.Enqueue(freed);
             }
         }
-
-        return overlaps;
     }
 }

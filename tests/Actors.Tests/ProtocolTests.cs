@@ -50,7 +50,9 @@ public class ProtocolTests
     public void Peeling_decodes_as_soon_as_the_clean_replica_ends(bool cancels, int[] packets)
     {
         Burst[] bursts = [new(0, 24, 0), new(10, 34, 2), new(100, 124, 1), new(120, 144, 2), new(200, 224, 1), new(300, 324, 0), new(310, 334, -1)];
-        IEnumerable<BurstEvent> decoded = ReplicaDecoder.Decode(bursts, cancels, ReplicaDecoder.IsClean).Where(step => !step.Cancelled);
+        var decoder = new ReplicaDecoder(cancels, ReplicaDecoder.IsClean);
+        Array.ForEach(bursts, decoder.Add);
+        IEnumerable<BurstEvent> decoded = decoder.Advance().Where(step => !step.Cancelled);
         Assert.Equal(packets.Select(packet => ((long)packet, 224L)), decoded.Select(step => (bursts[step.Burst].Packet, step.AtNs)));
     }
 }

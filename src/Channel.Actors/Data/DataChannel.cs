@@ -23,7 +23,6 @@ internal sealed class DataChannel : IChannel
     private readonly SlotScorer? _slots;
     private readonly ModemAccess _modem;
     private readonly ModemListener? _modemListener;
-    private readonly PacketReceiver _packetReceiver;
     private readonly DeliveryScorer _deliveries;
     private readonly Episodes? _episodes;
     private readonly TrafficCounts _counts = new();
@@ -45,7 +44,6 @@ internal sealed class DataChannel : IChannel
         _hearings = new(_links);
         _combiner = new(_links);
         _modem = new(_links, _antennas, _counts);
-        _packetReceiver = new(_links);
         _deliveries = new(_links, _air, grid);
         _episodes = _use.Waveform is null ? null : new(plan, _links.Warnings);
 
@@ -183,7 +181,7 @@ internal sealed class DataChannel : IChannel
                 }
                 else if (_links.Plan.Scenario.Fidelity != Fidelity.Sample)
                 {
-                    decodings = _packetReceiver.Receive(receiver, _arrivals);
+                    decodings = new PacketReceiver(_links, receiver).Receive(_arrivals);
                 }
                 else
                 {

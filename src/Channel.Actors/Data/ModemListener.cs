@@ -26,7 +26,6 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
     private const int LongestInDeadlines = 6;
     private const int HeardAgainInDeadlines = 2;
 
-    private readonly PacketReceiver _packetReceiver = new(links);
     private readonly Listener?[] _listeners = new Listener[territory.Vehicles.Length];
     private readonly long _deadlineNs = links.Plan.DeadlineNs;
     private long _sessionFromNs;
@@ -143,13 +142,13 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
         }
     }
 
-    // Without samples the receiver is cheap enough to run again from the start of the session.
     private void DecodePackets(Listener listener, int receiver, long fromNs, long certainNs)
     {
-        foreach (Decoding decoded in _packetReceiver.Receive(receiver, listener.Arrivals))
+        listener.Packets ??= new(links, receiver);
+        foreach (Decoding decoded in listener.Packets.Receive(listener.Arrivals, certainNs))
         {
             WarningMessage message = decoded.Carrier.Emission.Sent.Message!.Value;
-            if (!decoded.Cancelled && decoded.AtNs < certainNs && listener.Tell(message))
+            if (!decoded.Cancelled && listener.Tell(message))
             {
                 hearings.AddWarning(receiver, message, decoded.StartNs, Math.Max(fromNs, decoded.AtNs), decoded.Carrier.Snr);
             }
@@ -171,6 +170,9 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
 
         /// <summary>The vehicle has been lent the samples before this.</summary>
         public long ReadTo { get; set; } = long.MinValue;
+
+        /// <summary>Takes the modem's place where there are no samples.</summary>
+        public PacketReceiver? Packets { get; set; }
 
         public bool HoldsSamples => ReadTo != long.MinValue;
 

@@ -5,43 +5,72 @@ using Emulation.Radio;
 
 namespace Emulation.Channels;
 
-/// <summary>Receives replicas without samples: by the modem's measured curves, or by the paper's collision model.</summary>
-internal sealed class PacketReceiver(Links links)
+/// <summary>One vehicle's reception of replicas without samples: by the modem's measured curves, or by the paper's collision model.</summary>
+internal sealed class PacketReceiver
 {
-    private readonly Scenario _scenario = links.Plan.Scenario;
-    private readonly List<Arrival> _heard = [];
-    private List<Interval> _blanks = [];
-    private int _receiver;
+    private readonly Links _links;
+    private readonly Scenario _scenario;
+    private readonly int _receiver;
+    private readonly ReplicaDecoder _decoder;
 
-    public List<Decoding> Receive(int receiver, List<Arrival> arrivals)
+    // In order of their start here: those that the decoder has, by its numbers, and those that have yet to start.
+    private readonly List<Arrival> _heard = [];
+    private List<Arrival> _coming = [];
+    private List<Interval> _blanks = [];
+    private int _taken;
+
+    public PacketReceiver(Links links, int receiver)
     {
+        _links = links;
+        _scenario = links.Plan.Scenario;
+        _receiver = receiver;
+        _decoder = new(_scenario.Parts.Traits.Cancels, _scenario.Fidelity == Fidelity.Collision ? IsClean : Decodes);
+    }
+
+    /// <summary>What is decoded and cancelled before a time, and was not before the last call's.</summary>
+    /// <param name="arrivals">All that was sent before that time. It is the last call's list, with more at its end.</param>
+    /// <param name="certainNs">Nothing before this will change.</param>
+    public List<Decoding> Receive(List<Arrival> arrivals, long certainNs = Units.Never)
+    {
+        _blanks = _links.Blanks(_receiver, arrivals);
+        foreach (int burst in _decoder.Unfinished.Where(burst => _heard[burst].Emission.WasCut))
+        {
+            _decoder.Cut(burst, _heard[burst].EndNs);
+        }
+
         // The collision model knows no levels: whatever is above the noise is there, and the rest is not.
-        bool collision = _scenario.Fidelity == Fidelity.Collision;
-        (_receiver, _blanks) = (receiver, links.Blanks(receiver, arrivals));
-        _heard.Clear();
-        _heard.AddRange(arrivals.Where(arrival => arrival.Snr > 0 && (!collision || arrival.Snr >= 1)).OrderBy(arrival => arrival.StartNs));
-        List<Burst> bursts = _heard.ConvertAll(arrival => new Burst(arrival.StartNs, arrival.EndNs, arrival.Emission.WasCut ? -1 : arrival.Emission.MessageId));
-        return ReplicaDecoder.Decode(bursts, _scenario.Parts.Traits.Cancels, collision ? IsClean : Decodes).ConvertAll(step =>
-            new Decoding(_heard[step.Burst], bursts[step.Burst].StartNs, step.AtNs, step.Cancelled, RemainingDb(step)));
+        double leastSnr = _scenario.Fidelity == Fidelity.Collision ? 1 : double.Epsilon;
+        IEnumerable<Arrival> news = arrivals.Skip(_taken).Where(arrival => arrival.Snr >= leastSnr);
+        _coming = [.. _coming.Concat(news).OrderBy(arrival => arrival.StartNs)];
+        _taken = arrivals.Count;
+        foreach (Arrival arrival in _coming.TakeWhile(arrival => arrival.StartNs < certainNs))
+        {
+            _heard.Add(arrival);
+            _decoder.Add(new(arrival.StartNs, arrival.EndNs, arrival.Emission.WasCut ? -1 : arrival.Emission.MessageId));
+        }
+
+        _coming.RemoveAll(arrival => arrival.StartNs < certainNs);
+        return _decoder.Advance(certainNs).ConvertAll(step =>
+            new Decoding(_heard[step.Burst], _heard[step.Burst].StartNs, step.AtNs, step.Cancelled, RemainingDb(step)));
     }
 
     private double RemainingDb(BurstEvent step) =>
         step.Cancelled ? Units.ToDb((1 + (_heard[step.Burst].Snr * Residual(step.AtNs))) / (1 + _heard[step.Burst].Snr)) : 0;
 
-    private bool IsClean(int burst, IReadOnlyList<int> overlapping, bool[] cancelled) =>
+    private bool IsClean(int burst, ReadOnlySpan<int> overlapping, ReadOnlySpan<bool> cancelled) =>
         _heard[burst].Snr >= FrameScorer.DecodeSinr && BlankNs(_heard[burst].StartNs, _heard[burst].EndNs) == 0
         && ReplicaDecoder.IsClean(burst, overlapping, cancelled);
 
-    private bool Decodes(int burst, IReadOnlyList<int> overlapping, bool[] cancelled)
+    private bool Decodes(int burst, ReadOnlySpan<int> overlapping, ReadOnlySpan<bool> cancelled)
     {
         Arrival wanted = _heard[burst];
-        if (LossJudge.OffsetUnsearched(links, wanted.Emission, _receiver))
+        if (LossJudge.OffsetUnsearched(_links, wanted.Emission, _receiver))
         {
             return false;
         }
 
         ReceiverCurves curves = ReceiverCurves.BuiltIn;
-        double sampleNs = 1e9 / links.BandwidthHz, residual = Residual(wanted.EndNs);
+        double sampleNs = 1e9 / _links.BandwidthHz, residual = Residual(wanted.EndNs);
         double quantisation = _scenario.Radio.AdcBits == 0 ? 0 : Units.FromDb(4.1 - (6.02 * _scenario.Radio.AdcBits));
         Span<double> sinrDb = stackalloc double[1 + WarningPacket.DataSymbols];
         for (int symbol = 0; symbol < sinrDb.Length; symbol++)
@@ -50,7 +79,7 @@ internal sealed class PacketReceiver(Links links)
             long fromNs = wanted.StartNs + (long)(((symbol * WarningPacket.SymbolSamples) + PacketDemodulator.TransformOffset) * sampleNs);
             long lengthNs = (long)(WarningPacket.TransformSize * sampleNs);
             double noise = 1 + (quantisation * wanted.Snr);
-            for (int i = 0; i < overlapping.Count; i++)
+            for (int i = 0; i < overlapping.Length; i++)
             {
                 Arrival other = _heard[overlapping[i]];
                 double weight = cancelled[overlapping[i]] ? residual
@@ -65,13 +94,13 @@ internal sealed class PacketReceiver(Links links)
         }
 
         // One draw a replica, so that trying again with nothing changed cannot help.
-        double draw = new RandomStream(RandomStream.Derive(links.KeyOf(wanted.Emission, Purpose.Reception), _receiver)).NextDouble();
+        double draw = new RandomStream(RandomStream.Derive(_links.KeyOf(wanted.Emission, Purpose.Reception), _receiver)).NextDouble();
         return !(sinrDb[0] < _scenario.Radio.PreambleSinrDb) && draw < curves.Decodes(sinrDb[0], sinrDb[1], sinrDb[2]);
     }
 
     // Of the two oscillators' wander during a packet, 2π·2Δν·T, fitting a phase and a frequency leaves a fifteenth.
     private double Residual(long timeNs) =>
-        links.Plan.Faults.ResidualShare(_receiver, timeNs) + (Math.Tau * 2 * _scenario.Radio.PhaseNoiseHz * _scenario.Access.PacketNs() * 1e-9 / 15);
+        _links.Plan.Faults.ResidualShare(_receiver, timeNs) + (Math.Tau * 2 * _scenario.Radio.PhaseNoiseHz * _scenario.Access.PacketNs() * 1e-9 / 15);
 
     private long BlankNs(long fromNs, long untilNs)
     {

@@ -80,7 +80,9 @@ internal sealed class FaultRules(Scenario scenario, Document document, Problems 
     private void CheckMeaning(FaultSpec fault, string path)
     {
         string refusal = $"{path}: {Spelling.Kebab(fault.Kind)} has no meaning";
-        bool needsInterrupt = fault.Kind is FaultKind.IgnoreInterrupt or FaultKind.NoRelay or FaultKind.SlowProcessing or FaultKind.FalseInterrupt;
+        bool reactsToPackets = BandUse.Of(scenario, scenario.WarningBand()).IsListenedTo;
+        bool needsInterrupt = fault.Kind is FaultKind.IgnoreInterrupt or FaultKind.NoRelay or FaultKind.FalseInterrupt
+            || (fault.Kind == FaultKind.SlowProcessing && !reactsToPackets);
         bool needsModem = fault.Kind is FaultKind.ClockOffset or FaultKind.PoorCancellation;
         SchemeTraits traits = scenario.Parts.Traits;
         bool hasModem = traits.Waveform is ModemWaveform;
