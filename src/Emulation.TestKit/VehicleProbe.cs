@@ -79,7 +79,7 @@ public sealed class VehicleProbe
                 case ReportAt:
                     Sender.Tell(new VehicleReport(vehicle, MacState.Idle, null, Units.Never, Units.Never, new()));
                     break;
-                case ScanInterrupts or DecodeWarnings:
+                case IAntennaRequest:
                     _receivers.Forward(message);
                     break;
             }

@@ -62,7 +62,8 @@ public sealed class PartSettingsTests
         static string Refusal(Func<PartSet> make) => Assert.Throws<ArgumentException>(make).Message;
 
         Assert.Contains("the key 'radio' is taken", Refusal(() => With<Rain>("radio")));
-        Assert.Contains("Two parts are called '802.11P'", Refusal(() => With<Rain>("802.11P")));
+        Assert.Contains("the key 'access' is taken", Refusal(() => With<Rain>("access")));
+        Assert.Contains("Two parts are called 'heavy-rain'", Refusal(() => new([], [.. Parts.Own, .. Parts.Own])));
         Assert.Contains("Bare.Count needs a [Setting]", Refusal(() => With<Bare>("bare")));
         Assert.Contains("Dated.When has a type that no key can have", Refusal(() => With<Dated>("dated")));
         Assert.Contains("the default of Unset.Count is outside its range", Refusal(() => With<Unset>("unset")));

@@ -8,6 +8,7 @@ internal sealed class Airspace(Links links)
 {
     private readonly List<Emission> _emissions = [];
     private readonly Dictionary<(int Source, int Sequence), Emission> _byId = [];
+    private readonly SlotSpectra? _spectra = links.Slots is { } slots ? new(slots, links.Plan.Scenario.Parts.Scheme.Part) : null;
     private long _longestNs;
 
     /// <summary>Adds a transmission or, if it is known, cuts it short. It returns the emission and whether it is new.</summary>
@@ -28,7 +29,7 @@ internal sealed class Airspace(Links links)
         int warning = sent.Message is { } message ? links.Warnings.IndexOf(message) : -1;
         emission = new(sent, links.NodeOf(sent.Source, sent.StartNs), warning)
         {
-            ShareOfBand = sent.Modulation == Modulation.Slot ? (double)sent.SubChannels.Count / links.Slots!.SubChannels : 1,
+            Spectrum = sent.Modulation == Modulation.Slot ? _spectra!.Of(sent.SubChannels) : null,
         };
         int at = FirstFrom(sent.StartNs);
         while (at < _emissions.Count && _emissions[at].Order.CompareTo(emission.Order) < 0)

@@ -21,8 +21,11 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     /// <summary>Names its 24 bytes, or is −1. A warning's replicas share one name, and each forwarded copy has its own.</summary>
     public long MessageId { get; } = warning >= 0 ? (long)(sent.Message!.Value.Hash() >> 1) : -1;
 
+    /// <summary>For a packet in a slot, the share of its power on each sub-channel.</summary>
+    public double[]? Spectrum { get; init; }
+
     /// <summary>The part of the band that it fills, which is also the part of the noise that it must beat.</summary>
-    public double ShareOfBand { get; init; } = 1;
+    public double ShareOfBand => Spectrum is null ? 1 : (double)Sent.SubChannels.Count / Spectrum.Length;
 
     public double PowerMw { get; } = Units.FromDb(sent.PowerDbm);
 
@@ -56,9 +59,9 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     /// <summary>The share of its power that falls where another emission lies in the band.</summary>
     public double ShareIn(Emission other)
     {
-        if (IsSlot && other.IsSlot)
+        if (Spectrum is not null && other.IsSlot)
         {
-            return (double)Sent.SubChannels.Overlap(other.Sent.SubChannels) / Sent.SubChannels.Count;
+            return Spectrum.Skip(other.Sent.SubChannels.First).Take(other.Sent.SubChannels.Count).Sum();
         }
 
         return other.ShareOfBand;

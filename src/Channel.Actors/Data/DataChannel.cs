@@ -29,9 +29,7 @@ internal sealed class DataChannel : IChannel
     private readonly List<Arrival> _arrivals = [];
     private readonly long _settlingNs;
     private long _scoredAtNs;
-
-    // Listeners have been handed everything that was decoded before this.
-    private long _heardToNs;
+    private long _scoredToNs;
 
     public DataChannel(Territory territory, TrialPlan plan, Band band)
     {
@@ -48,8 +46,9 @@ internal sealed class DataChannel : IChannel
         _episodes = _use.Waveform is null ? null : new(plan, _links.Warnings);
 
         bool hasFrames = band == Band.Control || plan.Scenario.Background.RateHz > 0 || _use.Waveform is FrameWaveform;
-        _frames = hasFrames ? new(_links, _air, grid, _counts, _combiner, _hearings) : null;
-        _slots = _use.Waveform is SlotWaveform ? new(_links, _air, grid, _counts, _combiner, _hearings) : null;
+        var decoder = new PacketDecoder(_links, _counts, _combiner, _hearings);
+        _frames = hasFrames ? new(_links, _air, grid, _counts, decoder) : null;
+        _slots = _use.Waveform is SlotWaveform ? new(_links, _air, grid, decoder, _hearings) : null;
         bool listensToModem = _use.Waveform is ModemWaveform && _use.Listens.HasFlag(Receptions.Warnings);
         _modemListener = listensToModem ? new(territory, _links, _air, _antennas, _modem, _hearings) : null;
 
@@ -62,6 +61,9 @@ internal sealed class DataChannel : IChannel
 
     private long SettleAtNs => _episodes?.Next is { } next ? next.UntilNs + _settlingNs : Units.Never;
 
+    // Listeners have been handed everything that was decoded before this.
+    private long HeardToNs => _modemListener?.HeardToNs ?? _scoredToNs;
+
     public IEnumerator<Loan> Open(AdvanceChannel window)
     {
         TakeNews(window);
@@ -69,24 +71,15 @@ internal sealed class DataChannel : IChannel
         // Nobody can announce anything more for the time before this.
         long certainNs = window.Last ? window.UntilNs : window.UntilNs - Timing.CarrierSenseNs;
         long firstHeardNs = FirstHeardNs();
-        bool listens = firstHeardNs + _use.ReactionNs < window.UntilNs;
+        bool listenersWait = firstHeardNs + _use.ReactionNs < window.UntilNs;
         bool settles = window.Last || SettleAtNs < window.UntilNs;
-        if (listens || settles || window.UntilNs - _scoredAtNs > ScoringBatchNs)
+        if (listenersWait || settles || window.UntilNs - _scoredAtNs > ScoringBatchNs)
         {
+            ScoreFramesAndSlots(certainNs);
             _scoredAtNs = window.UntilNs;
-            _frames?.Advance(certainNs);
-            _slots?.Advance(certainNs);
-            _heardToNs = _modemListener is null ? certainNs : _heardToNs;
-            _air.ForgetBefore(NeededFromNs(certainNs));
         }
 
-        IEnumerable<Loan> loans = [];
-        if (listens && _modemListener is not null)
-        {
-            loans = _modemListener.Advance(firstHeardNs, certainNs);
-            _heardToNs = certainNs - ModemListener.LagNs;
-        }
-
+        IEnumerable<Loan> loans = listenersWait && _modemListener is not null ? _modemListener.Advance(firstHeardNs, certainNs) : [];
         return (settles ? loans.Concat(Settle(window.Last ? Units.Never : window.UntilNs)) : loans).GetEnumerator();
     }
 
@@ -126,6 +119,14 @@ internal sealed class DataChannel : IChannel
         }
     }
 
+    private void ScoreFramesAndSlots(long certainNs)
+    {
+        _frames?.Advance(certainNs);
+        _slots?.Advance(certainNs);
+        _scoredToNs = certainNs;
+        _air.ForgetBefore(NeededFromNs(certainNs));
+    }
+
     // The soonest that a listener can decode something that it has not been handed. It goes by the emissions alone,
     // so that the windows are the same however the vehicles are partitioned.
     private long FirstHeardNs()
@@ -136,17 +137,17 @@ internal sealed class DataChannel : IChannel
         }
 
         long firstNs = Units.Never;
-        foreach (Emission emission in _air.Around(_heardToNs - Links.LongestDelayNs, Units.Never))
+        foreach (Emission emission in _air.Around(HeardToNs - Links.LongestDelayNs, Units.Never))
         {
             if (emission.StartNs >= firstNs)
             {
                 break;
             }
 
-            bool isOver = _modemListener is null ? emission.Sent.EndNs <= _heardToNs : !ModemListener.MattersAt(emission, _heardToNs);
+            bool isOver = _modemListener is null ? emission.Sent.EndNs <= HeardToNs : !ModemListener.MattersAt(emission, HeardToNs);
             if (!isOver)
             {
-                firstNs = Math.Min(firstNs, Math.Max(_heardToNs, _use.FirstHeardNs(emission.Sent)));
+                firstNs = Math.Min(firstNs, Math.Max(HeardToNs, _use.FirstHeardNs(emission.Sent)));
             }
         }
 

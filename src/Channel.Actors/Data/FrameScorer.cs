@@ -22,8 +22,8 @@ internal sealed class FrameScorer
     private readonly Airspace _air;
     private readonly VehicleGrid _grid;
     private readonly TrafficCounts _counts;
-    private readonly CopyCombiner _warnings;
-    private readonly Hearings _hearings;
+    private readonly PacketDecoder _decoder;
+    private readonly bool _combines;
     private readonly Station[] _stations;
     private readonly PriorityQueue<(Footprint Footprint, int Number), (long EndNs, (long, int, int))> _onAir = new();
     private readonly Stack<Footprint> _pool = new();
@@ -37,14 +37,14 @@ internal sealed class FrameScorer
     private long _busyEdgesNs;
     private long _busyStations;
 
-    public FrameScorer(Links links, Airspace air, VehicleGrid grid, TrafficCounts counts, CopyCombiner warnings, Hearings hearings)
+    public FrameScorer(Links links, Airspace air, VehicleGrid grid, TrafficCounts counts, PacketDecoder decoder)
     {
         _links = links;
         _air = air;
         _grid = grid;
         _counts = counts;
-        _warnings = warnings;
-        _hearings = hearings;
+        _decoder = decoder;
+        _combines = links.Plan.UseOf(links.Band).Waveform is FrameWaveform { Combines: true };
         _sensedMw = CarrierSense.FrameThresholdMw(links);
         _stations = new Station[links.Road.Count];
         _noiseMw = links.NoiseMw * FrameBandwidthHz / links.BandwidthHz;
@@ -158,8 +158,13 @@ internal sealed class FrameScorer
     private void End(Footprint footprint, int number)
     {
         Emission emission = footprint.Emission;
-        bool binned = emission.IsFrame && emission.Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat;
-        bool passedOn = emission.Kind == TransmissionKind.Warning || _hearings.Wants(emission);
+        bool binned = emission is { Kind: TransmissionKind.Ordinary or TransmissionKind.Heartbeat, Sent.Heartbeat: 0 };
+        bool passedOn = emission.IsFrame && _decoder.Matters(emission);
+        if (passedOn)
+        {
+            _decoder.Begin(footprint);
+        }
+
         bool faults = _links.Plan.Faults.All.Count > 0;
         Span<long> due = _counts.FramesDue(_links.Band);
         Span<long> received = _counts.FramesReceived(_links.Band);
@@ -187,9 +192,9 @@ internal sealed class FrameScorer
                 bool whole = !emission.WasCut
                     && !(faults && _links.Plan.Faults.IsOut(receivers[i], _links.Band, emission.StartNs, emission.EndNs));
                 sinr = whole ? station.LockedMw / (_noiseMw + Math.Max(0, station.PeakMw - station.LockedMw)) : 0;
-                if (whole && passedOn)
+                if (whole && passedOn && (_combines || sinr >= decodeSinr))
                 {
-                    PassOn(footprint, i, sinr);
+                    _decoder.Receive(footprint, i, sinr, decodeSinr, decodeSinr);
                 }
             }
 
@@ -203,20 +208,6 @@ internal sealed class FrameScorer
 
         _busyStations -= turnedIdle;
         _busyEdgesNs += turnedIdle * emission.EndNs;
-    }
-
-    // A frame that a receiver stayed locked onto, with its worst SINR.
-    private void PassOn(Footprint footprint, int index, double sinr)
-    {
-        Emission frame = footprint.Emission;
-        bool decodedAlone = sinr >= DecodeSinr;
-        bool newData = frame.Kind == TransmissionKind.Warning
-            ? _warnings.Add(frame, footprint.Receivers[index], sinr, DecodeSinr)
-            : decodedAlone;
-        if (decodedAlone || newData)
-        {
-            _hearings.AddPacket(footprint, index, newData);
-        }
     }
 
     private struct Station

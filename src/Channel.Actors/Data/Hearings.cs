@@ -29,7 +29,7 @@ internal sealed class Hearings(Links links)
     });
 
     /// <summary>A frame or slot whose header was decoded at one receiver of its footprint, and perhaps its data too.</summary>
-    public void AddPacket(Footprint footprint, int index, bool newData)
+    public void AddPacket(Footprint footprint, int index, bool newWarning, bool newHeartbeat)
     {
         Emission packet = footprint.Emission;
         if (!Wants(packet))
@@ -44,8 +44,8 @@ internal sealed class Hearings(Links links)
             DecodedAtNs = packet.EndNs + delayNs,
             PowerDbm = Units.ToDb(footprint.PowersMw[index]),
             Sender = packet.Source,
-            Warning = newData ? packet.Sent.Message : null,
-            IsHeartbeat = newData && packet.Kind == TransmissionKind.Heartbeat,
+            Warning = newWarning ? packet.Sent.Message : null,
+            IsHeartbeat = newHeartbeat,
             Header = packet.Sent.Header,
             SubChannels = packet.Sent.SubChannels,
         });

@@ -3,34 +3,37 @@ using Emulation.Core;
 
 namespace Emulation.Channels;
 
-/// <summary>Scores heartbeats that are sent in slots. One is due once, however many copies it has, and their SINRs add up.</summary>
+/// <summary>Scores the heartbeats that a protocol carries. One is due once, however many copies it has, and their SINRs add up.</summary>
 internal sealed class HeartbeatCopies(Links links, TrafficCounts counts)
 {
     // Only each sender's latest heartbeat is kept: a newer one has made the rest worthless.
     private readonly Latest?[] _bySender = new Latest[links.Road.Count];
 
-    /// <summary>Returns whether this is the first copy of a new heartbeat.</summary>
-    public bool Begin(Emission copy)
+    /// <summary>The first copy of a heartbeat makes it sent, and due at the vehicles that are near enough to count.</summary>
+    public void Begin(Footprint copy)
     {
-        Latest latest = _bySender[copy.Source] ??= new();
-        if (copy.Sent.Heartbeat <= latest.Number)
+        Emission packet = copy.Emission;
+        Latest latest = _bySender[packet.Source] ??= new();
+        if (packet.Sent.Heartbeat <= latest.Number)
         {
-            return false;
+            return;
         }
 
-        latest.Number = copy.Sent.Heartbeat;
+        latest.Number = packet.Sent.Heartbeat;
         latest.Receivers.Clear();
-        return true;
-    }
-
-    /// <summary>Makes a new heartbeat due at a receiver, if that is near enough to count.</summary>
-    public void Expect(Emission firstCopy, int receiver, float distanceM)
-    {
-        if (distanceM < Footprint.BinnedToM)
+        for (int i = 0; i < copy.Receivers.Length; i++)
         {
-            int bin = Footprint.BinOf(distanceM);
-            counts.FramesDue(links.Band)[bin]++;
-            _bySender[firstCopy.Source]!.Receivers[receiver] = new() { Bin = bin };
+            if (copy.Receivers[i] == packet.Source)
+            {
+                // Only the sender's own partition gets here.
+                counts[Counter.HeartbeatsSent]++;
+            }
+            else if (copy.DistancesM[i] < Footprint.BinnedToM)
+            {
+                int bin = Footprint.BinOf(copy.DistancesM[i]);
+                counts.FramesDue(links.Band)[bin]++;
+                latest.Receivers[copy.Receivers[i]] = new() { Bin = bin };
+            }
         }
     }
 

@@ -16,14 +16,6 @@ internal sealed class LossJudge(Links links)
     private readonly FaultPlan _faults = links.Plan.Faults;
     private readonly bool _cancels = links.Plan.Scenario.Parts.Traits.Cancels;
 
-    // Below this a replica is at risk: where the modem loses under one in a thousand, or else the receiver's threshold.
-    private readonly double _soundSinr = links.Plan.Scenario.Parts.Traits.Waveform switch
-    {
-        SlotWaveform slots => Units.FromDb(Math.Max(slots.HeaderSinrDb, slots.DataSinrDb)),
-        ModemWaveform when links.Plan.Scenario.Fidelity != Fidelity.Collision => Units.FromDb(6),
-        _ => FrameScorer.DecodeSinr,
-    };
-
     /// <summary>Whether two oscillators are further apart than the modem's outermost hypothesis can follow.</summary>
     public static bool OffsetUnsearched(Links links, Emission emission, int receiver) => emission.Sent.Modulation == Modulation.Modem
         && Math.Abs(links.ClockError(emission, receiver)) * links.CarrierHz
@@ -76,23 +68,32 @@ internal sealed class LossJudge(Links links)
         return best is var (bestReplica, bestOverlap, _) ? Cause(bestReplica, bestOverlap, receiver, arrivals, decoded) : LossCause.Deadline;
     }
 
+    // Below this a replica is at risk: where the modem loses under one in a thousand, or else the receiver's threshold.
+    private double SoundSinr(Emission replica) => replica.Sent.Modulation switch
+    {
+        Modulation.Slot => Units.FromDb(Math.Max(links.Slots!.HeaderSinrDb, replica.Sent.DataSinrDb)),
+        Modulation.Modem when links.Plan.Scenario.Fidelity != Fidelity.Collision => Units.FromDb(6),
+        _ => FrameScorer.DecodeSinr,
+    };
+
     private bool Stopped(int sender, long fromNs, long untilNs) =>
         _faults.During(sender, FaultKind.Crash, fromNs, untilNs) || _faults.During(sender, FaultKind.StuckTransmitter, fromNs, untilNs, links.Band);
 
     private LossCause Cause(Arrival replica, Interference overlap, int receiver, List<Arrival> arrivals, IReadOnlySet<long> decoded)
     {
         Emission emission = replica.Emission;
-        double leastSnr = Math.Max(_soundSinr, emission.IsFrame ? FrameScorer.LockMw / links.NoiseMw : 0);
+        double soundSinr = SoundSinr(emission);
+        double leastSnr = Math.Max(soundSinr, emission.IsFrame ? FrameScorer.LockMw / links.NoiseMw : 0);
 
         // A part is to blame if it alone makes the replica unsound or, where the whole does, if it is the largest.
         bool collisionModel = links.Plan.Scenario.ScoredAt() == Fidelity.Collision;
         double largest = Math.Max(overlap.Jamming, Math.Max(overlap.Traffic, overlap.Warnings));
-        bool Blames(double power) => power > 0 && ((replica.InBandSnr < _soundSinr * (1 + power) && (replica.InBandSnr >= leastSnr || power >= 1))
+        bool Blames(double power) => power > 0 && ((replica.InBandSnr < soundSinr * (1 + power) && (replica.InBandSnr >= leastSnr || power >= 1))
             || (power == largest && replica.InBandSnr >= leastSnr && (!overlap.Own || collisionModel)));
 
         double share = links.LinkShare(emission, receiver) * Units.FromDb(-_faults.PowerLossDb(emission.Source, links.Band, emission.StartNs));
-        double soundSinr = Math.Max(leastSnr, _soundSinr * (1 + overlap.Total));
-        bool weakened = share < 1 && (share == 0 || (replica.InBandSnr < soundSinr && replica.InBandSnr / share >= leastSnr));
+        double soundSnr = Math.Max(leastSnr, soundSinr * (1 + overlap.Total));
+        bool weakened = share < 1 && (share == 0 || (replica.InBandSnr < soundSnr && replica.InBandSnr / share >= leastSnr));
         bool uncancelled = _cancels && Overlap(replica, arrivals, receiver, decoded).Warnings < overlap.Warnings;
         bool offClock = links.ClockError(emission, receiver) != links.Plan.OscillatorError(emission.Source) - links.Plan.OscillatorError(receiver)
             && OffsetUnsearched(links, emission, receiver);

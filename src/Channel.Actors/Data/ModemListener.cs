@@ -8,10 +8,15 @@ namespace Emulation.Channels;
 /// Runs the modem's receiver as packets arrive, for vehicles that listen for warnings. It is the receiver that scoring
 /// uses in arrears, so both decode the same messages at the same times. A <em>session</em> lasts while packets keep coming.
 /// </summary>
+/// <remarks>
+/// A batch has three times. Nothing new can be decoded before <c>fromNs</c>, and nothing more will be announced for the
+/// time before <c>certainNs</c>. Decoding gets as far as <see cref="HeardToNs"/>, which is <see cref="LagNs"/> short of
+/// that. The shortest reaction time is longer than this lag, so nobody is told late.
+/// </remarks>
 internal sealed class ModemListener(Territory territory, Links links, Airspace air, Antennas antennas, ModemAccess modem, Hearings hearings)
 {
     /// <summary>How far decoding stays behind what is certain: the modem's own lag, and a packet's padding, at 20 MS/s.</summary>
-    public const long LagNs = (WarningReceiver.LagSamples + MarginSamples + IAntenna.Alignment + 2) * 50;
+    private const long LagNs = (WarningReceiver.LagSamples + MarginSamples + IAntenna.Alignment + 2) * 50;
 
     // A packet that has yet to be announced may need samples this far before its start.
     private const int MarginSamples = WarningReceiver.PaddingSamples + IAntenna.Alignment;
@@ -32,13 +37,16 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
     private long _collectedToNs;
     private long _lastEndNs = -Units.Never;
 
+    /// <summary>Listeners have been handed everything that was decoded before this.</summary>
+    public long HeardToNs { get; private set; }
+
     /// <summary>How long the band's emissions must be kept.</summary>
     public long MemoryNs => ((HeardAgainInDeadlines + 1) * _deadlineNs) + links.Plan.Scenario.ReactionNs() + (2 * Links.LongestDelayNs);
 
     /// <summary>Whether a packet can still lead to a decoding at or after a time.</summary>
     public static bool MattersAt(Emission packet, long timeNs) => packet.Sent.EndNs + Links.LongestDelayNs + CancellingNs > timeNs;
 
-    /// <summary>Decodes up to <see cref="LagNs"/> before <paramref name="certainNs"/>. Nothing new is decoded before <paramref name="fromNs"/>.</summary>
+    /// <summary>Works through one batch.</summary>
     public IEnumerable<Loan> Advance(long fromNs, long certainNs)
     {
         bool afterSilence = fromNs > _lastEndNs + _deadlineNs;
@@ -48,6 +56,7 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
             _sessionFromNs = afterSilence ? fromNs - CancellingNs : fromNs - (HeardAgainInDeadlines * _deadlineNs);
         }
 
+        HeardToNs = certainNs - LagNs;
         Emission[] news = TakeNews(restarts, certainNs);
         for (int index = 0; index < _listeners.Length; index++)
         {

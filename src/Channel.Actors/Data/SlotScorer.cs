@@ -8,13 +8,12 @@ namespace Emulation.Channels;
 /// it must beat the noise and the mean interference in those alone. Propagation delay is left out, as a guard symbol
 /// would absorb it.
 /// </summary>
-internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, TrafficCounts counts, CopyCombiner warnings, Hearings hearings)
+internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, PacketDecoder decoder, Hearings hearings)
 {
     private readonly SlotWaveform _slots = links.Slots!;
     private readonly double _noiseMw = links.NoiseMw / links.Slots!.SubChannels;
     private readonly double _headerSinr = Units.FromDb(links.Slots!.HeaderSinrDb);
-    private readonly double _dataSinr = Units.FromDb(links.Slots!.DataSinrDb);
-    private readonly HeartbeatCopies _heartbeats = new(links, counts);
+    private readonly double[] _evenSpectrum = [.. Enumerable.Repeat(1.0 / links.Slots!.SubChannels, links.Slots!.SubChannels)];
 
     // For the slot under way: each receiver's mean power on each sub-channel, and who cannot hear for sending.
     private readonly double[] _powersMw = new double[links.Road.Count * links.Slots!.SubChannels];
@@ -86,13 +85,14 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Tr
         footprint.Measure(emission, links, grid, _noiseMw / 4);
         _sending.Add(emission.Source);
 
-        (int first, int count) = emission.IsSlot ? emission.Sent.SubChannels : new(0, _slots.SubChannels);
+        double[] spectrum = emission.Spectrum ?? _evenSpectrum;
         for (int i = 0; i < footprint.Receivers.Length; i++)
         {
-            double eachMw = footprint.PowersMw[i] * shareOfSlot / count;
-            foreach (ref double powerMw in PowersAt(footprint.Receivers[i]).Slice(first, count))
+            double meanMw = footprint.PowersMw[i] * shareOfSlot;
+            Span<double> powersMw = PowersAt(footprint.Receivers[i]);
+            for (int subChannel = 0; subChannel < powersMw.Length; subChannel++)
             {
-                powerMw += eachMw;
+                powersMw[subChannel] += meanMw * spectrum[subChannel];
             }
         }
     }
@@ -100,15 +100,11 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Tr
     private void Receive(Footprint footprint, Interval slot)
     {
         Emission packet = footprint.Emission;
-        bool isFirstCopy = packet.Kind == TransmissionKind.Heartbeat && _heartbeats.Begin(packet);
+        double dataSinr = Units.FromDb(packet.Sent.DataSinrDb);
+        decoder.Begin(footprint);
         for (int i = 0; i < footprint.Receivers.Length; i++)
         {
             int receiver = footprint.Receivers[i];
-            if (isFirstCopy && receiver != packet.Source)
-            {
-                _heartbeats.Expect(packet, receiver, footprint.DistancesM[i]);
-            }
-
             double wantedMw = footprint.PowersMw[i];
             if (wantedMw == 0 || _sending.Contains(receiver) || links.Plan.Faults.IsOut(receiver, links.Band, slot.FromNs, slot.UntilNs))
             {
@@ -123,7 +119,7 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Tr
             double sinr = packet.WasCut ? 0 : Sinr(packet.Sent.SubChannels, receiver, wantedMw);
             if (sinr >= _headerSinr)
             {
-                hearings.AddPacket(footprint, i, newData: Combine(packet, receiver, sinr));
+                decoder.Receive(footprint, i, sinr, _headerSinr, dataSinr);
             }
         }
     }
@@ -138,13 +134,6 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Tr
 
         return wantedMw / ((place.Count * _noiseMw) + Math.Max(0, totalMw - wantedMw));
     }
-
-    private bool Combine(Emission packet, int receiver, double sinr) => packet.Kind switch
-    {
-        TransmissionKind.Warning => warnings.Add(packet, receiver, sinr, _dataSinr),
-        TransmissionKind.Heartbeat => _heartbeats.Add(packet, receiver, sinr, _dataSinr),
-        _ => false,
-    };
 
     private void Clear()
     {

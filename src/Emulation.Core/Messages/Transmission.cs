@@ -76,6 +76,9 @@ public sealed record Transmission(
     /// <summary>As <see cref="Packet.Heartbeat"/>.</summary>
     internal int Heartbeat { get; init; }
 
+    /// <summary>In a slot, the SINR from which its data is decoded.</summary>
+    internal double DataSinrDb { get; init; }
+
     /// <summary>An interrupt that no warning caused. Ground truth for the results: no decision reads it.</summary>
     internal bool Spurious { get; init; }
 }

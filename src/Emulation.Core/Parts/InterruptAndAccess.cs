@@ -19,5 +19,5 @@ internal sealed class InterruptAndAccess : VehicleProtocol
     }
 
     // The first sender's interrupt has silenced the neighbourhood already.
-    public override void OnForward(WarningMessage copy, long dueAtNs) => Radio.Send(new Packet { Warning = copy }, NowNs);
+    public override void OnForward(WarningMessage warning, long dueAtNs) => Radio.Send(new Packet { Warning = warning }, NowNs);
 }

@@ -2,10 +2,10 @@ using Emulation.Core;
 
 namespace Emulation;
 
-/// <summary>Something for the radio to send: a warning, a heartbeat, or only a header.</summary>
+/// <summary>Something for the radio to send: a warning, a heartbeat, both, or only a header.</summary>
 public sealed record Packet
 {
-    /// <summary>The warning that it carries. It must be one that this vehicle generated or received.</summary>
+    /// <summary>The warning that it carries, which this vehicle must have generated or received. Another's is marked as forwarded.</summary>
     public WarningMessage? Warning { get; init; }
 
     /// <summary>The protocol's own bytes, which receivers get back. They lengthen a frame. The modem has no room for any.</summary>
@@ -14,8 +14,11 @@ public sealed record Packet
     /// <summary>With a <see cref="SlotWaveform"/>: where in the band it lies. By default that is sub-channel 0.</summary>
     public SubChannels SubChannels { get; init; } = new(0, 1);
 
-    /// <summary>The bytes of its warning or heartbeat, without the header.</summary>
-    public int DataBytes => Warning is null ? HeartbeatBytes : WarningMessage.Bytes;
+    /// <summary>With a <see cref="SlotWaveform"/>: this packet's own threshold, if its size or coding calls for another.</summary>
+    public double? DataSinrDb { get; init; }
+
+    /// <summary>The bytes of its warning and heartbeat, without the header.</summary>
+    public int DataBytes => HeartbeatBytes + (Warning is null ? 0 : WarningMessage.Bytes);
 
     /// <summary>Counts a vehicle's heartbeats from 1, so that copies of one are known as such. 0 for any other packet.</summary>
     internal int Heartbeat { get; init; }

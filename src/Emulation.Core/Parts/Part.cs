@@ -38,7 +38,7 @@ public sealed class Part
 
     internal Type SettingsType { get; }
 
-    /// <summary>The assembly that defines it.</summary>
+    /// <summary>The assembly that makes it.</summary>
     internal Assembly Code { get; }
 
     internal string Section { get; private init; }
@@ -53,7 +53,7 @@ public sealed class Part
     /// <param name="name">Its name in scenarios.</param>
     /// <param name="describe">Says what the protocol needs from the emulator.</param>
     /// <param name="create">Makes one vehicle's protocol.</param>
-    /// <param name="section">Where its keys stand, if not in a section of its name. <c>access</c> adds them there.</param>
+    /// <param name="section">Another name for its section, which schemes with one type of settings may share.</param>
     public static Part Scheme<TSettings>(
         string name,
         Func<TSettings, SchemeTraits> describe,
@@ -72,17 +72,12 @@ public sealed class Part
     }
 
     /// <summary>Interrupt-and-access with another placement of the replicas, for <c>access.scheme</c>.</summary>
-    public static Part Placement(AccessScheme placement) => Placement<PartSettings>(placement);
+    public static Part Placement(AccessScheme placement) =>
+        Placement<PartSettings>(placement.Name, _ => placement, placement.GetType().Assembly);
 
-    /// <summary>As <see cref="Placement(AccessScheme)"/>, with the checks and figures of some settings.</summary>
-    public static Part Placement<TSettings>(AccessScheme placement)
-        where TSettings : PartSettings, new() => new(
-            PartKind.Scheme,
-            placement.Name,
-            typeof(TSettings),
-            placement.GetType().Assembly,
-            _ => new InterruptAndAccess(),
-            _ => InterruptAndAccess.TraitsWith(placement));
+    /// <summary>As <see cref="Placement(AccessScheme)"/>, for a placement with settings.</summary>
+    public static Part Placement<TSettings>(string name, Func<TSettings, AccessScheme> create)
+        where TSettings : PartSettings, new() => Placement(name, create, create.Method.Module.Assembly);
 
     /// <summary>An application, for <c>applications</c>.</summary>
     /// <param name="name">Its name in scenarios.</param>
@@ -128,6 +123,15 @@ public sealed class Part
             throw PartFailedException.Of(this, where, error);
         }
     }
+
+    private static Part Placement<TSettings>(string name, Func<TSettings, AccessScheme> create, Assembly code)
+        where TSettings : PartSettings => new(
+            PartKind.Scheme,
+            name,
+            typeof(TSettings),
+            code,
+            create: _ => new InterruptAndAccess(),
+            describe: settings => InterruptAndAccess.TraitsWith(create((TSettings)settings)));
 
     private Part InSection(string section) => new(Kind, Name, SettingsType, Code, _create, _describe) { Section = section };
 }

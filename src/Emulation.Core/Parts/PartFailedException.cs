@@ -9,15 +9,15 @@ internal sealed class PartFailedException(string message) : InvalidOperationExce
     {
         string cause = error is RuleBrokenException ? error.Message : $"{error.GetType().Name}: {error.Message}";
         string title = char.ToUpperInvariant(part.Title[0]) + part.Title[1..];
-        return new($"{title} failed {where}{SourceLine(part, error)}. {cause}");
+        return new($"{title} failed {where}{SourceLine(error)}. {cause}");
     }
 
     // The innermost line of the part's own code says more to its author than a whole stack trace.
-    private static string SourceLine(Part part, Exception error)
+    private static string SourceLine(Exception error)
     {
         foreach (StackFrame frame in new StackTrace(error, fNeedFileInfo: true).GetFrames())
         {
-            if (frame.GetMethod()?.Module.Assembly == part.Code && frame.GetFileName() is { } file)
+            if (frame.GetMethod() is { } method && UserCode.Includes(method.Module.Assembly) && frame.GetFileName() is { } file)
             {
                 return $" ({Path.GetFileName(file)}:{frame.GetFileLineNumber()})";
             }

@@ -8,8 +8,9 @@ internal sealed class PartSet
     /// <summary>Throws <see cref="ArgumentException"/> if a part cannot be told from another, or its keys are malformed.</summary>
     public PartSet(IEnumerable<Part> builtIn, IEnumerable<Part> own)
     {
+        // A user's part replaces a built-in one of its name, so that a program outlives the release that builds that in.
         Own = [.. own];
-        All = [.. builtIn, .. Own];
+        All = [.. builtIn.Where(part => !Own.Any(mine => mine.Name.Equals(part.Name, StringComparison.OrdinalIgnoreCase))), .. Own];
         var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (Part part in All)
         {
@@ -19,7 +20,7 @@ internal sealed class PartSet
             }
         }
 
-        Keys = new(All);
+        Keys = new(All, Own);
     }
 
     public IReadOnlyList<Part> All { get; }

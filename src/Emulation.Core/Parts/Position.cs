@@ -1,8 +1,17 @@
 namespace Emulation;
 
 /// <summary>A place and a velocity on the map.</summary>
-/// <param name="XM">Metres east.</param>
-/// <param name="YM">Metres north.</param>
-/// <param name="VxMps">Metres a second towards the east.</param>
-/// <param name="VyMps">Metres a second towards the north.</param>
-public readonly record struct Position(double XM, double YM, double VxMps, double VyMps);
+public readonly record struct Position
+{
+    /// <summary>Metres east.</summary>
+    public double XM { get; init; }
+
+    /// <summary>Metres north.</summary>
+    public double YM { get; init; }
+
+    /// <summary>Metres a second towards the east.</summary>
+    public double VxMps { get; init; }
+
+    /// <summary>Metres a second towards the north.</summary>
+    public double VyMps { get; init; }
+}

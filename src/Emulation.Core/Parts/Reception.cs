@@ -58,8 +58,8 @@ public sealed record Reception
 }
 
 /// <summary>
-/// The power that a vehicle measured while some packet was on the air. Times without a reading held only noise, or
-/// the vehicle's own transmission.
+/// All the power that a vehicle measured during a slot in which some packet of its scheme reached it. Other slots,
+/// and those in which it sent, have no reading: a jammer in an otherwise empty slot goes unnoticed.
 /// </summary>
 public sealed record PowerReading
 {

@@ -27,6 +27,9 @@ public abstract class VehiclePart
     /// <summary>Where the vehicle is now.</summary>
     protected Position Position => Host.Position;
 
+    /// <summary>Where it points, clockwise from north, from 0 up to 360. Null for a vehicle of a trace that never moves.</summary>
+    protected double? HeadingDeg => Host.HeadingDeg;
+
     /// <summary>A random stream that belongs to this part, vehicle, trial and seed.</summary>
     protected Random Random => Host.Random;
 
@@ -77,6 +80,8 @@ internal interface IPartHost
     long DeadlineNs { get; }
 
     Position Position { get; }
+
+    double? HeadingDeg { get; }
 
     Random Random { get; }
 

@@ -15,9 +15,9 @@ public abstract class VehicleProtocol : VehiclePart
     public abstract void OnWarning(WarningMessage warning);
 
     /// <summary>With <see cref="SchemeTraits.Forwards"/>: it is time to send one copy of another vehicle's warning.</summary>
-    /// <param name="copy">The warning, marked as forwarded.</param>
+    /// <param name="warning">The warning as it was received.</param>
     /// <param name="dueAtNs">Its first deadline.</param>
-    public virtual void OnForward(WarningMessage copy, long dueAtNs) =>
+    public virtual void OnForward(WarningMessage warning, long dueAtNs) =>
         throw new RuleBrokenException("Its traits say that it forwards, so it must override OnForward.");
 
     /// <summary>With <see cref="SchemeTraits.CarriesHeartbeats"/>: the vehicle has a heartbeat to send.</summary>
@@ -26,6 +26,11 @@ public abstract class VehicleProtocol : VehiclePart
 
     /// <summary>With <see cref="SchemeTraits.UsesInterrupt"/>: an interrupt was detected. By default it is obeyed.</summary>
     public virtual void OnInterrupt(InterruptKind kind) => Radio.ObeyInterrupt(kind);
+
+    /// <summary>A packet that was handed to <see cref="VehicleRadio.Contend"/> has just gone onto the air.</summary>
+    public virtual void OnSent(Packet packet)
+    {
+    }
 
     /// <summary>With <see cref="Receptions.Medium"/>: the scheme's band has turned busy or idle. It starts idle.</summary>
     public virtual void OnMedium(bool busy)

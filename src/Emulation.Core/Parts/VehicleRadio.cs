@@ -42,7 +42,7 @@ public abstract class VehicleRadio
     /// <param name="repeats">Further copies that follow it, each a SIFS after the last.</param>
     public abstract void Contend(Packet packet, AccessCategory category, long expiresAtNs, int repeats = 0);
 
-    /// <summary>With a <see cref="ModemWaveform"/>: schedules a warning's replicas where its placement puts them.</summary>
+    /// <summary>With a <see cref="ModemWaveform"/>: schedules the replicas of the vehicle's own warning where its placement puts them. Where receivers cancel, this is the only way to send one, and it works once.</summary>
     public abstract void SendReplicas(WarningMessage warning);
 
     /// <summary>Aborts the vehicle's ordinary frame, and holds further ones until a time.</summary>

@@ -36,9 +36,7 @@ public sealed record ModemWaveform(AccessScheme? Placement = null) : Waveform(Ba
     internal override string PacketName => "replica";
 }
 
-/// <summary>
-/// 802.11p frames of 10 MHz at 6 Mb/s. A receiver locks onto one at a time, and adds up the copies of a warning.
-/// </summary>
+/// <summary>802.11p frames of 10 MHz at 6 Mb/s. A receiver locks onto one at a time.</summary>
 public sealed record FrameWaveform : Waveform
 {
     /// <summary>Frames on a band.</summary>
@@ -47,6 +45,9 @@ public sealed record FrameWaveform : Waveform
     {
     }
 
+    /// <summary>Whether a receiver adds up the SINRs of the copies that it locked onto, as under 802.11bd.</summary>
+    public bool Combines { get; init; }
+
     internal override Modulation Modulation => Modulation.Frame;
 
     internal override string PacketName => "frame";
@@ -54,7 +55,8 @@ public sealed record FrameWaveform : Waveform
 
 /// <summary>
 /// Packets of one length on sub-channels of a band. A receiver decodes all sub-channels at once, hears nothing while
-/// it sends, and adds up the copies of a warning or a heartbeat.
+/// it sends, and adds up the copies of a warning or a heartbeat. The thresholds stand for size and coding, so choosing
+/// ones that a real packet could meet is up to the scheme.
 /// </summary>
 public sealed record SlotWaveform : Waveform
 {
@@ -81,6 +83,12 @@ public sealed record SlotWaveform : Waveform
 
     /// <summary>The SINR, summed over the copies, from which a warning or heartbeat is decoded.</summary>
     public double DataSinrDb { get; init; } = 4;
+
+    /// <summary>
+    /// In-band emissions: the share of a packet's power that also falls on a sub-channel outside its own. It is asked
+    /// once for each place and sub-channel. Without it there are none.
+    /// </summary>
+    public Func<SubChannels, int, double>? Leakage { get; init; }
 
     internal override Modulation Modulation => Modulation.Slot;
 

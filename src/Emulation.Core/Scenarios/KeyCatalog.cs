@@ -10,13 +10,15 @@ internal sealed class KeyCatalog
     private readonly List<ScenarioKey> _top = [.. ScenarioKey.Of(typeof(Scenario))];
     private readonly List<ScenarioKey> _access = [.. ScenarioKey.Of(typeof(AccessSpec))];
 
-    public KeyCatalog(IEnumerable<Part> parts)
+    public KeyCatalog(IEnumerable<Part> parts, IReadOnlyList<Part> own)
     {
         foreach (Part part in parts.DistinctBy(part => (part.Section, part.SettingsType)))
         {
             CheckSettings(part, part.SettingsType, depth: 0);
             IReadOnlyList<ScenarioKey> keys = ScenarioKey.Of(part.SettingsType);
-            if (part.Section == SharedSection)
+
+            // Only built-in schemes may add to it, or a user's key could stand in the way of a later release's.
+            if (part.Section == SharedSection && !own.Contains(part))
             {
                 foreach (ScenarioKey key in keys)
                 {

@@ -35,6 +35,9 @@ internal enum Counter
     WarningsUnscored,
     CopiesForwarded,
     ForwardedAirtimeNs,
+
+    /// <summary>The heartbeats handed to a protocol that carries them, which may not send them all.</summary>
+    HeartbeatsHandedOver,
 }
 
 /// <summary>Whole-number counts, summed over vehicles, so that the order of summing cannot matter.</summary>

@@ -29,6 +29,8 @@ internal interface IFleet
     string IdOf(int vehicle);
 
     Position PositionOf(int vehicle, long timeNs);
+
+    double? HeadingDegOf(int vehicle, long timeNs);
 }
 
 /// <summary>

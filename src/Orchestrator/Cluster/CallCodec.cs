@@ -131,6 +131,7 @@ internal static class CallCodec
         writer.WriteWhole(sent.SubChannels.First);
         writer.WriteWhole(sent.SubChannels.Count);
         writer.WriteWhole(sent.Heartbeat);
+        writer.Write(sent.DataSinrDb);
     });
 
     private static Transmission[] ReadNews(BinaryReader reader) => reader.ReadList(() => new Transmission(
@@ -148,5 +149,6 @@ internal static class CallCodec
         Header = reader.ReadBlock() is { Length: > 0 } header ? header : default(ReadOnlyMemory<byte>),
         SubChannels = new(reader.ReadIndex(), reader.ReadIndex()),
         Heartbeat = reader.ReadIndex(),
+        DataSinrDb = reader.ReadDouble(),
     });
 }

@@ -75,7 +75,7 @@ internal sealed class TrialJournal : IDisposable
             differences = [$"it has reached trial {last + 1:N0}, and trials is now {study.Scenario.Trials:N0}. A study can grow but not shrink"];
         }
 
-        if (differences.Length == 0 && Trials.Count > 0 && Trials.Count < study.Scenario.Trials)
+        if (differences.Length == 0 && Trials.Count > 0)
         {
             differences = [.. PartIdentity.Differences(PartsOf(study), _parts).Select(difference => $"this program {difference}")];
         }

@@ -43,6 +43,10 @@ internal sealed class StudyTally(Study study)
     /// <summary>The deliveries that a forwarded copy made before any of the sender's own packets did.</summary>
     public long DeliveredByCopies { get; private set; }
 
+    /// <summary>Those that a protocol was handed and did not get onto the air, which no reception ratio counts. Null unless it carries them.</summary>
+    public long? HeartbeatsUnsent =>
+        study.Scenario.Parts.Traits.CarriesHeartbeats ? Counts[Counter.HeartbeatsHandedOver] - Counts[Counter.HeartbeatsSent] : null;
+
     public FaultTally Faults { get; } = new(study.Scenario.Faults.Count);
 
     public string Digest => Convert.ToHexStringLower(_digest.GetCurrentHash());

@@ -49,6 +49,7 @@ internal static class Summary
             ["heartbeats"] = new JsonObject
             {
                 ["sent"] = counts[Counter.HeartbeatsSent],
+                ["unsent"] = tally.HeartbeatsUnsent,
                 ["channel_busy_ratio"] = StudyTally.Share(counts, Counter.ControlBusyNs),
                 ["reception_by_distance"] = Reception(counts, Band.Control),
             },

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.IO.Hashing;
 using System.Reflection;
 using System.Reflection.Metadata;
@@ -14,8 +15,10 @@ namespace Emulation.Orchestrator;
 /// </summary>
 internal static class PartIdentity
 {
+    private static readonly ConcurrentDictionary<Assembly, uint> Hashes = new();
+
     public static string Of(IEnumerable<Part> parts) =>
-        string.Concat(parts.Select(part => $"{part.Name.ReplaceLineEndings(" ")} {HashOf(part.Code):x8}\n").Order(StringComparer.Ordinal));
+        string.Concat(parts.Select(part => $"{part.Name.ReplaceLineEndings(" ")} {Hashes.GetOrAdd(part.Code, HashOf):x8}\n").Order(StringComparer.Ordinal));
 
     /// <summary>How one set of parts falls short of another, as clauses that follow a subject.</summary>
     public static IEnumerable<string> Differences(string has, string needs)
@@ -52,14 +55,24 @@ internal static class PartIdentity
         return codes;
     }
 
-    // Only what the code does counts. The file as a whole also holds the folder in which it was built.
-    private static uint HashOf(Assembly assembly)
+    private static uint HashOf(Assembly first)
     {
         var hash = new XxHash32();
+        foreach (Assembly assembly in UserCode.Behind(first))
+        {
+            Add(assembly, hash);
+        }
+
+        return hash.GetCurrentHashAsUInt32();
+    }
+
+    // Only what the code does counts. The file as a whole also holds the folder in which it was built.
+    private static void Add(Assembly assembly, XxHash32 hash)
+    {
         if (assembly.Location.Length == 0)
         {
             hash.Append(assembly.ManifestModule.ModuleVersionId.ToByteArray());
-            return hash.GetCurrentHashAsUInt32();
+            return;
         }
 
         using var file = new PEReader(File.OpenRead(assembly.Location));
@@ -76,8 +89,6 @@ internal static class PartIdentity
         {
             hash.Append(Encoding.UTF8.GetBytes(text));
         }
-
-        return hash.GetCurrentHashAsUInt32();
     }
 
     // Instructions refer to these by number. The compiler names the field of a constant table after its content.

@@ -59,6 +59,8 @@ internal sealed class Study : IFleet
 
     public Position PositionOf(int vehicle, long timeNs) => Road.PoseAt(vehicle, timeNs).ToPosition();
 
+    public double? HeadingDegOf(int vehicle, long timeNs) => Headings.Of(Scenario.Vehicles, Road, vehicle, timeNs);
+
     /// <summary>A vehicle's index, or −1.</summary>
     public int IndexOf(string id) => _indexOfId.Value.GetValueOrDefault(id, -1);
 

@@ -51,7 +51,7 @@ internal sealed class BandAccess
     /// <summary>The soonest that its own timers can lead to a transmission.</summary>
     public long NextSendNs { get; private set; }
 
-    public long NextDueNs => Math.Min(Math.Min(NextFrameNs, _blockedUntilNs), NextTransmitNs);
+    public long NextDueNs => Math.Min(Math.Min(NextFrameNs, _blockedUntilNs), Math.Min(NextTransmitNs, _handedOver.NextExpiryNs));
 
     private bool HasBestEffort => _generated > 0 || _handedOver.HasBestEffort;
 
@@ -74,11 +74,12 @@ internal sealed class BandAccess
     /// <param name="nowNs">The present.</param>
     /// <param name="up">False while the vehicle is crashed or off the road, which loses its frames.</param>
     /// <param name="heldUntilNs">The end of any silence. It holds the generated frames, and never the protocol's.</param>
-    public void Run(long nowNs, bool up, long heldUntilNs)
+    /// <returns>The protocol's packet that has just gone onto the air, if one has.</returns>
+    public Packet? Run(long nowNs, bool up, long heldUntilNs)
     {
         FillQueues(nowNs, up);
         bool stuck = up && _plan.Faults.Has(_vehicle, FaultKind.StuckTransmitter, nowNs, _band);
-        long bestEffortHeldUntilNs = stuck || _handedOver.HasBestEffort ? 0 : heldUntilNs;
+        Packet? sent = null;
         if (_transmitter.FreeFromNs(nowNs, _band) == nowNs)
         {
             if (stuck)
@@ -87,23 +88,12 @@ internal sealed class BandAccess
             }
             else if (!SensedBusy)
             {
-                TransmitIfDue(nowNs, held: bestEffortHeldUntilNs > nowNs);
+                sent = TransmitIfDue(nowNs, held: heldUntilNs > nowNs);
             }
         }
 
-        long freeFromNs = _transmitter.FreeFromNs(nowNs, _band);
-        long bestEffortFromNs = Math.Max(freeFromNs, stuck || _handedOver.HasBestEffort ? 0 : heldUntilNs);
-        _bestEffort.Update(nowNs, HasBestEffort, SensedBusy || bestEffortFromNs > nowNs);
-        _voice.Update(nowNs, _handedOver.HasVoice, SensedBusy || freeFromNs > nowNs);
-
-        long blockedUntilNs = _handedOver.HasVoice && freeFromNs > nowNs ? freeFromNs : bestEffortFromNs;
-        _blockedUntilNs = blockedUntilNs > nowNs && (HasFrame || stuck) ? blockedUntilNs : Units.Never;
-
-        // While the medium is busy, it is the channel that knows when a frame can follow.
-        long arrivalGoesNs = _generated > 0 ? Units.Never : Math.Max(_arrivals.NextNs, heldUntilNs) + Timing.BestEffortAifsNs;
-        long entryGoesNs = _handedOver.NextEntryNs + _use.ShortestAifsNs;
-        long unblockedGoesNs = _blockedUntilNs + (stuck ? 0 : _use.ShortestAifsNs);
-        NextSendNs = Math.Min(Math.Min(arrivalGoesNs, entryGoesNs), Math.Min(unblockedGoesNs, NextTransmitNs));
+        PlanAhead(nowNs, stuck, heldUntilNs);
+        return sent;
     }
 
     /// <summary>
@@ -125,6 +115,24 @@ internal sealed class BandAccess
         return _senseFromNs;
     }
 
+    private void PlanAhead(long nowNs, bool stuck, long heldUntilNs)
+    {
+        long freeFromNs = _transmitter.FreeFromNs(nowNs, _band);
+        bool heedsSilence = !stuck && !_handedOver.HasBestEffort;
+        long bestEffortFromNs = heedsSilence ? Math.Max(freeFromNs, heldUntilNs) : freeFromNs;
+        _bestEffort.Update(nowNs, HasBestEffort, SensedBusy || bestEffortFromNs > nowNs);
+        _voice.Update(nowNs, _handedOver.HasVoice, SensedBusy || freeFromNs > nowNs);
+
+        long blockedUntilNs = _handedOver.HasVoice && freeFromNs > nowNs ? freeFromNs : bestEffortFromNs;
+        _blockedUntilNs = blockedUntilNs > nowNs && (HasFrame || stuck) ? blockedUntilNs : Units.Never;
+
+        // While the medium is busy, it is the channel that knows when a frame can follow.
+        long arrivalGoesNs = _generated > 0 ? Units.Never : Math.Max(_arrivals.NextNs, heldUntilNs) + Timing.BestEffortAifsNs;
+        long entryGoesNs = _handedOver.NextEntryNs + _use.ShortestAifsNs;
+        long unblockedGoesNs = _blockedUntilNs + (stuck ? 0 : _use.ShortestAifsNs);
+        NextSendNs = Math.Min(Math.Min(arrivalGoesNs, entryGoesNs), Math.Min(unblockedGoesNs, NextTransmitNs));
+    }
+
     private void FillQueues(long nowNs, bool up)
     {
         while (_arrivals.NextNs <= nowNs)
@@ -142,32 +150,38 @@ internal sealed class BandAccess
         _handedOver.Update(nowNs);
     }
 
-    private void TransmitIfDue(long nowNs, bool held)
+    private Packet? TransmitIfDue(long nowNs, bool held)
     {
         if (_voice.TransmitAtNs <= nowNs && _handedOver.HasVoice)
         {
-            Transmit(_handedOver.Take(AccessCategory.Voice, nowNs), nowNs);
             _voice.Reset();
+            return Transmit(_handedOver.Take(AccessCategory.Voice, nowNs), nowNs);
         }
-        else if (_bestEffort.TransmitAtNs <= nowNs && _handedOver.HasBestEffort)
+
+        if (_bestEffort.TransmitAtNs <= nowNs && _handedOver.HasBestEffort)
         {
-            Transmit(_handedOver.Take(AccessCategory.BestEffort, nowNs), nowNs);
             _bestEffort.Reset();
+            return Transmit(_handedOver.Take(AccessCategory.BestEffort, nowNs), nowNs);
         }
-        else if (_bestEffort.TransmitAtNs <= nowNs && _generated > 0 && !held)
+
+        if (_bestEffort.TransmitAtNs <= nowNs && _generated > 0 && !held)
         {
             _transmitter.Send(_band, _band == Band.Service ? TransmissionKind.Ordinary : TransmissionKind.Heartbeat, nowNs, _frameNs);
             _generated--;
             _bestEffort.Reset();
         }
+
+        return null;
     }
 
-    private void Transmit(QueuedFrame frame, long nowNs)
+    private Packet Transmit(QueuedFrame frame, long nowNs)
     {
         long spacingNs = _transmitter.AirtimeNs(frame.Packet) + Timing.SifsNs;
         for (int copy = 0; copy <= frame.Repeats; copy++)
         {
             _transmitter.Send(frame.Packet, nowNs + (copy * spacingNs));
         }
+
+        return frame.Packet;
     }
 }

@@ -22,6 +22,8 @@ internal sealed class FrameQueues
     /// <summary>When the next packet that was handed over enters its queue.</summary>
     public long NextEntryNs { get; private set; } = Units.Never;
 
+    public long NextExpiryNs { get; private set; } = Units.Never;
+
     public int Count => _frames.Count;
 
     public void Add(QueuedFrame frame) => _frames.Add(frame);
@@ -34,14 +36,18 @@ internal sealed class FrameQueues
         HasVoice = false;
         HasBestEffort = false;
         NextEntryNs = Units.Never;
+        NextExpiryNs = Units.Never;
         for (int i = _frames.Count - 1; i >= 0; i--)
         {
             QueuedFrame frame = _frames[i];
             if (frame.ExpiresAtNs <= nowNs)
             {
                 _frames.RemoveAt(i);
+                continue;
             }
-            else if (frame.FromNs > nowNs)
+
+            NextExpiryNs = Math.Min(NextExpiryNs, frame.ExpiresAtNs);
+            if (frame.FromNs > nowNs)
             {
                 NextEntryNs = Math.Min(NextEntryNs, frame.FromNs);
             }

@@ -50,6 +50,7 @@ internal sealed class Transmitter(int vehicle, TrialPlan plan, TrafficCounts cou
             Header = packet.Header,
             SubChannels = waveform is SlotWaveform ? packet.SubChannels : default,
             Heartbeat = packet.Heartbeat,
+            DataSinrDb = waveform is SlotWaveform slots ? packet.DataSinrDb ?? slots.DataSinrDb : 0,
         });
     }
 
@@ -99,10 +100,11 @@ internal sealed class Transmitter(int vehicle, TrialPlan plan, TrafficCounts cou
 
     private bool Send(Transmission sent)
     {
+        // A stuck transmitter swallows it without a word, since a refusal would tell the protocol of a fault to come.
         bool stuck = plan.Faults.During(vehicle, FaultKind.StuckTransmitter, sent.StartNs, sent.EndNs, sent.Band);
         if (stuck && sent.Kind != TransmissionKind.Stuck)
         {
-            return false;
+            return true;
         }
 
         foreach (Transmission other in _open)
@@ -135,7 +137,9 @@ internal sealed class Transmitter(int vehicle, TrialPlan plan, TrafficCounts cou
             TransmissionKind.Pis => Counter.PisSent,
             TransmissionKind.Sis => Counter.SisSent,
             TransmissionKind.Ordinary => Counter.OrdinarySent,
-            TransmissionKind.Heartbeat => Counter.HeartbeatsSent,
+
+            // The channel counts those that a protocol carries, once for all their copies.
+            TransmissionKind.Heartbeat when sent.Heartbeat == 0 => Counter.HeartbeatsSent,
             TransmissionKind.Warning when sent.Message!.Value.SenderId != vehicle => Counter.CopiesForwarded,
             _ => null,
         };

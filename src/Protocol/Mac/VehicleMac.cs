@@ -325,6 +325,7 @@ internal sealed class VehicleMac
         _heartbeats.Advance();
         if (IsUp)
         {
+            _counts[Counter.HeartbeatsHandedOver]++;
             _parts!.Heartbeat(new() { Heartbeat = ++_heartbeatCount, HeartbeatBytes = Plan.Scenario.Heartbeats.Bytes });
         }
     }
@@ -348,7 +349,14 @@ internal sealed class VehicleMac
 
     private void RunBands(long nowNs)
     {
-        _service.Run(nowNs, IsUp, _silence.UntilNs);
-        _control.Run(nowNs, IsUp, 0);
+        Packet? sentOnService = _service.Run(nowNs, IsUp, _silence.UntilNs);
+        Packet? sentOnControl = _control.Run(nowNs, IsUp, 0);
+        if ((sentOnService ?? sentOnControl) is { } sent)
+        {
+            TellSent(sent);
+        }
     }
+
+    // By a timer, so that the bands see afterwards whatever the protocol does about it.
+    private void TellSent(Packet packet) => SetTimer(NowNs, () => _parts!.Sent(packet));
 }

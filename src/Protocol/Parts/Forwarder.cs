@@ -47,19 +47,18 @@ internal sealed class Forwarder(VehicleMac mac, Action<WarningMessage, long> sen
         var random = new RandomStream(mac.Plan.Key(mac.Vehicle, Purpose.Forwarding, (long)warning.Hash()));
         for (int i = 0; i < _spec.Copies; i++)
         {
-            WarningMessage copy = ForwardedCopy.Of(warning, nonce: (uint)random.NextUInt64());
-            mac.SetTimer(mac.NowNs + random.NextBelow(spareNs + 1), () => SendIfNeeded(copy, content, dueAtNs));
+            mac.SetTimer(mac.NowNs + random.NextBelow(spareNs + 1), () => SendIfNeeded(warning, content, dueAtNs));
         }
 
         _copiesHeard[content] = 0;
         mac.SetTimer(dueAtNs, () => _copiesHeard.Remove(content));
     }
 
-    private void SendIfNeeded(WarningMessage copy, WarningMessage content, long dueAtNs)
+    private void SendIfNeeded(WarningMessage warning, WarningMessage content, long dueAtNs)
     {
         if (_copiesHeard[content] < _spec.EnoughCopies)
         {
-            send(copy, dueAtNs);
+            send(warning, dueAtNs);
         }
     }
 }

@@ -33,6 +33,8 @@ internal sealed class PartHost<TPart> : IPartHost
 
     public Position Position => _mac.Plan.Fleet.PositionOf(Vehicle, NowNs);
 
+    public double? HeadingDeg => _mac.Plan.Fleet.HeadingDegOf(Vehicle, NowNs);
+
     // The start is part of the key, so that a restarted vehicle does not draw the same numbers again.
     public Random Random => _random ??= new(RandomStream.Derive(_mac.Plan.Key(Vehicle, Purpose.Parts, _startedAtNs), _part.Name));
 

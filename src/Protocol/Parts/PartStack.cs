@@ -29,7 +29,7 @@ internal sealed class PartStack
 
         if (mac.Plan.Scenario.Forwarding.Hops > 0)
         {
-            _forwarder = new(mac, (copy, dueAtNs) => _protocol.Call(protocol => protocol.OnForward(copy, dueAtNs)));
+            _forwarder = new(mac, (warning, dueAtNs) => _protocol.Call(protocol => protocol.OnForward(warning, dueAtNs)));
         }
     }
 
@@ -46,6 +46,8 @@ internal sealed class PartStack
     }
 
     public void Heartbeat(Packet heartbeat) => _protocol.Call(static (protocol, packet) => protocol.OnHeartbeat(packet), heartbeat);
+
+    public void Sent(Packet packet) => _protocol.Call(static (protocol, sent) => protocol.OnSent(sent), packet);
 
     public void Interrupt(InterruptKind kind, bool spurious)
     {

@@ -10,6 +10,7 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
     private const int MostRepeats = 31;
 
     private readonly SchemeTraits _traits = mac.Plan.Scenario.Parts.Traits;
+    private RecentWarnings? _replicated;
 
     /// <summary>Whether the latest interrupt had no warning behind it. Ground truth for the results, and no decision reads it.</summary>
     public bool InterruptWasSpurious { get; set; }
@@ -27,7 +28,10 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
     {
         Require(startNs >= mac.NowNs, $"It sent a packet in the past, at {Units.NsToMs(startNs)} ms.");
         Require(startNs < Units.Never, "It sent a packet at a time that never comes.");
-        return mac.Transmitter.Send(Checked(packet), startNs);
+        Require(
+            !_traits.Cancels || packet.Warning?.SenderId != mac.Vehicle,
+            "It sent its own warning outside its placement, where no receiver would look to cancel it. Use SendReplicas.");
+        return mac.Transmitter.Send(Checked(packet, startNs), startNs);
     }
 
     public override void Abort()
@@ -49,12 +53,15 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
 
         // Otherwise the radio has yet to sense the medium, which takes a carrier-sensing time.
         long fromNs = mac.NowNs + (MediumIsKnown ? 0 : Timing.CarrierSenseNs);
-        mac.AccessTo(Band).Queue(new(Checked(packet), category, fromNs, expiresAtNs, repeats));
+        mac.AccessTo(Band).Queue(new(Checked(packet, fromNs), category, fromNs, expiresAtNs, repeats));
     }
 
     public override void SendReplicas(WarningMessage warning)
     {
-        Packet replica = Checked(new() { Warning = warning });
+        Packet replica = Checked(new() { Warning = warning }, mac.NowNs);
+        Require(warning.SenderId == mac.Vehicle, "It sent replicas of another vehicle's warning. Use Send for each copy.");
+        _replicated ??= new();
+        Require(_replicated.Add(warning, mac.NowNs) || !_traits.Cancels, "It sent the replicas of one warning twice.");
         AccessRules access = mac.Access;
 
         // The sender counts time on its own oscillator. A fast one must not make neighbouring replicas overlap.
@@ -105,14 +112,22 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
         Require(_traits.UsesInterrupt, "It used the interrupt, and its traits do not say UsesInterrupt.");
     }
 
-    // Returns the packet with its own copy of the header, since the protocol may use its buffer again.
-    private Packet Checked(Packet packet)
+    // A vehicle's copies of one warning are alike, so that frames and slots can be combined. The modem's each differ,
+    // since no placement tells a receiver where the others are.
+    private WarningMessage AsForwarded(WarningMessage warning, long startNs)
+    {
+        ulong key = mac.Plan.Key(mac.Vehicle, Purpose.Nonce, (long)ForwardedCopy.Content(warning).Hash());
+        return ForwardedCopy.Of(warning, (uint)RandomStream.Derive(key, _traits.Waveform is ModemWaveform ? startNs : 0));
+    }
+
+    // Returns the packet as it goes on the air, with its own copy of the header, since the protocol may use its buffer again.
+    private Packet Checked(Packet packet, long startNs)
     {
         RequireRunning();
         if (packet.Warning is { } warning)
         {
             Require(known.Contains(warning), "It sent a warning that its vehicle had neither generated nor received.");
-            Require(packet.Heartbeat == 0, "It put a warning into a heartbeat. Send them as two packets.");
+            packet = warning.SenderId == mac.Vehicle ? packet : packet with { Warning = AsForwarded(warning, startNs) };
         }
 
         switch (_traits.Waveform)
@@ -121,6 +136,7 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
                 Require(packet is { Warning: not null, Header.IsEmpty: true }, "The modem carries a warning and nothing else.");
                 break;
             case SlotWaveform slots:
+                Require(double.IsFinite(packet.DataSinrDb ?? 0), "It sent a packet whose threshold is not a number.");
                 (int first, int count) = packet.SubChannels;
                 Require(
                     first >= 0 && count >= 1 && (long)first + count <= slots.SubChannels,

@@ -12,6 +12,7 @@ internal sealed class LossList
 
     private readonly IReadOnlyList<string> _ids;
     private readonly LossExamples _examples = new(perCause: 3);
+    private readonly string _program;
     private readonly bool _filtered;
     private readonly int _searched;
 
@@ -19,6 +20,7 @@ internal sealed class LossList
     public LossList(Study study, IEnumerable<TrialResult> trials, string? sender, string? receiver)
     {
         (_ids, _filtered) = (study.Road.Ids, (sender ?? receiver) is not null);
+        _program = Figure.ProgramFor(study.Scenario);
         int? from = sender is null ? null : Replay.VehicleOf(study, sender, "--sender"), to = receiver is null ? null : Replay.VehicleOf(study, receiver, "--receiver");
         foreach (TrialResult trial in trials)
         {
@@ -56,14 +58,9 @@ internal sealed class LossList
         var text = new StringBuilder("Some lost deliveries, with the command that explains each:\n");
         foreach ((int trial, PlannedWarning warning, PairOutcome pair) in _examples.All)
         {
-            text.Append($"{Summary.NameOf(pair.Cause!.Value),20} at {pair.DistanceM,5:0} m:  " + $"v2xemu explain {Word(folder)} --trial {trial} --sender {Word(_ids[warning.Sender])} --receiver {Word(_ids[pair.Receiver])}\n");
+            text.Append($"{Summary.NameOf(pair.Cause!.Value),20} at {pair.DistanceM,5:0} m:  " + $"{_program} explain {Figure.ShellWord(folder)} --trial {trial} --sender {Figure.ShellWord(_ids[warning.Sender])} --receiver {Figure.ShellWord(_ids[pair.Receiver])}\n");
         }
 
         return text.ToString();
     }
-
-    // One word to a POSIX shell, whatever an id holds.
-    private static string Word(string text) => text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-' or '.' or '/' or ':')
-        ? text
-        : $"'{TerminalText.Safe(text).Replace("'", "'\\''", StringComparison.Ordinal)}'";
 }

@@ -1,4 +1,5 @@
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 
 namespace Emulation.Reporting;
 
@@ -15,6 +16,26 @@ internal static class Figure
 
     /// <summary>A number of unknown meaning: whole if it is, and else to six digits.</summary>
     public static string Plain(double value) => double.IsInteger(value) ? $"{value:N0}" : $"{value:G6}";
+
+    /// <summary>What the user types to run commands on a study. One with parts of its own needs the program that has them.</summary>
+    public static string ProgramFor(Scenario scenario)
+    {
+        if (!scenario.Parts.OwnInUse.Any())
+        {
+            return "v2xemu";
+        }
+
+        // The SDK notes this for a program of one file.
+        return AppContext.GetData("EntryPointFilePath") is string file
+            ? $"dotnet run -c Release {ShellWord(Path.GetFileName(file))} --"
+            : "YOUR-PROGRAM";
+    }
+
+    /// <summary>One word to a POSIX shell, whatever it holds.</summary>
+    public static string ShellWord(string text) =>
+        text.Length > 0 && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-' or '.' or '/' or ':')
+            ? text
+            : $"'{TerminalText.Safe(text).Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
     public static string Capital(string word) => char.ToUpperInvariant(word[0]) + word[1..];
 

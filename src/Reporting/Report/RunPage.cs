@@ -120,7 +120,7 @@ internal sealed class RunPage
         if (_report.Examples.All.Count > 0)
         {
             IReadOnlyList<string> ids = _tally.Study.Road.Ids;
-            _page.Paragraph("Some of the lost deliveries. For the story of one, run: v2xemu explain FOLDER --trial N --sender ID --receiver ID").Table(
+            _page.Paragraph($"Some of the lost deliveries. For the story of one, run: {Figure.ProgramFor(_scenario)} explain FOLDER --trial N --sender ID --receiver ID").Table(
                 ["Trial", "Sender", "Receiver", "Distance", "Cause"],
                 _report.Examples.All.ConvertAll<Cell[]>(lost =>
                     [$"{lost.Trial}", ids[lost.Warning.Sender], ids[lost.Pair.Receiver], $"{lost.Pair.DistanceM:#,0.0} m", Summary.NameOf(lost.Pair.Cause!.Value)]));

@@ -49,6 +49,7 @@ internal static class SummaryText
         Row("Heartbeats", $"{counts[Counter.HeartbeatsSent]:N0} sent, channel busy {Percent(StudyTally.Share(counts, Counter.ControlBusyNs))}; received "
             + string.Join(", ", Enumerable.Range(0, 5).Where(bin => counts.FramesDue(Band.Control)[bin] > 0).Select(bin =>
                 $"{Percent((double)counts.FramesReceived(Band.Control)[bin] / counts.FramesDue(Band.Control)[bin])} at {bin * 100}-{(bin + 1) * 100} m")), scenario.Heartbeats.RateHz > 0);
+        Row("", $"{tally.HeartbeatsUnsent:N0} more were never sent, and are in none of these shares.", tally.HeartbeatsUnsent > 0);
         foreach ((int i, FaultSpec fault) in scenario.Faults.Index())
         {
             int fired = tally.Faults.TrialsFired[i];

@@ -6,11 +6,12 @@ namespace Emulation.Schemes;
 /// <summary>Interrupt-and-access in which a receiver cancels every replica of each warning that it decodes.</summary>
 internal sealed class CodedAloha : AccessScheme
 {
+    private const string Title = "coded-aloha";
     private const int UsualDegree = 4;
 
-    public static Part Part { get; } = Part.Placement<Checks>(new CodedAloha());
+    public static Part Part { get; } = Part.Placement<Checks>(Title, _ => new CodedAloha());
 
-    public override string Name => "coded-aloha";
+    public override string Name => Title;
 
     public override int AutoDegree(AccessWindow window) => UsualDegree;
 

@@ -4,7 +4,7 @@ namespace Emulation.Schemes;
 internal sealed class Dot11bd(Dot11bdSettings settings) : Dot11p
 {
     public static new Part Part { get; } = Part.Scheme<Dot11bdSettings>(
-        "802.11bd", _ => TraitsOf("802.11bd"), settings => new Dot11bd(settings), section: "access");
+        "802.11bd", _ => TraitsOf("802.11bd", combines: true), settings => new Dot11bd(settings), section: "access");
 
     protected override void Queue(Packet frame, long dueAtNs)
     {

@@ -12,7 +12,6 @@ public sealed class StudyResult
     internal StudyResult(StudyTally tally)
     {
         _tally = tally;
-        Summary = Orchestrator.Summary.Of(tally);
         LostByCause = Enum.GetValues<LossCause>().ToDictionary(cause => cause, cause => tally.LostByCause[(int)cause]);
         Figures = PartFigures.Of(tally)
             .SelectMany(part => part.Figures, (part, figure) => (Name: $"{part.Part}.{figure.Key}", figure.Value))
@@ -52,8 +51,8 @@ public sealed class StudyResult
     /// <summary>A hash of every outcome and its time.</summary>
     public string Digest => _tally.Digest;
 
-    /// <summary>All of <c>summary.json</c>.</summary>
-    public JsonObject Summary { get; }
+    /// <summary>All of <c>summary.json</c>, as a new copy each time.</summary>
+    public JsonObject Summary => Orchestrator.Summary.Of(_tally);
 
     /// <summary>The time within which a share of the deliveries that were made arrived. Null if there were none.</summary>
     /// <param name="share">From 0 to 1, such as 0.99.</param>

@@ -15,6 +15,9 @@ internal static class RoadLoader
         _ => FromHighway(vehicles.Highway ?? new()),
     };
 
+    /// <summary>The lower half of a highway's lanes drives towards +x.</summary>
+    public static double HeadingDegInLane(int lane, int lanes) => 2 * lane < lanes ? 90 : 270;
+
     private static Road FromHighway(HighwaySpec highway) => FromList([.. Enumerable.Range(0, highway.Count).Select(i =>
         new ListedVehicle
         {
@@ -22,7 +25,7 @@ internal static class RoadLoader
             XM = i * highway.LengthM / highway.Count,
             YM = LaneWidthM * (i % highway.Lanes),
             SpeedKmh = highway.SpeedKmh,
-            HeadingDeg = 2 * (i % highway.Lanes) < highway.Lanes ? 90 : 270,
+            HeadingDeg = HeadingDegInLane(i % highway.Lanes, highway.Lanes),
         })]);
 
     private static Road FromList(IReadOnlyList<ListedVehicle> list) =>

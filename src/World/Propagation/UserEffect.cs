@@ -50,5 +50,6 @@ internal sealed class UserEffect : ILinkEffect
 
 internal static class PoseExtensions
 {
-    public static Position ToPosition(this Pose pose) => new(pose.XM, pose.YM, pose.VxMps, pose.VyMps);
+    public static Position ToPosition(this Pose pose) =>
+        new() { XM = pose.XM, YM = pose.YM, VxMps = pose.VxMps, VyMps = pose.VyMps };
 }

@@ -36,6 +36,15 @@ public class ForwardingSpec : RoadSpec
         Assert.False(Corner("packet").Set("forwarding.hops=0").RunToEnd().DeliveryOf("A", "C").Delivered);
 
     [Fact]
+    public void A_probed_vehicle_lends_its_receivers_to_listening_too()
+    {
+        TestRoad road = Corner("sample");
+        road.ProbeVehicle("C");
+
+        Assert.Equal("B", road.RunToEnd().DeliveryOf("A", "C").Via);
+    }
+
+    [Fact]
     public void Near_neighbours_keep_each_other_quiet()
     {
         double Copies(string setting) => Field(

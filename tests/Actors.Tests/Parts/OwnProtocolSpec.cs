@@ -1,4 +1,5 @@
 using Emulation.Core;
+using Emulation.Schemes;
 using Emulation.TestKit;
 
 namespace Emulation.Actors.Tests;
@@ -104,8 +105,40 @@ public class OwnProtocolSpec : RoadSpec
 
         // 8 µs of sensing and an AIFS of 58 µs. B also draws up to three slots of 13 µs.
         Transmission first = Assert.Single(road.SentBy("A"));
-        Assert.Equal(66_000, first.StartNs);
+        Assert.Equal((66_000, 66_000), (first.StartNs, script.Sent.First().AtNs));
         Assert.InRange(Assert.Single(road.SentBy("B")).StartNs - first.EndNs, 58_333, 97_333);
+    }
+
+    // The first warning expires under the jammer. Its back-off must go with it, whether or not anything wakes the vehicle.
+    [Fact]
+    public void What_else_wakes_a_vehicle_makes_no_difference_to_its_back_off()
+    {
+        IEnumerable<double?> Latencies(int backgroundHz) => Enumerable.Range(1, 8).Select(seed => Pair()
+            .Set("access.scheme=802.11p", $"background.rate_hz={backgroundHz}", $"seed={seed}").Warn("A", 2).Warn("A", 12.9)
+            .Inject("{kind: jammer, band: control, x_m: 5, y_m: 0, at_ms: 1, until_ms: 14}").RunToEnd().Deliveries[1].LatencyMs);
+
+        Assert.Equal(Latencies(0), Latencies(1000));
+    }
+
+    [Fact]
+    public void A_parked_vehicle_knows_its_direction()
+    {
+        var headings = new double?[4];
+        var script = new Script(Frames) { Start = vehicle => headings[vehicle.Index] = vehicle.Heading };
+        QuietRoad().Set("vehicles.highway={count: 4, lanes: 4, speed_kmh: 0}").Use(script.Part).RunToEnd();
+
+        Assert.Equal([90, 90, 270, 270], headings);
+    }
+
+    [Fact]
+    public void Where_receivers_cancel_a_warning_goes_only_where_they_look_for_it()
+    {
+        var script = new Script(new(new ModemWaveform(new CodedAloha())))
+        {
+            Warning = (vehicle, warning) => vehicle.Transceiver.Send(new() { Warning = warning }, 2_000_000),
+        };
+
+        Assert.Contains("outside its placement", FailureOf(Pair().Use(script.Part).Warn("A", 1)), StringComparison.Ordinal);
     }
 
     [Theory]

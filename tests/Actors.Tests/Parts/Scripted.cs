@@ -31,6 +31,8 @@ internal sealed class ScriptedProtocol(Script script) : VehicleProtocol
 
     public long Now => NowNs;
 
+    public double? Heading => HeadingDeg;
+
     public VehicleRadio Transceiver => Radio;
 
     public override void OnStart() => script.Start?.Invoke(this);
@@ -44,6 +46,8 @@ internal sealed class ScriptedProtocol(Script script) : VehicleProtocol
     public override void OnPower(PowerReading reading) => script.Readings.Enqueue(new(Vehicle, NowNs, reading));
 
     public override void OnMedium(bool busy) => script.Medium?.Invoke(this, busy);
+
+    public override void OnSent(Packet packet) => script.Sent.Enqueue(new(Vehicle, NowNs, packet));
 
     public override void OnCrash() => script.Crash?.Invoke(this);
 
@@ -65,6 +69,8 @@ internal sealed record Script(SchemeTraits Traits)
     public ConcurrentQueue<Told<Reception>> Heard { get; } = [];
 
     public ConcurrentQueue<Told<PowerReading>> Readings { get; } = [];
+
+    public ConcurrentQueue<Told<Packet>> Sent { get; } = [];
 
     public Part Part => Part.Scheme<PartSettings>("scripted", _ => Traits, _ => new ScriptedProtocol(this));
 }

@@ -73,6 +73,39 @@ public class SlotSpec : RoadSpec
         Assert.All(new[] { -63.01, -58.24, NoiseDbm, NoiseDbm }.Zip(told.What.PowerDbm), pair => Assert.Equal(pair.First, pair.Second, 0.01));
     }
 
+    // Both arrive far above the noise and equally strong, so the SINR is the inverse of the share that leaks.
+    [Theory]
+    [InlineData(0.3, null, null)]
+    [InlineData(0.5, null, LossCause.Collision)]
+    [InlineData(0.3, 6.0, LossCause.Collision)]
+    public void A_neighbouring_sub_channel_leaks_and_a_packet_may_have_its_own_threshold(double share, double? dataSinrDb, LossCause? cause)
+    {
+        var script = new Script(new(Slots with { Leakage = (place, subChannel) => Math.Abs(place.First - subChannel) == 1 ? share : 0 }))
+        {
+            Warning = (vehicle, warning) => vehicle.Transceiver.Send(
+                new() { Warning = warning, SubChannels = new(vehicle.Index, 1), DataSinrDb = dataSinrDb }, 2_000_000),
+        };
+
+        Assert.Equal(cause, Three(lossDb: 70).Use(script.Part).Warn("A", 1).Warn("B", 1).RunToEnd().DeliveryOf("A", "C").Cause);
+    }
+
+    [Fact]
+    public void A_warning_may_ride_in_a_heartbeat()
+    {
+        WarningMessage? waiting = null;
+        var script = new Script(Listening with { CarriesHeartbeats = true })
+        {
+            Warning = (_, warning) => waiting = warning,
+            Heartbeat = (vehicle, heartbeat) =>
+                _ = vehicle is { Index: 0, Now: < 19_000_000 } && vehicle.Transceiver.Send(heartbeat with { Warning = waiting }, vehicle.Now),
+        };
+        TestRoad road = Three(lossDb: 70).Set("heartbeats.rate_hz=200").Use(script.Part).Warn("A", 6).RunToEnd();
+
+        Assert.True(road.DeliveryOf("A", "C").Delivered);
+        Assert.Single(script.Heard, told => told is { Vehicle: 2, What: { IsHeartbeat: true, Warning: not null } });
+        Assert.Equal(1, Field(road, "heartbeats.reception_by_distance.0.ratio"));
+    }
+
     [Theory]
     [InlineData(1, 0)]
     [InlineData(2, 1)]
@@ -90,6 +123,7 @@ public class SlotSpec : RoadSpec
         };
         TestRoad road = Three(lossDb: 23 - NoiseDbm - 2).Set("heartbeats.rate_hz=100", "duration_ms=100").Use(script.Part).RunToEnd();
 
+        Assert.Equal((9, 21), (Field(road, "heartbeats.sent"), Field(road, "heartbeats.unsent")));
         Assert.Equal(2 * 9, Field(road, "heartbeats.reception_by_distance.0.due"));
         Assert.Equal(ratio, Field(road, "heartbeats.reception_by_distance.0.ratio"));
     }

@@ -17,7 +17,7 @@ public sealed class WireTests
     [
         new(7, 3, Band.Ism, TransmissionKind.Sis, 5_000_123, 5_430_203, -0.1) { Spurious = true },
         new(999_999, 0, Band.Service, TransmissionKind.Warning, 0, Units.Never, 23, new(1, 2, 3, 4, 5, 6, ulong.MaxValue)),
-        new(1, 2, Band.Control, TransmissionKind.Heartbeat, 3, 4, 5) { Modulation = Modulation.Slot, SubChannels = new(6, 7), Heartbeat = 8, Header = new byte[] { 9, 10 } },
+        new(1, 2, Band.Control, TransmissionKind.Heartbeat, 3, 4, 5) { Modulation = Modulation.Slot, SubChannels = new(6, 7), Heartbeat = 8, DataSinrDb = 1.5, Header = new byte[] { 9, 10 } },
     ];
 
     [Fact]
@@ -31,7 +31,7 @@ public sealed class WireTests
         Assert.Equal((8000, true), (back.UntilNs, back.Last));
 
         // A new field must be added to the codec, and to the examples above.
-        Assert.Equal(13, typeof(Transmission).GetFields(BindingFlags.Instance | BindingFlags.NonPublic).Length);
+        Assert.Equal(14, typeof(Transmission).GetFields(BindingFlags.Instance | BindingFlags.NonPublic).Length);
     }
 
     [Fact]
