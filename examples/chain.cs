@@ -39,9 +39,9 @@ internal sealed class Chain(ChainSettings settings) : Application
             return;
         }
 
-        // A chained warning carries its sender's place in the chain as its severity, and its position as its details.
-        bool fromAhead = warning.Type != ChainedWarning || BitConverter.UInt64BitsToDouble(warning.Details) > Position.XM;
-        if (!fromAhead)
+        // A chained warning carries its sender's place in the chain as its severity, and its x as its details.
+        // Traffic drives towards +x. The first warning has no position, so everyone heeds it.
+        if (warning.Type == ChainedWarning && BitConverter.UInt64BitsToDouble(warning.Details) < Position.XM)
         {
             return;
         }

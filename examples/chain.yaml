@@ -1,4 +1,5 @@
-# Twelve vehicles, 250 m apart. The first one brakes, and its warning reaches only the nearest. The application does the rest.
+# Twelve vehicles, 250 m apart. The one in front brakes, and its warning reaches only the nearest few.
+# The application of chain.cs does the rest.
 trials: 10
 duration_ms: 120              # a warning that is due after the end is sent, but not scored
 vehicles:

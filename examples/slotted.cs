@@ -1,4 +1,4 @@
-// A protocol: slotted ALOHA. A warning goes out in a few random slots before its deadline, each on a random sub-channel.
+// A protocol: slotted ALOHA. A warning goes out in a few random slots, each time on a random sub-channel.
 //   dotnet run -c Release slotted.cs -- run slotted.yaml
 #:project ../src/CommandLine/CommandLine.csproj
 #:property PublishAot=false
@@ -6,7 +6,8 @@
 using Emulation;
 using Emulation.Core;
 
-return await CommandLine.RunAsync(args, Part.Scheme<SlottedSettings>("slotted", Slotted.Describe, settings => new Slotted(settings)));
+Part slotted = Part.Scheme<SlottedSettings>("slotted", Slotted.Describe, settings => new Slotted(settings));
+return await CommandLine.RunAsync(args, slotted);
 
 /// <summary>The keys of the scenario's section "slotted".</summary>
 internal sealed record SlottedSettings : PartSettings
@@ -25,7 +26,8 @@ internal sealed record SlottedSettings : PartSettings
         // Up to one slot is lost in waiting for the next to begin.
         if ((Copies + 1) * SlotUs > scenario.Setting("warnings.deadline_ms") * 1000)
         {
-            scenario.Refuse($"{Copies} slots of {SlotUs} µs do not fit before the deadline.", "slotted.copies", "slotted.slot_us");
+            string cause = $"{Copies} slots of {SlotUs} µs do not fit before the deadline.";
+            scenario.Refuse(cause, "slotted.copies", "slotted.slot_us");
         }
     }
 }
@@ -46,13 +48,16 @@ internal sealed class Slotted(SlottedSettings settings) : VehicleProtocol
 
     public override void OnWarning(WarningMessage warning)
     {
-        // The slots that begin after now and end by the deadline.
         long slotNs = settings.SlotUs * 1000;
-        long first = (NowNs / slotNs) + 1;
-        long end = (NowNs + DeadlineNs) / slotNs;
-        long[] slots = [.. Enumerable.Range(0, (int)(end - first)).Select(i => first + i)];
+        long untilNs = NowNs + DeadlineNs;
 
-        Random.Shuffle(slots);
+        // The slots that begin after now and end in time, in random order.
+        var slots = new List<long>();
+        for (long slot = (NowNs / slotNs) + 1; (slot + 1) * slotNs <= untilNs; slot++)
+        {
+            slots.Insert(Random.Next(slots.Count + 1), slot);
+        }
+
         foreach (long slot in slots.Take(settings.Copies))
         {
             var place = new SubChannels(First: Random.Next(settings.SubChannels), Count: 1);

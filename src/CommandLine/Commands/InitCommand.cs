@@ -41,7 +41,8 @@ internal static class InitCommand
         ListFiles(PartExamples.Write(program, Environment.CurrentDirectory, package), output);
         if (package.Folder is null)
         {
-            output.WriteLine($"It needs the package {PackageOrigin.Name} {package.Version}. If NuGet does not find it: dotnet nuget add source FOLDER");
+            output.WriteLine($"It needs the package {PackageOrigin.Name} {package.Version}, which `dotnet pack` writes.");
+            output.WriteLine("If NuGet does not find it, name its folder by the full path: dotnet nuget add source FOLDER");
         }
 
         output.WriteLine($"Edit them, then: dotnet run -c Release {program}.cs -- run {program}.yaml");
