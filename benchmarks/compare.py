@@ -47,16 +47,15 @@ def threads_table(tool, scratch, rounds=11):
 
     cores = sorted(os.sched_getaffinity(0))[:2]
     ratios, peak_mb = [], 0
-    for number in range(rounds):
-        os.environ["XDG_CACHE_HOME"] = str(scratch / f"cache-{number}")
-        first, one, two, pinned = emulate(2), emulate(1), emulate(2), alone_on(cores[0])
+    for _ in range(rounds):
+        one, two, pinned = emulate(1), emulate(2), alone_on(cores[0])
         with ThreadPoolExecutor() as pool:
             together_s = statistics.mean(each.wall_s for each in pool.map(alone_on, cores))
-        ratios.append((one.wall_s / two.wall_s, pinned.wall_s / two.wall_s, one.wall_s / first.wall_s, 2 * pinned.wall_s / together_s, one.wall_s, two.wall_s))
+        ratios.append((one.wall_s / two.wall_s, pinned.wall_s / two.wall_s, 2 * pinned.wall_s / together_s, one.wall_s, two.wall_s))
         peak_mb = max(peak_mb, two.peak_mb)
 
     print("\n| Wall time of highway-1000 | Median | Range |\n|---|---|---|")
-    labels = ("Two threads against one", "Against one thread held to one core", "The first run of a build, against one thread",
+    labels = ("Two threads against one", "Against one thread held to one core",
               "Two separate processes against one, a core each", "Seconds on one thread", "Seconds on two")
     for label, values in zip(labels, zip(*ratios)):
         print(f"| {label} | {statistics.median(values):.2f} | {min(values):.2f} to {max(values):.2f} |")
