@@ -80,7 +80,7 @@ public sealed class PublicApiTests
     {
         var scopes = new List<string>();
         string previous = "";
-        foreach (string line in listing.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(each => each.Trim()))
+        foreach (string line in listing.Split('\n').Select(each => each.Trim()).Where(each => each.Length > 0))
         {
             if (line == "{")
             {
