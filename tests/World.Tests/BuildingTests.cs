@@ -10,6 +10,7 @@ public class BuildingTests
 {
     private const string Location = """<location netOffset="-404000.00,-5795000.00" projParameter="+proj=utm +zone=33 +ellps=WGS84 +units=m"/>""";
     private const string InMetres = """<poly type="building" shape="535.42,328.82 560,330 560,350"/>""";
+    private const string InUtm = """<poly type="building" shape="404535.42,5795328.82 404560,5795330 404560,5795350"/>""";
     private const string InDegrees = """<poly type="building" shape="13.600000,52.300000 13.600400,52.300000 13.600400,52.300200"/>""";
 
     private static readonly PropagationSpec Lossless = new() { Model = PathLossModel.Fixed, LossDb = 0 };
@@ -76,6 +77,14 @@ public class BuildingTests
     [Theory]
     [InlineData("535.42 328.82", InMetres)]
     [InlineData("535.42 328.82", Location + InDegrees)]
+    [InlineData("535.42 328.82", Location + InUtm)]
+    [InlineData("404535.42 5795328.82", InUtm)]
+    [InlineData("404535.42 5795328.82", InDegrees)]
+    [InlineData("404535.42 5795328.82", Location + InMetres)]
+    [InlineData("404535.42 5795328.82", Location + InDegrees)]
+    [InlineData("404535.42 5795328.82", InMetres + "<location netOffset='-404000,-5795000' projParameter='!'/>")]
+    [InlineData("13.60000001 52.3", InUtm)]
+    [InlineData("13.60000001 52.3", Location + InUtm)]
     [InlineData("13.60000001 52.3", InDegrees)]
     [InlineData("13.60000001 52.3", Location + InMetres)]
     [InlineData("13.60000001 52.3", """<poly type="building" geo="1" shape="13.6,52.3 13.601,52.3 13.6,52.301"/>""")]

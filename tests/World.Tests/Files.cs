@@ -45,7 +45,7 @@ internal static class Files
 
     private static string Vehicle(string[] parts) => $"<vehicle id=\"{parts[0]}\" x=\"{parts[1]}\" y=\"{parts[2]}\" {string.Join(' ', parts[3..])}/>\n";
 
-    private static T With<T>(byte[] bytes, Func<string, T> load)
+    public static T With<T>(byte[] bytes, Func<string, T> load)
     {
         string path = Path.GetTempFileName();
         try

@@ -92,11 +92,18 @@ internal sealed class MapFigure(Scene scene) : IFigure
         json.WriteStartArray("buildings");
         int corners = 0;
         IReadOnlyList<Building> buildings = scene.Study.Buildings;
-        foreach (Building building in buildings.Count == 0 ? [] : buildings.OrderBy(building => _centre.DistanceM(new(building.XM[0], building.YM[0], 0, 0))).AsEnumerable())
+        Box centre = Box.Empty.With(_centre);
+        IEnumerable<Building> standing = buildings.Where(building => building.HasWalls);
+        foreach (Building building in standing.OrderBy(building => building.Bounds().Distance(centre)))
         {
-            if ((corners += building.XM.Length) <= MostCorners)
+            if ((corners += building.XM.Length) > MostCorners)
             {
-                json.WriteRow([.. building.XM.SelectMany((x, i) => (double[])[Rounded(x), Rounded(building.YM[i])])]);
+                break;
+            }
+
+            foreach ((double XM, double YM)[] ring in building.Rings())
+            {
+                json.WriteRow([.. ring.SelectMany(corner => (double[])[Rounded(corner.XM), Rounded(corner.YM)])]);
             }
         }
 

@@ -15,7 +15,8 @@ internal readonly record struct Box(double MinX, double MinY, double MaxX, doubl
 
     public Box With(in Box other) => With(other.MinX, other.MinY).With(other.MaxX, other.MaxY);
 
-    /// <summary>The larger of the gaps in x and in y between two boxes, which is at most 0 where they meet.</summary>
-    public double Gap(in Box other) =>
-        Math.Max(Math.Max(MinX - other.MaxX, other.MinX - MaxX), Math.Max(MinY - other.MaxY, other.MinY - MaxY));
+    /// <summary>The shortest distance between two boxes, which is 0 where they meet.</summary>
+    public double Distance(in Box other) => double.Hypot(
+        Math.Max(0, Math.Max(MinX - other.MaxX, other.MinX - MaxX)),
+        Math.Max(0, Math.Max(MinY - other.MaxY, other.MinY - MaxY)));
 }

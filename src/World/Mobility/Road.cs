@@ -41,6 +41,9 @@ internal sealed class Road(string[] ids, Leg[][] legs)
     /// <summary>The zone into which a trace's longitudes and latitudes were projected. Only loading buildings needs it.</summary>
     public UtmZone? Zone { get; init; }
 
+    /// <summary>What was odd about the trace, as sentences for the user. Ids and legs alone do not tell it.</summary>
+    public IReadOnlyList<string> Cautions { get; init; } = [];
+
     public ReadOnlySpan<Leg> LegsOf(int vehicle) => legs[vehicle];
 
     /// <summary>The leg under way or last finished at a time, and all later ones.</summary>

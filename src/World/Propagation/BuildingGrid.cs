@@ -17,6 +17,11 @@ internal sealed class BuildingGrid
         for (int index = 0; index < buildings.Count; index++)
         {
             Box box = buildings[index].Bounds();
+            if (box.IsEmpty)
+            {
+                continue;
+            }
+
             _bounds = _bounds.With(box);
             for (int column = Cell(box.MinX); column <= Cell(box.MaxX); column++)
             {

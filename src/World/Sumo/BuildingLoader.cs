@@ -9,16 +9,16 @@ internal sealed partial class BuildingLoader(InputText text, Road road)
     public const int MaxBuildings = 2_000_000;
 
     private const double MaxSizeM = 5000;
-    private const double MaxGapM = 100_000;
 
     // As degrees this is a building of 2 km, and as metres it is none.
     private const double DividingSize = 0.02;
 
     private readonly NumberReader _numbers = new(text);
 
-    // SUMO's <location>: network metres are UTM plus an offset.
-    private (UtmZone Zone, double OffsetXM, double OffsetYM)? _network;
+    private readonly List<Outline> _outlines = [];
+    private NetworkLocation? _network;
 
+    /// <summary>One building for each outline in the file, though some are left without walls of their own.</summary>
     public static IReadOnlyList<Building> Load(string path, Road road)
     {
         using InputText text = InputText.Open(path);
@@ -27,37 +27,104 @@ internal sealed partial class BuildingLoader(InputText text, Road road)
             : throw text.Error($"this is not a SUMO polygon file, which is XML with <poly type=\"building\" shape=\"x,y x,y …\"/>.");
     }
 
+    // These values of OpenStreetMap's building tag stand for something without walls.
+    private static bool HasNoWalls(string? value) => value?.Trim().ToLowerInvariant() is "roof" or "carport" or "canopy" or "no";
+
+    private static bool? Flag(string? value) => value?.Trim().ToLowerInvariant() switch
+    {
+        "1" or "true" or "yes" or "on" or "x" => true,
+        "0" or "false" or "no" or "off" or "-" => false,
+        _ => null,
+    };
+
     private Building[] Read()
     {
-        List<(Building Outline, bool InDegrees, long Line)> found = [];
         using XmlElements xml = new(text);
+        int? buildingDepth = null;
         while (xml.Next())
         {
-            if (xml.Is("location") && UtmParameters().Match(xml["projParameter"] ?? "") is { Success: true } utm
-                && Points(xml["netOffset"], "netOffset", xml.Line) is { XM: [var offsetXM], YM: [var offsetYM] })
+            if (xml.Depth <= buildingDepth)
             {
-                int zone = int.Parse(utm.Groups[1].Value, CultureInfo.InvariantCulture);
-                _network = (new(zone, South: utm.Value.Contains("+south", StringComparison.Ordinal)), offsetXM, offsetYM);
+                buildingDepth = null;
             }
-            else if (xml.Is("poly") && xml["type"].AsSpan().Trim().StartsWith("building", StringComparison.OrdinalIgnoreCase)
-                && Points(xml["shape"], "shape", xml.Line) is { XM.Length: > 2 } outline)
+
+            if (xml.Is("location"))
             {
-                found.Add((outline, InDegrees(outline, xml["geo"]), xml.Line));
-                if (found.Count > MaxBuildings)
-                {
-                    throw text.Error(xml.Line, $"there are more than the limit of {MaxBuildings:N0} buildings.");
-                }
+                ReadLocation(xml);
+            }
+            else if (xml.Is("poly") && ReadOutline(xml))
+            {
+                buildingDepth = xml.Depth;
+            }
+            else if (buildingDepth is not null && xml.Is("param") && xml["key"] == "building" && HasNoWalls(xml["value"]))
+            {
+                _outlines[^1] = _outlines[^1] with { Kind = OutlineKind.Roof };
             }
         }
 
-        Building[] buildings = [.. found.Select(each => Place(each.Outline, each.InDegrees, each.Line))];
-        CheckNearRoad(buildings);
-        return buildings;
+        if (_outlines.Count == 0)
+        {
+            throw text.Error($"the file has no buildings: no <poly> has three corners and a type that starts with 'building'.");
+        }
+
+        Outline[] placed = new BuildingPlacement(text, road, _network).Place(_outlines);
+        if (placed.FirstOrDefault(outline => outline.Corners.Bounds().Diagonal > MaxSizeM) is { } giant)
+        {
+            throw text.Error(giant.Line, $"a building is larger than the limit of {MaxSizeM:N0} m across.");
+        }
+
+        return BuildingFootprints.Resolve(placed);
+    }
+
+    private void ReadLocation(XmlElements xml)
+    {
+        UtmZone? zone = null;
+        if (UtmParameters().Match(xml["projParameter"] ?? "") is { Success: true } utm)
+        {
+            int number = int.Parse(utm.Groups[1].Value, CultureInfo.InvariantCulture);
+            zone = new UtmZone(number, South: utm.Value.Contains("+south", StringComparison.Ordinal));
+        }
+
+        if (zone is not null || xml["netOffset"] is not null)
+        {
+            Building offset = Points(xml["netOffset"], "netOffset", xml.Line);
+            _network = new NetworkLocation(zone, offset.XM[0], offset.YM[0]);
+        }
+    }
+
+    private bool ReadOutline(XmlElements xml)
+    {
+        string type = xml["type"]?.Trim() ?? "";
+        if (!type.StartsWith("building", StringComparison.OrdinalIgnoreCase))
+        {
+            return false;
+        }
+
+        // polyconvert writes fill="0" for a line whose ends do not meet.
+        Building corners = Points(xml["shape"], "shape", xml.Line);
+        OutlineKind kind = Flag(xml["fill"]) == false ? OutlineKind.Line : OutlineKind.Area;
+        if (corners.XM.Length < (kind == OutlineKind.Line ? 2 : 3))
+        {
+            return false;
+        }
+
+        if (HasNoWalls(type[(type.LastIndexOf('.') + 1)..]))
+        {
+            kind = OutlineKind.Roof;
+        }
+
+        if (_outlines.Count == MaxBuildings)
+        {
+            throw text.Error(xml.Line, $"there are more than the limit of {MaxBuildings:N0} buildings.");
+        }
+
+        _outlines.Add(new Outline(corners, kind, InDegrees(corners, xml["geo"]), xml.Line));
+        return true;
     }
 
     private static bool InDegrees(Building outline, string? geo) =>
         outline.XM.Zip(outline.YM).All(corner => UtmZone.AreDegrees(corner.First, corner.Second))
-        && (geo?.Trim().ToLowerInvariant() is "1" or "true" or "yes" or "on"
+        && (Flag(geo) == true
             || (outline.Bounds().Diagonal < DividingSize && outline.XM.Concat(outline.YM).Any(TraceUnits.IsFine)));
 
     private Building Points(string? list, string name, long line)
@@ -72,43 +139,6 @@ internal sealed partial class BuildingLoader(InputText text, Road road)
         }
 
         return points.Length > 0 ? outline : throw text.Error(line, $"{name} is missing.");
-    }
-
-    private Building Place(Building outline, bool inDegrees, long line)
-    {
-        for (int i = 0; i < outline.XM.Length; i++)
-        {
-            (double x, double y) = (outline.XM[i], outline.YM[i]);
-            (outline.XM[i], outline.YM[i]) = (inDegrees, road.Zone, _network) switch
-            {
-                (false, null, _) => (x, y),
-                (true, { } zone, _) => zone.Project(x, y),
-                (true, null, { } network) when network.Zone.Project(x, y) is var utm => (utm.XM + network.OffsetXM, utm.YM + network.OffsetYM),
-                (false, { } zone, { } network) when network.Zone.Unproject(x - network.OffsetXM, y - network.OffsetYM) is var (longitude, latitude) =>
-                    zone.Project(longitude, latitude),
-                _ => throw text.Error(
-                    line,
-                    $"the buildings are in {(inDegrees ? "degrees" : "metres")} but the vehicles are not. Copy the network's <location>, which must name a UTM zone, into this file, or write both files in the same coordinates."),
-            };
-        }
-
-        return outline.Bounds().Diagonal <= MaxSizeM ? outline : throw text.Error(line, $"a building is larger than the limit of {MaxSizeM:N0} m across.");
-    }
-
-    // Buildings that no link can meet would give the result without them, silently.
-    private void CheckNearRoad(Building[] buildings)
-    {
-        if (buildings.Length == 0)
-        {
-            throw text.Error($"the file has no buildings: no <poly> has three corners and a type that starts with 'building'.");
-        }
-
-        Box vehicles = Enumerable.Range(0, road.Count).Aggregate(Box.Empty, (box, vehicle) => box.With(road.PoseAt(vehicle, 0)));
-        double gapM = buildings.Min(building => building.Bounds().Gap(vehicles));
-        if (!vehicles.IsEmpty && gapM > MaxGapM)
-        {
-            throw text.Error($"the nearest building is {gapM / 1000:N0} km from the vehicles. The two must come from the same network.");
-        }
     }
 
     [GeneratedRegex(@"^(?=.*\+proj=utm\b)(?=.*\+zone=([0-9]{1,2})\b).*$")]

@@ -6,16 +6,29 @@ internal sealed class CsvHeader
     private const int MaxTitleLines = 100;
 
     private static readonly string[] TimeNames = ["timestep_time", "time", "timestep", "time_s"];
-    private static readonly string[] XNames = ["vehicle_x", "x", "x_m", "lon", "longitude"];
-    private static readonly string[] YNames = ["vehicle_y", "y", "y_m", "lat", "latitude"];
+    private static readonly string[] XNames = ["x", "x_m", "lon", "longitude"];
+    private static readonly string[] YNames = ["y", "y_m", "lat", "latitude"];
 
+    // SUMO names the columns after whatever it writes first, and then puts vehicles into them too.
+    private static readonly string[] PersonPrefixes = ["person_", "container_"];
+
+    private readonly string _prefix = "vehicle_";
     private readonly string[] _names;
 
     private CsvHeader(string line, int offset, char separator)
     {
         (Offset, Separator) = (offset, separator);
         _names = [.. line.Split(separator).Select(Normalise)];
-        (Time, X, Y) = (Column(TimeNames), Column(XNames), Column(YNames));
+        if (Column([_prefix + "x", .. XNames]) < 0)
+        {
+            _prefix = PersonPrefixes.FirstOrDefault(prefix => _names.Contains(prefix + "x"), _prefix);
+        }
+
+        Time = Column(TimeNames);
+        X = Column([_prefix + "x", .. XNames]);
+        Y = Column([_prefix + "y", .. YNames]);
+        Tag = Attribute("tag");
+        Type = Attribute("type");
         (Id, Speed, Angle, Lane, Edge) = (Attribute("id"), Attribute("speed"), Attribute("angle"), Attribute("lane"), Attribute("edge"));
     }
 
@@ -41,6 +54,12 @@ internal sealed class CsvHeader
     public int Lane { get; }
 
     public int Edge { get; }
+
+    public int Tag { get; }
+
+    public int Type { get; }
+
+    public bool IsNamedAfterPersons => PersonPrefixes.Contains(_prefix);
 
     public bool? DeclaresDegrees => _names[X] switch { "lon" or "longitude" => true, "x_m" => false, _ => null };
 
@@ -88,7 +107,7 @@ internal sealed class CsvHeader
     private static string Normalise(string name) =>
         string.Join('_', name.ToLowerInvariant().Split([' ', '\t', '\u00A0', '\uFEFF', '"', '\'', '#', '_', '-', '.'], StringSplitOptions.RemoveEmptyEntries));
 
-    private int Attribute(string name) => Column(["vehicle_" + name, name]);
+    private int Attribute(string name) => Column([_prefix + name, name]);
 
     private int Column(string[] names) => names.Select(name => Array.IndexOf(_names, name)).FirstOrDefault(column => column >= 0, -1);
 

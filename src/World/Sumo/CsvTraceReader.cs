@@ -6,11 +6,13 @@ namespace Emulation.World;
 /// <summary>Reads a trace that SUMO or xml2csv.py wrote as CSV, also after a spreadsheet has saved it.</summary>
 internal sealed class CsvTraceReader : TraceReader
 {
+    private const string HowToTag = "Add tag to --fcd-output.attributes, or have SUMO write XML.";
+
     private readonly CsvHeader _header;
+    private readonly CsvPersons _persons;
     private readonly SepReader _csv;
     private readonly Tally _decimals = new();
     private long _line;
-    private bool _hasLanes;
     private bool _isDone;
     private bool _lastRowIsShort;
 
@@ -19,6 +21,8 @@ internal sealed class CsvTraceReader : TraceReader
     {
         _header = CsvHeader.Find(text);
         DeclaresDegrees = _header.DeclaresDegrees;
+        OmitsEmptySteps = true;
+        _persons = new CsvPersons(_header);
         text.Skip(_header.Offset);
         _csv = new SepReaderOptions(new Sep(_header.Separator))
         {
@@ -30,6 +34,12 @@ internal sealed class CsvTraceReader : TraceReader
     }
 
     public override string HowToDeclareUnits => "Call the columns lon and lat for degrees, or x_m and y_m for metres.";
+
+    public override string? DoubtAboutPersons => _persons.DoubtfulLine is { } line
+        ? $"{Text.Path}:{line}: no row has a lane, so any persons and containers are taken for vehicles. {HowToTag}"
+        : null;
+
+    public override string WhyNoVehicles => $"A row without a lane may have been taken for a person. {HowToTag}";
 
     /// <summary>All the rows that a spreadsheet can hold: one sorted by vehicle would pass for a trace of one vehicle.</summary>
     protected override int CheckedRecords => 1 << 20;
@@ -101,13 +111,20 @@ internal sealed class CsvTraceReader : TraceReader
         }
     }
 
-    // Empty steps and persons leave the vehicle's cells blank. Where they share columns, a person has an edge for a lane.
+    // Empty steps leave the vehicle's cells blank, and so do persons that have columns of their own.
     private bool IsVehicle(SepReader.Row row)
     {
-        bool hasLane = !Cell(row, _header.Lane).IsEmpty;
-        _hasLanes |= hasLane;
-        return !(Cell(row, _header.Id).IsEmpty && Cell(row, _header.X).IsEmpty && Cell(row, _header.Y).IsEmpty)
-            && !(_hasLanes && !hasLane && !Cell(row, _header.Edge).IsEmpty);
+        EarlierWerePersons = false;
+        if (Cell(row, _header.Id).IsEmpty && Cell(row, _header.X).IsEmpty && Cell(row, _header.Y).IsEmpty)
+        {
+            return false;
+        }
+
+        bool wasDoubtful = _persons.DoubtfulLine is not null;
+        bool isPerson = _persons.IsPerson(
+            Cell(row, _header.Tag), Cell(row, _header.Type), Cell(row, _header.Lane), Cell(row, _header.Edge), _line);
+        EarlierWerePersons = wasDoubtful && _persons.DoubtfulLine is null;
+        return !isPerson;
     }
 
     // SUMO writes a fixed number of decimals. A spreadsheet drops trailing zeros, which shows within a few dozen rows.

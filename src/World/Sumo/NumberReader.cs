@@ -14,6 +14,9 @@ internal sealed class NumberReader(InputText text)
 
     private const int MaxChars = 64;
 
+    // The fields of a clock time, from the right.
+    private static readonly double[] FieldS = [1, 60, 3600, 86_400];
+
     private char _decimalMark;
 
     /// <summary>Rounds to the microsecond, so that 0.1 s is the same time however it was written.</summary>
@@ -23,6 +26,18 @@ internal sealed class NumberReader(InputText text)
         Number(cell, name, line) is var value && Math.Abs(value) <= ScenarioLimits.DistanceM
             ? value
             : throw text.Error(line, $"{name} {InputText.Quote(cell)} is beyond the limit of ±{ScenarioLimits.DistanceM:N0}.");
+
+    /// <summary>NaN where a program printed a result that is no number.</summary>
+    public double NumberOrNaN(ReadOnlySpan<char> cell, string name, long line)
+    {
+        if (cell.IsEmpty || char.IsAsciiDigit(cell[^1]))
+        {
+            return Number(cell, name, line);
+        }
+
+        string word = cell.Trim().TrimStart("+-").ToString().ToLowerInvariant();
+        return word is "nan" or "nan(ind)" or "inf" or "infinity" ? double.NaN : Number(cell, name, line);
+    }
 
     /// <summary>A number that a trace can do without: NaN if the cell holds no digit.</summary>
     public double Optional(ReadOnlySpan<char> cell, string name, long line) =>
@@ -41,15 +56,30 @@ internal sealed class NumberReader(InputText text)
         int sign = colons > 0 && rest[0] == '-' ? -1 : 1;
         rest = sign < 0 ? rest[1..] : rest;
         double timeS = 0;
+        int field = colons;
         foreach (Range part in rest.Split(':'))
         {
-            timeS += Number(rest[part], "time", line) * colons-- switch { 0 => 1, 1 => 60, 2 => 3600, _ => 86_400 };
+            double value = Number(rest[part], "time", line);
+            if (colons > 0 && !FitsClock(rest[part].Trim(), value, field, isFirst: field == colons))
+            {
+                throw text.Error(
+                    line,
+                    $"time {InputText.Quote(cell)} is no clock time: minutes and seconds run from 0 to 59, and a day's hours to 23.");
+            }
+
+            timeS += value * FieldS[field];
+            field--;
         }
 
         return Math.Abs(timeS) <= MaxTimeS
             ? ToNs(sign * timeS)
             : throw text.Error(line, $"time {InputText.Quote(cell)} is beyond the limit of {MaxTimeS:N0} s.");
     }
+
+    // The first field may be as large as it likes, as in 25:00:00. Only seconds have decimals.
+    private static bool FitsClock(ReadOnlySpan<char> digits, double value, int field, bool isFirst) =>
+        !digits.ContainsAnyExcept(field == 0 ? "0123456789.," : "0123456789")
+        && (isFirst || value * FieldS[field] < FieldS[field + 1]);
 
     private double Number(ReadOnlySpan<char> cell, string name, long line)
     {

@@ -19,6 +19,26 @@ internal abstract class TraceReader(InputText text) : IDisposable
     /// <summary>Whether the file itself says that x and y are degrees (true) or metres (false).</summary>
     public bool? DeclaresDegrees { get; protected init; }
 
+    /// <summary>Whether a time at which nobody is on the road may have no step.</summary>
+    public bool OmitsEmptySteps { get; protected init; }
+
+    /// <summary>Whether the record just read showed that all the vehicles before it were persons.</summary>
+    public bool EarlierWerePersons { get; protected set; }
+
+    /// <summary>A caution, if some of the vehicles may have been persons.</summary>
+    public virtual string? DoubtAboutPersons => null;
+
+    /// <summary>What to tell a user in whose trace no vehicle was found.</summary>
+    public virtual string WhyNoVehicles => "Persons and containers do not count.";
+
+    /// <summary>The positions read so far, including the impossible ones.</summary>
+    public long Positions { get; private set; }
+
+    /// <summary>The positions that were skipped.</summary>
+    public Finding Impossible { get; } = new(text);
+
+    public bool IsCheckedFarEnough => _records >= CheckedRecords;
+
     /// <summary>How a user makes this kind of file say what its coordinates are.</summary>
     public abstract string HowToDeclareUnits { get; }
 
@@ -35,16 +55,6 @@ internal abstract class TraceReader(InputText text) : IDisposable
     {
         _records++;
         return ReadNext();
-    }
-
-    /// <summary>Reads on when the run has all it needs, so that damage to a small file never goes unmentioned.</summary>
-    public void CheckAhead()
-    {
-        bool more = true;
-        while (more && _records < CheckedRecords)
-        {
-            more = Next();
-        }
     }
 
     public abstract void Dispose();
@@ -64,13 +74,39 @@ internal abstract class TraceReader(InputText text) : IDisposable
         (TimeNs, _hasTime) = (timeNs, true);
     }
 
-    protected Sighting ReadVehicle(string? id, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> speed, ReadOnlySpan<char> angle, long line) => new(
-        ReadId(id, line),
-        Numbers.Coordinate(x, "x", line),
-        Numbers.Coordinate(y, "y", line),
-        Numbers.Optional(speed, "speed", line),
-        Numbers.Optional(angle, "angle", line),
-        line);
+    /// <summary>Null if the position is impossible, as is the −2³⁰ that SUMO writes for a vehicle that it cannot place.</summary>
+    protected Sighting? ReadVehicle(
+        string? id, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> speed, ReadOnlySpan<char> angle, long line)
+    {
+        Positions++;
+        Sighting seen = new(
+            ReadId(id, line),
+            Numbers.NumberOrNaN(x, "x", line),
+            Numbers.NumberOrNaN(y, "y", line),
+            Numbers.Optional(speed, "speed", line),
+            Numbers.Optional(angle, "angle", line),
+            line);
+        return IsPossible(seen.X, x, "x", line) && IsPossible(seen.Y, y, "y", line) ? seen : null;
+    }
+
+    private bool IsPossible(double coordinate, ReadOnlySpan<char> cell, string name, long line)
+    {
+        if (Math.Abs(coordinate) <= ScenarioLimits.DistanceM)
+        {
+            return true;
+        }
+
+        if (double.IsNaN(coordinate))
+        {
+            Impossible.Add(line, $"{name} {InputText.Quote(cell)} is not a number.");
+        }
+        else
+        {
+            Impossible.Add(line, $"{name} {InputText.Quote(cell)} is beyond the limit of ±{ScenarioLimits.DistanceM:N0}.");
+        }
+
+        return false;
+    }
 
     private string ReadId(string? cell, long line) => cell?.TrimEnd('\0').Trim() switch
     {

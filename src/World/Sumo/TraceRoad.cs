@@ -1,98 +1,163 @@
 namespace Emulation.World;
 
-/// <summary>Joins the steps of a trace into each vehicle's legs.</summary>
-internal sealed class TraceRoad(TraceWindow window, UtmZone? zone)
+/// <summary>Joins each vehicle's fixes into legs.</summary>
+internal sealed class TraceRoad
 {
     // Anything faster between two steps is one of SUMO's teleports or instant lane changes, not driving.
     private const double MaxSpeedMps = 150;
 
-    private readonly OrderedDictionary<string, List<Leg>> _legs = [];
+    private readonly TraceWindow _window;
+    private readonly InputText _text;
+    private readonly UtmZone? _zone;
+    private readonly TraceTiming _timing;
+    private readonly Finding _absences;
+    private readonly Finding _jumps;
 
-    public static Road Build(TraceWindow window) => new TraceRoad(window, TraceUnits.ZoneOf(window)).Build();
+    private TraceRoad(TraceWindow window)
+    {
+        _window = window;
+        _text = window.Source.Text;
+        _zone = TraceUnits.Settle(window);
+        _timing = new TraceTiming(window);
+        _absences = new Finding(_text);
+        _jumps = new Finding(_text);
+    }
+
+    public static Road Build(TraceWindow window) => new TraceRoad(window).Build();
 
     private Road Build()
     {
-        List<TraceStep> steps = window.Steps;
-        OrderedDictionary<string, Fix> before = [];
-        OrderedDictionary<string, Fix> now = Locate(steps[0]);
-        for (int k = 0; k < steps.Count && steps[k].TimeNs <= window.EndNs; k++)
+        Journey[] journeys = [.. _window.Tracks.Select(Drive).OfType<Journey>().OrderBy(journey => journey.Order)];
+        if (journeys.Length == 0)
         {
-            bool isLast = k + 1 == steps.Count;
-            OrderedDictionary<string, Fix> after = isLast ? [] : Locate(steps[k + 1]);
-
-            // A vehicle seen for the last time stays for one step, also where the empty steps after it were left out.
-            long leavesNs = steps[k].TimeNs + (isLast ? window.CoastNs + 1 : window.StepNs);
-            foreach ((string id, Fix fix) in now)
-            {
-                Fix? next = after.GetValueOrDefault(id);
-                Pose pose = Driving(fix, fix, next) ?? Reported(fix) ?? Driving(fix, before.GetValueOrDefault(id), fix) ?? fix.Still;
-                Add(id, new(fix.TimeNs - window.StartNs, (next?.TimeNs ?? leavesNs) - window.StartNs, pose));
-            }
-
-            (before, now) = (now, after);
+            throw _window.NobodyOnTheRoad();
         }
 
-        if (_legs.Count == 0)
+        string?[] cautions =
+        [
+            _window.Source.Impossible.Caution("The position is skipped."),
+            _window.Source.DoubtAboutPersons,
+            _absences.Caution("It is taken to be off the road in between."),
+            _jumps.Caution("It is driven straight across. If the road was empty, put an empty <timestep> there."),
+            EarlyStart(),
+        ];
+        return new Road([.. journeys.Select(journey => journey.Id)], [.. journeys.Select(journey => journey.Legs)])
         {
-            throw window.Source.Text.Error(
-                $"no vehicle is on the road between {window.StartNs / 1e9} and {window.EndNs / 1e9} s. Set start_s to a time with traffic.");
-        }
-
-        return new([.. _legs.Keys], [.. _legs.Values.Select(legs => legs.ToArray())]) { Zone = zone };
+            Zone = _zone,
+            Cautions = [.. cautions.OfType<string>()],
+        };
     }
 
-    private void Add(string id, Leg leg)
+    private string? EarlyStart()
     {
-        if (leg.UntilNs > 0)
+        if (!_timing.AllHaveOwnTimes || _window.FirstRoundEndNs is not { } roundEndNs || _window.StartNs >= roundEndNs)
         {
-            if (!_legs.TryGetValue(id, out List<Leg>? legs))
-            {
-                _legs.Add(id, legs = []);
-            }
-
-            legs.Add(leg);
+            return null;
         }
+
+        return $"{_text.Path}: each vehicle has times of its own, and the run starts before all have reported. "
+            + $"Set start_s to {TraceWindow.Seconds(roundEndNs)} or later to begin with them on the road.";
     }
 
-    private OrderedDictionary<string, Fix> Locate(TraceStep step)
+    private Journey? Drive(Track track)
     {
-        OrderedDictionary<string, Fix> fixes = new(step.Vehicles.Count);
-        foreach (Sighting seen in step.Vehicles)
+        List<Fix> fixes = track.Fixes;
+        long periodNs = _timing.PeriodNs(track);
+        List<Leg> legs = [];
+        Fix first = default;
+        Fix? before = null;
+        for (int i = 0; i < fixes.Count && fixes[i].TimeNs <= _window.EndNs; i++)
         {
-            (double xM, double yM) = zone?.Project(seen.X, seen.Y) ?? (seen.X, seen.Y);
-            if (!double.IsFinite(xM + yM))
+            Fix fix = fixes[i];
+            Fix? next = null;
+            long untilNs = _timing.LeavesNs(periodNs, fix);
+            if (i + 1 < fixes.Count)
             {
-                throw window.Source.Text.Error(seen.Line, $"({seen.X}, {seen.Y}) is too far from the other vehicles to share their map.");
+                Fix later = fixes[i + 1];
+                bool joins = _timing.Joins(track, periodNs, fix, later);
+                next = joins ? later : null;
+                untilNs = joins ? later.TimeNs : Math.Min(untilNs, later.TimeNs);
+                NoteSilence(track, periodNs, fix, later, joins);
             }
 
-            Fix fix = new(step.TimeNs, new(xM, yM, 0, 0), seen);
-            if (!fixes.TryAdd(seen.Id, fix) && fixes[seen.Id] is var first && first.Still != fix.Still)
+            if (untilNs > _window.StartNs)
             {
-                throw window.Source.Text.Error(
-                    seen.Line, $"vehicle {InputText.Quote(seen.Id)} is in two places at {step.TimeNs / 1e9} s: here and on line {first.Seen.Line}.");
+                first = legs.Count == 0 ? fix : first;
+                legs.Add(new Leg(fix.TimeNs - _window.StartNs, untilNs - _window.StartNs, PoseAt(before, fix, next)));
             }
+
+            before = next is null ? null : fix;
         }
 
-        return fixes;
+        if (legs.Count == 0)
+        {
+            return null;
+        }
+
+        CheckOnePlaceAtATime(track, first.TimeNs);
+        return new Journey(track.Id, first.Order, [.. legs]);
     }
 
-    // The pose at a fix, with the velocity that leads from one fix to another.
-    private static Pose? Driving(Fix at, Fix? from, Fix? to)
+    // A vehicle that SUMO leaves out of a step has plainly left. Any other silence is open to doubt.
+    private void NoteSilence(Track track, long periodNs, in Fix from, in Fix to, bool joins)
+    {
+        bool isDoubtful = _timing.HasOwnTimes(track) ? !joins : _timing.IsJump(periodNs, from, to);
+        if (isDoubtful && to.TimeNs > _window.StartNs)
+        {
+            string span = $"between {TraceWindow.Seconds(from.TimeNs)} and {TraceWindow.Seconds(to.TimeNs)} s";
+            Finding finding = joins ? _jumps : _absences;
+            finding.Add(to.Seen.Line, $"the trace says nothing of vehicle {InputText.Quote(track.Id)} {span}.");
+        }
+    }
+
+    private void CheckOnePlaceAtATime(Track track, long fromNs)
+    {
+        if (track.Contradiction is (Fix first, long line) && first.TimeNs >= fromNs)
+        {
+            string id = InputText.Quote(track.Id);
+            throw _text.Error(
+                line, $"vehicle {id} is in two places at {first.TimeNs / 1e9} s: here and on line {first.Seen.Line}.");
+        }
+    }
+
+    private Pose PoseAt(Fix? before, Fix fix, Fix? next)
+    {
+        Pose still = Locate(fix);
+        return Driving(still, fix, next) ?? Reported(still, fix.Seen) ?? Driving(still, before, fix) ?? still;
+    }
+
+    private Pose Locate(in Fix fix)
+    {
+        Sighting seen = fix.Seen;
+        (double xM, double yM) = _zone?.Project(seen.X, seen.Y) ?? (seen.X, seen.Y);
+        if (!double.IsFinite(xM + yM))
+        {
+            throw _text.Error(seen.Line, $"({seen.X}, {seen.Y}) is too far from the other vehicles to share their map.");
+        }
+
+        return new Pose(xM, yM, 0, 0);
+    }
+
+    // A pose with the velocity that leads from one fix to another.
+    private Pose? Driving(Pose still, Fix? from, Fix? to)
     {
         if (from is null || to is null)
         {
             return null;
         }
 
-        double spanS = (to.TimeNs - from.TimeNs) * 1e-9;
-        return from.Still.DistanceM(to.Still) > MaxSpeedMps * spanS
+        Pose start = Locate(from.Value);
+        Pose end = Locate(to.Value);
+        double spanS = (to.Value.TimeNs - from.Value.TimeNs) * 1e-9;
+        return start.DistanceM(end) > MaxSpeedMps * spanS
             ? null
-            : at.Still with { VxMps = (to.Still.XM - from.Still.XM) / spanS, VyMps = (to.Still.YM - from.Still.YM) / spanS };
+            : still with { VxMps = (end.XM - start.XM) / spanS, VyMps = (end.YM - start.YM) / spanS };
     }
 
-    private static Pose? Reported(Fix fix) => Math.Abs(fix.Seen.SpeedMps) <= MaxSpeedMps && !double.IsNaN(fix.Seen.AngleDeg)
-        ? Pose.Heading(fix.Still.XM, fix.Still.YM, fix.Seen.SpeedMps, fix.Seen.AngleDeg)
-        : null;
+    private static Pose? Reported(Pose still, in Sighting seen) =>
+        Math.Abs(seen.SpeedMps) <= MaxSpeedMps && !double.IsNaN(seen.AngleDeg)
+            ? Pose.Heading(still.XM, still.YM, seen.SpeedMps, seen.AngleDeg)
+            : null;
 
-    private sealed record Fix(long TimeNs, Pose Still, Sighting Seen);
+    private sealed record Journey(string Id, long Order, Leg[] Legs);
 }

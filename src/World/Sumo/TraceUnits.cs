@@ -10,44 +10,70 @@ internal static class TraceUnits
     private const double CrowdedExtent = 1;
     private const double ContinentalExtent = 20;
 
-    /// <summary>The zone to project into, or null if the trace is in metres.</summary>
-    public static UtmZone? ZoneOf(TraceWindow window)
+    /// <summary>
+    /// The zone to project into, or null if the trace is in metres. From a trace in degrees it removes the fixes that
+    /// cannot be places.
+    /// </summary>
+    public static UtmZone? Settle(TraceWindow window)
     {
-        IEnumerable<Sighting> all = window.Steps.SelectMany(step => step.Vehicles);
-        IEnumerable<Sighting> offTheGlobe = all.Where(vehicle => !UtmZone.AreDegrees(vehicle.X, vehicle.Y));
-        int outside = offTheGlobe.Count();
-        if (2L * outside >= all.Count()
-            || !(ByMovement(window.Steps) ?? (outside == 0 && (window.Source.DeclaresDegrees ?? BySpacing(all, window.Source)))))
+        if (!IsInDegrees(window))
         {
             return null;
         }
 
-        if (outside > 0 && offTheGlobe.First() is var stray)
+        // A GPS receiver without a fix reports 0° east, 0° north.
+        bool isFarFromZero = Fixes(window).Any(fix => Math.Abs(fix.Seen.X) > 1 || Math.Abs(fix.Seen.Y) > 1);
+        bool IsNoPlace(Fix fix) => !UtmZone.AreDegrees(fix.Seen.X, fix.Seen.Y) || (isFarFromZero && fix.Seen is { X: 0, Y: 0 });
+        foreach (Track track in window.Tracks)
         {
-            throw window.Source.Text.Error(stray.Line, $"the trace is in degrees, but ({stray.X}, {stray.Y}) is no longitude and latitude.");
+            foreach (Sighting stray in track.Fixes.Where(IsNoPlace).Select(fix => fix.Seen))
+            {
+                window.Source.Impossible.Add(
+                    stray.Line, $"the trace is in degrees, and ({stray.X}, {stray.Y}) is no place on a road.");
+            }
+
+            track.Fixes.RemoveAll(IsNoPlace);
         }
 
-        return UtmZone.Around(all.First().X, all.First().Y);
+        if (!Fixes(window).Any())
+        {
+            throw window.NobodyOnTheRoad();
+        }
+
+        // The first vehicle of the step before the run's start, if there is one.
+        Sighting first = Fixes(window).MinBy(fix => (fix.Step.Number < window.StartStep - 1, fix.Order)).Seen;
+        return UtmZone.Around(first.X, first.Y);
     }
 
     /// <summary>Whether a coordinate has more than three decimals. SUMO gives metres two and degrees six.</summary>
     public static bool IsFine(double coordinate) => Math.Abs(coordinate - Math.Round(coordinate, 3)) > 1e-9;
 
-    private static bool? ByMovement(List<TraceStep> steps)
-    {
-        Dictionary<string, (Sighting Where, long TimeNs)> last = [];
-        long votes = 0;
-        foreach ((long timeNs, List<Sighting> vehicles) in steps)
-        {
-            foreach (Sighting now in vehicles)
-            {
-                if (last.TryGetValue(now.Id, out var before) && timeNs > before.TimeNs)
-                {
-                    double speed = double.Hypot(now.X - before.Where.X, now.Y - before.Where.Y) / ((timeNs - before.TimeNs) * 1e-9);
-                    votes += speed == 0 ? 0 : speed < DividingSpeed ? 1 : -1;
-                }
+    private static IEnumerable<Fix> Fixes(TraceWindow window) => window.Tracks.SelectMany(track => track.Fixes);
 
-                last[now.Id] = (now, timeNs);
+    private static bool IsInDegrees(TraceWindow window)
+    {
+        IEnumerable<Sighting> all = Fixes(window).Select(fix => fix.Seen);
+        int offTheGlobe = all.Count(vehicle => !UtmZone.AreDegrees(vehicle.X, vehicle.Y));
+        if (2L * offTheGlobe >= all.Count())
+        {
+            return false;
+        }
+
+        return ByMovement(window) ?? window.Source.DeclaresDegrees ?? (offTheGlobe == 0 && BySpacing(all, window.Source));
+    }
+
+    private static bool? ByMovement(TraceWindow window)
+    {
+        long votes = 0;
+        foreach (Track track in window.Tracks)
+        {
+            foreach ((Fix before, Fix now) in track.Fixes.Zip(track.Fixes.Skip(1)))
+            {
+                double moved = double.Hypot(now.Seen.X - before.Seen.X, now.Seen.Y - before.Seen.Y);
+                if (moved > 0 && before.Seen is not { X: 0, Y: 0 } && now.Seen is not { X: 0, Y: 0 })
+                {
+                    votes += moved / ((now.TimeNs - before.TimeNs) * 1e-9) < DividingSpeed ? 1 : -1;
+                }
             }
         }
 

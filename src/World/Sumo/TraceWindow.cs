@@ -1,64 +1,109 @@
 using System.Globalization;
+using Emulation.Core;
 using Emulation.Core.Scenarios;
 
 namespace Emulation.World;
 
-/// <summary>The vehicles of one time step.</summary>
-internal sealed record TraceStep(long TimeNs, List<Sighting> Vehicles);
-
 /// <summary>
-/// The steps of a trace that a run needs: from the last at or before its start to the first after its end, and one
-/// more in front for velocities. Earlier ones are dropped as they pass, and later ones are not kept.
+/// The part of a trace that a run needs, as a track for each vehicle. What lies long before the run is dropped as it
+/// passes, and reading stops once nothing more can change the run.
 /// </summary>
 internal sealed class TraceWindow
 {
     private const long MinCoastNs = 1_000_000_000;
+    private const int FewTracks = 1024;
 
-    private readonly HashSet<string> _ids = [];
+    private readonly Dictionary<string, Track> _tracks = [];
+    private readonly List<long> _gapsNs = [];
+    private readonly long? _givenStartNs;
+    private readonly long _durationNs;
     private long _firstNs;
+    private long? _firstVehicleNs;
+    private long _previousNs;
+    private int _stepsAfterRun;
+    private int _vehiclesInStep;
+    private int _vehiclesInRun;
+    private int _tracksAfterPruning = FewTracks;
+    private long _longestSkipNs;
 
-    private TraceWindow(TraceReader reader) => Source = reader;
+    private TraceWindow(TraceReader reader, double? startS, long durationNs)
+    {
+        Source = reader;
+        _durationNs = durationNs;
+        if (startS is { } given)
+        {
+            _givenStartNs = NumberReader.ToNs(Math.Clamp(given, -NumberReader.MaxTimeS, NumberReader.MaxTimeS));
+        }
+    }
 
     /// <summary>The closed reader, for its declarations and messages.</summary>
     public TraceReader Source { get; }
 
-    public List<TraceStep> Steps { get; } = [];
+    public IReadOnlyCollection<Track> Tracks => _tracks.Values;
 
-    public long StartNs { get; private set; }
+    /// <summary>The times between the steps in and near the run.</summary>
+    public IReadOnlyList<long> GapsNs => _gapsNs;
 
-    public long EndNs { get; private set; }
+    /// <summary>Without <c>start_s</c> this is the first vehicle's time, and until one is read it follows the steps.</summary>
+    public long StartNs => _givenStartNs ?? _firstVehicleNs ?? LastStep.TimeNs;
 
-    /// <summary>The shortest time between two steps, or 0 in a trace of one step.</summary>
-    public long StepNs { get; private set; }
+    public long EndNs => StartNs + _durationNs;
+
+    /// <summary>The number of the last step at or before the run's start.</summary>
+    public long StartStep { get; private set; }
+
+    public TraceStep LastStep { get; private set; }
+
+    /// <summary>Whether <see cref="LastStep"/> is the last of the file, and not just the last that was read.</summary>
+    public bool IsWhole { get; private set; }
+
+    /// <summary>The time of the last step before any vehicle came a second time.</summary>
+    public long? FirstRoundEndNs { get; private set; }
+
+    /// <summary>The shortest time between two steps up to the run's end, or 0 in a trace of one step.</summary>
+    public long ShortestGapNs { get; private set; }
 
     /// <summary>How long the vehicles of the trace's last step drive on.</summary>
-    public long CoastNs => Math.Max(StepNs, MinCoastNs);
+    public long CoastNs => Math.Max(ShortestGapNs, MinCoastNs);
 
     public static TraceWindow Read(TraceSpec spec, long durationNs)
     {
         using InputText text = InputText.Open(spec.File);
         using TraceReader reader = TraceReader.For(text);
-        TraceWindow window = new(reader);
-        window.Collect(spec.StartS, durationNs);
-        reader.CheckAhead();
+        TraceWindow window = new(reader, spec.StartS, durationNs);
+        window.Collect();
+        reader.Impossible.CheckFew(reader.Positions);
         window.CheckSpan(spec.StartS);
         return window;
     }
 
-    private void Collect(double? startS, long durationNs)
+    public static string Seconds(long timeNs) => (timeNs / 1e9m).ToString("0.######", CultureInfo.InvariantCulture);
+
+    public BadInputException NobodyOnTheRoad()
+    {
+        if (_firstVehicleNs is not { } firstNs)
+        {
+            return Source.Text.Error(
+                $"no vehicle is on the road from {Seconds(_firstNs)} to {Seconds(LastStep.TimeNs)} s. {Source.WhyNoVehicles}");
+        }
+
+        string span = $"between {Seconds(StartNs)} and {Seconds(EndNs)} s";
+        return Source.Text.Error(
+            $"no vehicle is on the road {span}. Set start_s to a time with traffic, such as {Seconds(firstNs)}.");
+    }
+
+    private void Collect()
     {
         while (Source.Next())
         {
-            if (Steps.Count == 0)
+            if (LastStep.Number == 0)
             {
                 _firstNs = Source.TimeNs;
-                StartNs = startS is { } given ? NumberReader.ToNs(Math.Clamp(given, -NumberReader.MaxTimeS, NumberReader.MaxTimeS)) : _firstNs;
-                EndNs = StartNs + durationNs;
-                Steps.Add(new(_firstNs, []));
+                LastStep = new TraceStep(_firstNs, Number: 1, BusyNumber: 0);
             }
-            else if (Source.TimeNs > Steps[^1].TimeNs)
+            else if (Source.TimeNs > LastStep.TimeNs)
             {
-                if (Steps[^1].TimeNs > EndNs || StartNs < _firstNs)
+                if (HasReadEnough())
                 {
                     return;
                 }
@@ -66,52 +111,168 @@ internal sealed class TraceWindow
                 BeginStep(Source.TimeNs);
             }
 
+            if (Source.EarlierWerePersons)
+            {
+                ForgetVehicles();
+            }
+
             if (Source.Vehicle is { } vehicle)
             {
                 Add(vehicle);
             }
         }
+
+        IsWhole = true;
+    }
+
+    // A small file is read whole, so that damage to it never goes unmentioned.
+    private bool HasReadEnough()
+    {
+        if (_stepsAfterRun == 0 || !Source.IsCheckedFarEnough)
+        {
+            return false;
+        }
+
+        // A vehicle with times of its own may have its next fix many steps after the run.
+        long waitNs = 0;
+        if (_longestSkipNs > 0)
+        {
+            waitNs = TraceTiming.LongestSilenceNs(_longestSkipNs);
+        }
+        else if (FirstRoundEndNs is null && _tracks.Count > 0)
+        {
+            waitNs = TraceTiming.MaxSilenceNs;
+        }
+
+        return Source.TimeNs - waitNs > EndNs;
     }
 
     private void BeginStep(long timeNs)
     {
-        long gapNs = timeNs - Steps[^1].TimeNs;
-        StepNs = StepNs == 0 ? gapNs : Math.Min(StepNs, gapNs);
-        List<Sighting>? vehicles = null;
-        if (timeNs <= StartNs && Steps.Count == 2)
+        _previousNs = LastStep.TimeNs;
+        _vehiclesInStep = 0;
+        LastStep = new TraceStep(timeNs, LastStep.Number + 1, LastStep.BusyNumber);
+
+        long gapNs = timeNs - _previousNs;
+        if (_stepsAfterRun == 0)
         {
-            vehicles = Steps[0].Vehicles;
-            vehicles.Clear();
-            Steps.RemoveAt(0);
+            ShortestGapNs = ShortestGapNs == 0 ? gapNs : Math.Min(ShortestGapNs, gapNs);
         }
 
-        Steps.Add(new(timeNs, vehicles ?? new(Steps[^1].Vehicles.Count)));
+        if (timeNs <= StartNs)
+        {
+            StartStep = LastStep.Number;
+            DropThePast();
+        }
+        else if (timeNs > EndNs)
+        {
+            _stepsAfterRun++;
+        }
+
+        if (_stepsAfterRun <= Track.Margin)
+        {
+            _gapsNs.Add(gapNs);
+        }
     }
 
-    private void Add(Sighting vehicle)
+    private void DropThePast()
     {
-        // The steps that are kept share one string for each id.
-        if (Source.TimeNs > StartNs && !_ids.Add(vehicle.Id) && _ids.TryGetValue(vehicle.Id, out string? shared))
+        if (_gapsNs.Count > Track.Margin)
         {
-            vehicle = vehicle with { Id = shared };
+            _gapsNs.RemoveRange(0, _gapsNs.Count - Track.Margin);
         }
 
-        Steps[^1].Vehicles.Add(vehicle);
-        if (Math.Max(Steps[^1].Vehicles.Count, _ids.Count) > ScenarioLimits.Vehicles)
+        // Waiting until the tracks have doubled keeps the cost for each record constant.
+        if (_tracks.Count < 2 * _tracksAfterPruning)
         {
-            throw Source.Text.Error(vehicle.Line, $"the trace has more than the limit of {ScenarioLimits.Vehicles:N0} vehicles in one step or during the run.");
+            return;
+        }
+
+        long oldestNs = Math.Min(_previousNs, StartNs - TraceTiming.MaxSilenceNs);
+        foreach (Track track in _tracks.Values)
+        {
+            if (track.LastStep.TimeNs < oldestNs)
+            {
+                _tracks.Remove(track.Id);
+            }
+        }
+
+        _tracksAfterPruning = Math.Max(_tracks.Count, FewTracks);
+    }
+
+    private void ForgetVehicles()
+    {
+        _tracks.Clear();
+        _firstVehicleNs = null;
+        _vehiclesInRun = 0;
+        _longestSkipNs = 0;
+        FirstRoundEndNs = null;
+        if (_givenStartNs is null)
+        {
+            _stepsAfterRun = 0;
+            ShortestGapNs = 0;
+            StartStep = LastStep.Number;
+        }
+    }
+
+    private void Add(in Sighting vehicle)
+    {
+        _firstVehicleNs ??= LastStep.TimeNs;
+        if (_vehiclesInStep++ == 0)
+        {
+            LastStep = LastStep with { BusyNumber = LastStep.BusyNumber + 1 };
+        }
+
+        if (!_tracks.TryGetValue(vehicle.Id, out Track? track))
+        {
+            if (_stepsAfterRun > 1)
+            {
+                return;
+            }
+
+            track = new Track(vehicle.Id);
+            _tracks.Add(track.Id, track);
+        }
+
+        bool isNew = track.Fixes.Count == 0;
+        long lastSeenNs = track.LastStep.TimeNs;
+        track.Add(new Fix(LastStep, Source.Positions, vehicle with { Id = track.Id }), StartNs, EndNs);
+        if (!isNew && lastSeenNs < LastStep.TimeNs)
+        {
+            NoteReturn(track, LastStep.TimeNs - lastSeenNs);
+        }
+
+        if (LastStep.TimeNs > StartNs && _stepsAfterRun == 0 && (isNew || lastSeenNs <= StartNs))
+        {
+            _vehiclesInRun++;
+        }
+
+        if (Math.Max(_vehiclesInStep, _vehiclesInRun) > ScenarioLimits.Vehicles)
+        {
+            throw Source.Text.Error(
+                vehicle.Line,
+                $"the trace has more than the limit of {ScenarioLimits.Vehicles:N0} vehicles in one step or during the run.");
+        }
+    }
+
+    private void NoteReturn(Track track, long silenceNs)
+    {
+        FirstRoundEndNs ??= _previousNs;
+        if (track.Skips > track.Follows)
+        {
+            _longestSkipNs = Math.Max(_longestSkipNs, silenceNs);
         }
     }
 
     private void CheckSpan(double? startS)
     {
         InputText text = Source.Text;
-        if (Steps.Count == 0)
+        if (LastStep.Number == 0)
         {
             throw text.Error($"the file has no time steps. A trace is what sumo --fcd-output writes.");
         }
 
-        (long lastNs, List<Sighting> lastVehicles) = Steps[^1];
+        long lastNs = LastStep.TimeNs;
         if (StartNs < _firstNs)
         {
             throw text.Error($"start_s {startS} is before the trace's first step, at {Seconds(_firstNs)} s.");
@@ -122,12 +283,10 @@ internal sealed class TraceWindow
             throw text.Error($"start_s {startS} is after the trace's end: it covers {Seconds(_firstNs)} to {Seconds(lastNs)} s.");
         }
 
-        if (EndNs > lastNs + CoastNs && lastVehicles.Count > 0)
+        if (EndNs > lastNs + CoastNs && _vehiclesInStep > 0)
         {
             throw text.Error(
                 $"the run lasts until {Seconds(EndNs)} s, but the trace ends at {Seconds(lastNs)} s. From this start, duration_ms can be at most {(lastNs + CoastNs - StartNs) / 1e6}.");
         }
     }
-
-    private static string Seconds(long timeNs) => (timeNs / 1e9m).ToString("0.######", CultureInfo.InvariantCulture);
 }

@@ -13,6 +13,7 @@ internal sealed partial class XmlTraceReader : TraceReader
     {
         _xml = new(text) { LastRead = LastRead };
         DeclaresDegrees = GeoOption().Match(text.Head) is { Success: true } option ? option.Groups[1].Success : null;
+        OmitsEmptySteps = SkipEmptyOption().IsMatch(text.Head);
     }
 
     public override string HowToDeclareUnits =>
@@ -49,4 +50,7 @@ internal sealed partial class XmlTraceReader : TraceReader
     // SUMO lists its options in a comment at the top.
     [GeneratedRegex("""<fcd-output\.geo\s+value\s*=\s*["'](?:(true|1|yes|on)|false|0|no|off)["']""", RegexOptions.IgnoreCase)]
     private static partial Regex GeoOption();
+
+    [GeneratedRegex("""<fcd-output\.skip-empty\s+value\s*=\s*["'](?:true|1|yes|on)["']""", RegexOptions.IgnoreCase)]
+    private static partial Regex SkipEmptyOption();
 }
