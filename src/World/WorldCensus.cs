@@ -25,7 +25,8 @@ internal sealed record WorldCensus(int Vehicles, int Buildings, IReadOnlyList<st
             return "none of those in propagation.buildings has walls.";
         }
 
-        double gapM = buildings.Where(building => building.HasWalls).Min(building => building.Bounds().Distance(driven));
+        double gapM =
+            buildings.Where(building => building.HasWalls).Min(building => building.Bounds().Distance(driven));
         if (driven.IsEmpty || gapM == 0)
         {
             return null;

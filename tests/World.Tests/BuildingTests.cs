@@ -10,7 +10,8 @@ public class BuildingTests
 {
     private const string Location = """<location netOffset="-404000.00,-5795000.00" projParameter="+proj=utm +zone=33 +ellps=WGS84 +units=m"/>""";
     private const string InMetres = """<poly type="building" shape="535.42,328.82 560,330 560,350"/>""";
-    private const string InUtm = """<poly type="building" shape="404535.42,5795328.82 404560,5795330 404560,5795350"/>""";
+    private const string InUtm =
+        """<poly type="building" shape="404535.42,5795328.82 404560,5795330 404560,5795350"/>""";
     private const string InDegrees = """<poly type="building" shape="13.600000,52.300000 13.600400,52.300000 13.600400,52.300200"/>""";
 
     private static readonly PropagationSpec Lossless = new() { Model = PathLossModel.Fixed, LossDb = 0 };

@@ -30,6 +30,10 @@ public class TraceContentTests
     }
 
     [Fact]
+    public void A_non_breaking_space_in_an_id_is_a_space() =>
+        Assert.Equal(["bus 7"], Trace("time;id;x;y\n0;bus\u00A07;500;200\n1;bus 7;510;200\n").Ids);
+
+    [Fact]
     public void A_CSV_of_persons_alone_is_refused() =>
         Assert.Contains("taken for a person", Refusal(() => Trace("time;person_id;person_x;person_y\n0;p;500;200\n")));
 
@@ -40,9 +44,11 @@ public class TraceContentTests
     [InlineData("inf inf")]
     public void An_impossible_position_is_skipped_with_a_caution(string position)
     {
-        Road road = Trace(Fcd("0: a 500 200, b 550 200", $"1: a 510 200, b {position}", "2: a 520 200, b 570 200"), durationS: 2);
+        Road road = Trace(
+            Fcd("0: a 500 200, b 550 200", $"1: a 510 200, b {position}", "2: a 520 200, b 570 200"), durationS: 2);
 
-        AssertSame(Trace(Fcd("0: a 500 200, b 550 200", "1: a 510 200", "2: a 520 200, b 570 200"), durationS: 2), road);
+        AssertSame(
+            Trace(Fcd("0: a 500 200, b 550 200", "1: a 510 200", "2: a 520 200, b 570 200"), durationS: 2), road);
         Assert.Matches(@":8: [xy] '.*\. The position is skipped\.$", Assert.Single(road.Cautions));
     }
 

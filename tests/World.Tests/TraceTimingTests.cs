@@ -12,7 +12,8 @@ public class TraceTimingTests
 
     [Fact]
     public void Vehicles_with_times_of_their_own_are_where_their_logs_put_them() =>
-        Gen.Select(Gen.Int[0, 999], Gen.Int[0, 2].Select(i => PeriodsMs[i])).Array[2, 6].Select(Gen.Int[12_000, 30_000]).Sample(
+        Gen.Select(Gen.Int[0, 999], Gen.Int[0, 2].Select(i => PeriodsMs[i])).Array[2, 6].Select(Gen.Int[12_000, 30_000])
+            .Sample(
             (loggers, startMs) =>
             {
                 // Each drives east at 10 m/s, and its clock jitters by up to 6 ms.
@@ -42,7 +43,8 @@ public class TraceTimingTests
     public void A_log_is_driven_across_a_lost_fix_but_not_across_a_long_silence()
     {
         double[] timesOfB = [0.5, 1.5, 3.5, 4.5, 5.5, 15.5, 16.5];
-        var rows = timesOfB.Select(s => (S: s, Id: "b")).Concat(Enumerable.Range(0, 20).Select(s => (S: (double)s, Id: "a")));
+        var rows =
+            timesOfB.Select(s => (S: s, Id: "b")).Concat(Enumerable.Range(0, 20).Select(s => (S: (double)s, Id: "a")));
         string csv = "time,id,x,y\n" + string.Concat(rows.Order().Select(row =>
             FormattableString.Invariant($"{row.S},{row.Id},{500 + row.S},200\n")));
 
@@ -69,7 +71,8 @@ public class TraceTimingTests
     [Fact]
     public void A_run_that_starts_before_every_log_has_begun_is_told_when_to_start()
     {
-        string trace = Fcd("0: a 500 0", "0.03: b 550 0", "0.06: c 600 0", "0.1: a 501 0", "0.13: b 551 0", "0.16: c 601 0");
+        string trace =
+            Fcd("0: a 500 0", "0.03: b 550 0", "0.06: c 600 0", "0.1: a 501 0", "0.13: b 551 0", "0.16: c 601 0");
 
         Assert.Contains("Set start_s to 0.06 or later", Assert.Single(Trace(trace, durationS: 0.02).Cautions));
         Assert.Empty(Trace(trace, startS: 0.06, durationS: 0.02).Cautions);
@@ -117,7 +120,8 @@ public class TraceTimingTests
     [Fact]
     public void Vehicles_that_left_long_ago_are_forgotten()
     {
-        string csv = "time;id;x;y\n" + string.Concat(Enumerable.Range(0, 20_000).Select(s => $"{s};stays;{s};500\n{s};v{s};0;500\n"));
+        string csv = "time;id;x;y\n" + string.Concat(
+            Enumerable.Range(0, 20_000).Select(s => $"{s};stays;{s};500\n{s};v{s};0;500\n"));
 
         int tracks = With(
             System.Text.Encoding.UTF8.GetBytes(csv),
@@ -146,9 +150,11 @@ public class TraceTimingTests
     [InlineData("90:00.5", "5400.5")]
     [InlineData("-00:00:01.5", "-1.5")]
     public void A_possible_clock_time_is_read(string time, string seconds) =>
-        Assert.Equal(0, Trace(Fcd($"{time}: a 500 200"), double.Parse(seconds, CultureInfo.InvariantCulture)).LegsOf(0)[0].FromNs);
+        Assert.Equal(0, Trace(Fcd($"{time}: a 500 200"), double.Parse(seconds, CultureInfo.InvariantCulture))
+            .LegsOf(0)[0].FromNs);
 
     // One character for each second, taken a quarter of a second into it.
     private static string Presence(Road road, int vehicle, int seconds) =>
-        string.Concat(Enumerable.Range(0, seconds).Select(s => road.IsPresent(vehicle, (s * Second) + (Second / 4)) ? '#' : '-'));
+        string.Concat(
+            Enumerable.Range(0, seconds).Select(s => road.IsPresent(vehicle, (s * Second) + (Second / 4)) ? '#' : '-'));
 }

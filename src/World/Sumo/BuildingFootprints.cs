@@ -11,7 +11,8 @@ internal static class BuildingFootprints
     private const double ClosingGapM = 0.1;
 
     // The newer overlay copes with walls that all but coincide, on which the default one throws.
-    private static readonly GeometryFactory Shapes = new NtsGeometryServices(GeometryOverlay.NG).CreateGeometryFactory();
+    private static readonly GeometryFactory Shapes =
+        new NtsGeometryServices(GeometryOverlay.NG).CreateGeometryFactory();
 
     /// <summary>As many buildings as there are outlines. An outline that stands alone keeps its very numbers.</summary>
     public static Building[] Resolve(Outline[] outlines)
@@ -32,7 +33,8 @@ internal static class BuildingFootprints
 
         Building[] freeWalls = lines.Count == 0 ? [] : JoinLines(lines, areas);
         List<Building> standing = [.. FootprintOverlaps.Resolve(areas), .. freeWalls];
-        return [.. standing, .. Enumerable.Repeat(Building.WithoutWalls, Math.Max(0, outlines.Length - standing.Count))];
+        int withoutWalls = Math.Max(0, outlines.Length - standing.Count);
+        return [.. standing, .. Enumerable.Repeat(Building.WithoutWalls, withoutWalls)];
     }
 
     private static bool IsClosed(Building line) =>
@@ -47,11 +49,13 @@ internal static class BuildingFootprints
         foreach (Polygon polygon in joiner.GetPolygons().Order().Cast<Polygon>())
         {
             Coordinate[] ring = polygon.ExteriorRing.Coordinates;
-            areas.Add(new Footprint(new Building([.. ring.Select(point => point.X)], [.. ring.Select(point => point.Y)]), Shapes));
+            Building outline = new([.. ring.Select(point => point.X)], [.. ring.Select(point => point.Y)]);
+            areas.Add(new Footprint(outline, Shapes));
         }
 
         // A line with two loose ends is listed twice.
         IEnumerable<Geometry> open = [.. joiner.GetDangles().Distinct(), .. joiner.GetCutEdges()];
-        return [.. open.Order().Select(line => Building.OfPaths([line.Coordinates.Select(point => (point.X, point.Y))]))];
+        return [.. open.Order()
+            .Select(line => Building.OfPaths([line.Coordinates.Select(point => (point.X, point.Y))]))];
     }
 }

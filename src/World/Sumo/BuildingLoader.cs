@@ -28,7 +28,8 @@ internal sealed partial class BuildingLoader(InputText text, Road road)
     }
 
     // These values of OpenStreetMap's building tag stand for something without walls.
-    private static bool HasNoWalls(string? value) => value?.Trim().ToLowerInvariant() is "roof" or "carport" or "canopy" or "no";
+    private static bool HasNoWalls(string? value) =>
+        value?.Trim().ToLowerInvariant() is "roof" or "carport" or "canopy" or "no";
 
     private static bool? Flag(string? value) => value?.Trim().ToLowerInvariant() switch
     {
@@ -56,7 +57,8 @@ internal sealed partial class BuildingLoader(InputText text, Road road)
             {
                 buildingDepth = xml.Depth;
             }
-            else if (buildingDepth is not null && xml.Is("param") && xml["key"] == "building" && HasNoWalls(xml["value"]))
+            else if (buildingDepth is not null && xml.Is("param") && xml["key"] == "building"
+                && HasNoWalls(xml["value"]))
             {
                 _outlines[^1] = _outlines[^1] with { Kind = OutlineKind.Roof };
             }
@@ -64,7 +66,8 @@ internal sealed partial class BuildingLoader(InputText text, Road road)
 
         if (_outlines.Count == 0)
         {
-            throw text.Error($"the file has no buildings: no <poly> has three corners and a type that starts with 'building'.");
+            throw text.Error(
+                $"the file has no buildings: no <poly> has three corners and a type that starts with 'building'.");
         }
 
         Outline[] placed = new BuildingPlacement(text, road, _network).Place(_outlines);

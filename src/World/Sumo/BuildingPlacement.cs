@@ -1,3 +1,5 @@
+using Emulation.Core;
+
 namespace Emulation.World;
 
 /// <summary>SUMO's <c>location</c>: a network's metres are those of a projection plus an offset.</summary>
@@ -16,7 +18,8 @@ internal sealed class BuildingPlacement(InputText text, Road road, NetworkLocati
 
     public Outline[] Place(List<Outline> outlines)
     {
-        Box vehicles = Enumerable.Range(0, road.Count).Aggregate(Box.Empty, (box, vehicle) => box.With(road.PoseAt(vehicle, 0)));
+        Box vehicles =
+            Enumerable.Range(0, road.Count).Aggregate(Box.Empty, (box, vehicle) => box.With(road.PoseAt(vehicle, 0)));
         Outline? foreign = outlines.Find(outline => outline.InDegrees != road.Zone.HasValue);
         if (foreign is not null && network is { Zone: null })
         {
@@ -43,8 +46,8 @@ internal sealed class BuildingPlacement(InputText text, Road road, NetworkLocati
         }
 
         // Buildings that no link can meet would give the result without them.
-        throw text.Error(
-            $"the nearest building is {plainGapM / 1000:N0} km from the vehicles. The two must come from the same network.");
+        const string Remedy = "The two must come from the same network.";
+        throw text.Error($"the nearest building is {plainGapM / 1000:N0} km from the vehicles. {Remedy}");
     }
 
     // Without an outline in degrees nothing is projected, and any zone will do.
@@ -79,7 +82,8 @@ internal sealed class BuildingPlacement(InputText text, Road road, NetworkLocati
                 : FromProjected(from.XM[i] - reading.FileOffsetM.X, from.YM[i] - reading.FileOffsetM.Y, reading);
             if (!double.IsFinite(to.XM[i] + to.YM[i]))
             {
-                throw text.Error(outline.Line, $"({from.XM[i]}, {from.YM[i]}) is too far from the vehicles to share their map.");
+                throw text.Error(
+                    outline.Line, $"({from.XM[i]}, {from.YM[i]}) is too far from the vehicles to share their map.");
             }
         }
 
@@ -108,7 +112,7 @@ internal sealed class BuildingPlacement(InputText text, Road road, NetworkLocati
         return zone.Project(longitudeDeg, latitudeDeg);
     }
 
-    private Core.BadInputException UnitsDiffer(Outline outline)
+    private BadInputException UnitsDiffer(Outline outline)
     {
         const string Remedy = "Copy the network's <location>, which must name a UTM zone, into this file, "
             + "or write both files in the same coordinates.";

@@ -28,7 +28,8 @@ internal sealed class FootprintOverlaps
     public static IEnumerable<Building> Resolve(List<Footprint> footprints)
     {
         FootprintOverlaps overlaps = new();
-        overlaps.Settle([.. footprints.Where(footprint => footprint.AreaM2 > 0).OrderByDescending(footprint => footprint.AreaM2)]);
+        overlaps.Settle(
+            [.. footprints.Where(footprint => footprint.AreaM2 > 0).OrderByDescending(footprint => footprint.AreaM2)]);
         return footprints.Where(overlaps.Stands).Select(footprint => footprint.ToBuilding());
     }
 
@@ -80,7 +81,7 @@ internal sealed class FootprintOverlaps
     private Footprint[] LargerOverlapping(Footprint footprint) =>
     [
         .. _index.Query(footprint.Bounds)
-            .Where(other => _rank[other] < _rank[footprint] && other.Shape.Intersects(footprint.Shape))
+            .Where(other => _rank[other] < _rank[footprint] && !footprint.HasWallBetween(other, SameWallM))
             .Where(other => Overlap(other.Shape, footprint.Shape))
             .OrderByDescending(other => _rank[other]),
     ];
@@ -89,7 +90,8 @@ internal sealed class FootprintOverlaps
     private void NoteIfYard(Footprint footprint, Footprint[] larger)
     {
         Footprint? around = Array.Find(larger, other => Surrounds(other, footprint));
-        if (around is not null && !_yards.Contains(around) && !around.Shape.Boundary.IsWithinDistance(footprint.Shape, SameWallM))
+        if (around is not null && !_yards.Contains(around)
+            && !around.Shape.Boundary.IsWithinDistance(footprint.Shape, SameWallM))
         {
             _yards.Add(footprint);
         }

@@ -62,9 +62,8 @@ internal sealed class NumberReader(InputText text)
             double value = Number(rest[part], "time", line);
             if (colons > 0 && !FitsClock(rest[part].Trim(), value, field, isFirst: field == colons))
             {
-                throw text.Error(
-                    line,
-                    $"time {InputText.Quote(cell)} is no clock time: minutes and seconds run from 0 to 59, and a day's hours to 23.");
+                const string Rule = "minutes and seconds run from 0 to 59, and a day's hours to 23.";
+                throw text.Error(line, $"time {InputText.Quote(cell)} is no clock time: {Rule}");
             }
 
             timeS += value * FieldS[field];

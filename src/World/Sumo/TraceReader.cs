@@ -2,8 +2,11 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.World;
 
-/// <summary>A vehicle in one step. X and Y are metres or degrees; speed and angle are NaN where the trace has none.</summary>
-internal readonly record struct Sighting(string Id, double X, double Y, double SpeedMps, double AngleDeg, long Line);
+/// <summary>
+/// A vehicle in one step. X and Y are metres or degrees; speed and angle are NaN where the trace has none. The id
+/// is kept apart, since millions of these are stored and a reference in each would slow the collector.
+/// </summary>
+internal readonly record struct Sighting(double X, double Y, double SpeedMps, double AngleDeg, long Line);
 
 /// <summary>SUMO floating-car data, as a sequence of times each of which may come with a vehicle.</summary>
 internal abstract class TraceReader(InputText text) : IDisposable
@@ -15,6 +18,8 @@ internal abstract class TraceReader(InputText text) : IDisposable
 
     /// <summary>The vehicle just read, or null for the mere start of a step.</summary>
     public Sighting? Vehicle { get; protected set; }
+
+    public string VehicleId { get; private set; } = "";
 
     /// <summary>Whether the file itself says that x and y are degrees (true) or metres (false).</summary>
     public bool? DeclaresDegrees { get; protected init; }
@@ -74,13 +79,20 @@ internal abstract class TraceReader(InputText text) : IDisposable
         (TimeNs, _hasTime) = (timeNs, true);
     }
 
-    /// <summary>Null if the position is impossible, as is the −2³⁰ that SUMO writes for a vehicle that it cannot place.</summary>
+    /// <summary>
+    /// Null if the position is impossible, as is the −2³⁰ that SUMO writes for a vehicle that it cannot place.
+    /// </summary>
     protected Sighting? ReadVehicle(
-        string? id, ReadOnlySpan<char> x, ReadOnlySpan<char> y, ReadOnlySpan<char> speed, ReadOnlySpan<char> angle, long line)
+        string? id,
+        ReadOnlySpan<char> x,
+        ReadOnlySpan<char> y,
+        ReadOnlySpan<char> speed,
+        ReadOnlySpan<char> angle,
+        long line)
     {
         Positions++;
+        VehicleId = ReadId(id, line);
         Sighting seen = new(
-            ReadId(id, line),
             Numbers.NumberOrNaN(x, "x", line),
             Numbers.NumberOrNaN(y, "y", line),
             Numbers.Optional(speed, "speed", line),
@@ -102,13 +114,15 @@ internal abstract class TraceReader(InputText text) : IDisposable
         }
         else
         {
-            Impossible.Add(line, $"{name} {InputText.Quote(cell)} is beyond the limit of ±{ScenarioLimits.DistanceM:N0}.");
+            Impossible.Add(
+                line, $"{name} {InputText.Quote(cell)} is beyond the limit of ±{ScenarioLimits.DistanceM:N0}.");
         }
 
         return false;
     }
 
-    private string ReadId(string? cell, long line) => cell?.TrimEnd('\0').Trim() switch
+    // A non-breaking space looks like a space, so the user would type one.
+    private string ReadId(string? cell, long line) => cell?.TrimEnd('\0').Trim().Replace('\u00A0', ' ') switch
     {
         null or "" => throw text.Error(line, $"a vehicle has no id."),
         { Length: > ScenarioLimits.IdLength } =>

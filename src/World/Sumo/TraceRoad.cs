@@ -132,7 +132,8 @@ internal sealed class TraceRoad
         (double xM, double yM) = _zone?.Project(seen.X, seen.Y) ?? (seen.X, seen.Y);
         if (!double.IsFinite(xM + yM))
         {
-            throw _text.Error(seen.Line, $"({seen.X}, {seen.Y}) is too far from the other vehicles to share their map.");
+            throw _text.Error(
+                seen.Line, $"({seen.X}, {seen.Y}) is too far from the other vehicles to share their map.");
         }
 
         return new Pose(xM, yM, 0, 0);

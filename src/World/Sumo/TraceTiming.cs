@@ -43,7 +43,9 @@ internal sealed class TraceTiming
 
     public bool HasOwnTimes(Track track) => AllHaveOwnTimes || (track.Skips > 1 && track.Skips > track.Follows);
 
-    /// <summary>A vehicle's usual time between fixes. One gap alone may be an absence, so it takes two to tell.</summary>
+    /// <summary>
+    /// A vehicle's usual time between fixes. One gap alone may be an absence, so it takes two to tell.
+    /// </summary>
     public long PeriodNs(Track track) => track.Fixes.Count > 2 ? LowerMedian(GapsNs(track))!.Value : _usualPeriodNs;
 
     /// <summary>Whether the trace has no step between two fixes, though there is time for one.</summary>
@@ -85,7 +87,8 @@ internal sealed class TraceTiming
     }
 
     private static IEnumerable<long> GapsNs(Track track) =>
-        Enumerable.Range(1, Math.Max(0, track.Fixes.Count - 1)).Select(i => track.Fixes[i].TimeNs - track.Fixes[i - 1].TimeNs);
+        Enumerable.Range(1, Math.Max(0, track.Fixes.Count - 1))
+            .Select(i => track.Fixes[i].TimeNs - track.Fixes[i - 1].TimeNs);
 
     private static long? LowerMedian(IEnumerable<long> values)
     {

@@ -23,7 +23,8 @@ internal static class TraceUnits
 
         // A GPS receiver without a fix reports 0° east, 0° north.
         bool isFarFromZero = Fixes(window).Any(fix => Math.Abs(fix.Seen.X) > 1 || Math.Abs(fix.Seen.Y) > 1);
-        bool IsNoPlace(Fix fix) => !UtmZone.AreDegrees(fix.Seen.X, fix.Seen.Y) || (isFarFromZero && fix.Seen is { X: 0, Y: 0 });
+        bool IsNoPlace(Fix fix) =>
+            !UtmZone.AreDegrees(fix.Seen.X, fix.Seen.Y) || (isFarFromZero && fix.Seen is { X: 0, Y: 0 });
         foreach (Track track in window.Tracks)
         {
             foreach (Sighting stray in track.Fixes.Where(IsNoPlace).Select(fix => fix.Seen))
@@ -59,7 +60,8 @@ internal static class TraceUnits
             return false;
         }
 
-        return ByMovement(window) ?? window.Source.DeclaresDegrees ?? (offTheGlobe == 0 && BySpacing(all, window.Source));
+        return ByMovement(window) ?? window.Source.DeclaresDegrees
+            ?? (offTheGlobe == 0 && BySpacing(all, window.Source));
     }
 
     private static bool? ByMovement(TraceWindow window)

@@ -44,7 +44,9 @@ internal sealed class TraceWindow
     /// <summary>The times between the steps in and near the run.</summary>
     public IReadOnlyList<long> GapsNs => _gapsNs;
 
-    /// <summary>Without <c>start_s</c> this is the first vehicle's time, and until one is read it follows the steps.</summary>
+    /// <summary>
+    /// Without <c>start_s</c> this is the first vehicle's time, and until one is read it follows the steps.
+    /// </summary>
     public long StartNs => _givenStartNs ?? _firstVehicleNs ?? LastStep.TimeNs;
 
     public long EndNs => StartNs + _durationNs;
@@ -83,8 +85,8 @@ internal sealed class TraceWindow
     {
         if (_firstVehicleNs is not { } firstNs)
         {
-            return Source.Text.Error(
-                $"no vehicle is on the road from {Seconds(_firstNs)} to {Seconds(LastStep.TimeNs)} s. {Source.WhyNoVehicles}");
+            string read = $"from {Seconds(_firstNs)} to {Seconds(LastStep.TimeNs)} s";
+            return Source.Text.Error($"no vehicle is on the road {read}. {Source.WhyNoVehicles}");
         }
 
         string span = $"between {Seconds(StartNs)} and {Seconds(EndNs)} s";
@@ -223,20 +225,20 @@ internal sealed class TraceWindow
             LastStep = LastStep with { BusyNumber = LastStep.BusyNumber + 1 };
         }
 
-        if (!_tracks.TryGetValue(vehicle.Id, out Track? track))
+        if (!_tracks.TryGetValue(Source.VehicleId, out Track? track))
         {
             if (_stepsAfterRun > 1)
             {
                 return;
             }
 
-            track = new Track(vehicle.Id);
+            track = new Track(Source.VehicleId);
             _tracks.Add(track.Id, track);
         }
 
         bool isNew = track.Fixes.Count == 0;
         long lastSeenNs = track.LastStep.TimeNs;
-        track.Add(new Fix(LastStep, Source.Positions, vehicle with { Id = track.Id }), StartNs, EndNs);
+        track.Add(new Fix(LastStep, Source.Positions, vehicle), StartNs, EndNs);
         if (!isNew && lastSeenNs < LastStep.TimeNs)
         {
             NoteReturn(track, LastStep.TimeNs - lastSeenNs);
@@ -249,9 +251,10 @@ internal sealed class TraceWindow
 
         if (Math.Max(_vehiclesInStep, _vehiclesInRun) > ScenarioLimits.Vehicles)
         {
+            const int Limit = ScenarioLimits.Vehicles;
             throw Source.Text.Error(
                 vehicle.Line,
-                $"the trace has more than the limit of {ScenarioLimits.Vehicles:N0} vehicles in one step or during the run.");
+                $"the trace has more than the limit of {Limit:N0} vehicles in one step or during the run.");
         }
     }
 

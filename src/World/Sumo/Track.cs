@@ -6,13 +6,17 @@ namespace Emulation.World;
 /// <param name="BusyNumber">Counts only the steps that have a vehicle.</param>
 internal readonly record struct TraceStep(long TimeNs, long Number, long BusyNumber);
 
-/// <summary>Where a vehicle was in one step. <c>Order</c> is its place in the file, which may be one long line.</summary>
+/// <summary>
+/// Where a vehicle was in one step. <c>Order</c> is its place in the file, which may be one long line.
+/// </summary>
 internal readonly record struct Fix(TraceStep Step, long Order, Sighting Seen)
 {
     public long TimeNs => Step.TimeNs;
 }
 
-/// <summary>One vehicle's fixes during a run, and a few on either side from which to tell how often it reports.</summary>
+/// <summary>
+/// One vehicle's fixes during a run, and a few on either side from which to tell how often it reports.
+/// </summary>
 internal sealed class Track(string id)
 {
     /// <summary>How many fixes are kept before the run, and again after it.</summary>

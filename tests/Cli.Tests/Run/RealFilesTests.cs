@@ -58,7 +58,8 @@ public sealed class RealFilesTests : IDisposable
     {
         _tool.Write("base.yaml", Scenario);
         _tool.Write(trace, Files[trace]);
-        return _tool.Run("run", "base.yaml", "--set", $"vehicles.trace.file={trace}", "--set", setting, "--json", "--out", "out");
+        return _tool.Run(
+            "run", "base.yaml", "--set", $"vehicles.trace.file={trace}", "--set", setting, "--json", "--out", "out");
     }
 
     private static Dictionary<string, string> Files { get; } = new()
