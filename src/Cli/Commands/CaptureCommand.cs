@@ -16,6 +16,10 @@ internal static class CaptureCommand
         var trial = new Option<int>("--trial") { Description = "Counted from 0. [default: 0]", HelpName = "N" };
         var fromMs = new Option<double?>("--from-ms") { Description = "The start. [default: 0.1 ms before the first warning]", HelpName = "MS" };
         var untilMs = new Option<double?>("--until-ms") { Description = "The end, at most 1 GiB later. [default: after the relays, or the deadline]", HelpName = "MS" };
+        var centred = new Option<bool>("--centred")
+        {
+            Description = "Put the middle of the ISM band at 0 Hz, as other SigMF tools expect.",
+        };
         var overwrite = new Option<bool>("--overwrite") { Description = "Replace a recording of that name." };
         var json = new Option<bool>("--json") { Description = "Print one JSON document." };
         Option<int> threads = RunOptions.NewThreadsOption();
@@ -23,13 +27,16 @@ internal static class CaptureCommand
             "capture",
             "Replay a trial and write what one antenna received as SigMF.\nExample: v2xemu capture results/highway-1000-1 --vehicle v600 --band ism --out v600")
         {
-            folder, vehicle, band, name, trial, fromMs, untilMs, overwrite, json, threads,
+            folder, vehicle, band, name, trial, fromMs, untilMs, centred, overwrite, json, threads,
         };
         command.SetAction(async (parsed, cancellation) =>
         {
             var request = new CaptureRequest(
                 parsed.GetRequiredValue(vehicle), BandOf(parsed.GetRequiredValue(band)), parsed.GetRequiredValue(name),
-                parsed.GetValue(fromMs), parsed.GetValue(untilMs), parsed.GetValue(overwrite));
+                parsed.GetValue(fromMs), parsed.GetValue(untilMs), parsed.GetValue(overwrite))
+            {
+                Centred = parsed.GetValue(centred),
+            };
             await using var runner = new LocalRunner(parsed.GetValue(threads));
             using StoredRun run = StoredRun.Open(parsed.GetRequiredValue(folder));
             Capture capture = await ProgressBar.ShowAsync("replay", 1, progress =>

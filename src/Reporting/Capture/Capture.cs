@@ -8,7 +8,11 @@ using Emulation.Radio;
 namespace Emulation.Reporting;
 
 /// <summary>Whose antenna to record, and under what name. A time that is not given is chosen around the first emergency.</summary>
-internal sealed record CaptureRequest(string Vehicle, Band Band, string Name, double? FromMs = null, double? UntilMs = null, bool Overwrite = false);
+internal sealed record CaptureRequest(string Vehicle, Band Band, string Name, double? FromMs = null, double? UntilMs = null, bool Overwrite = false)
+{
+    /// <summary>Puts the middle of the ISM band at 0 Hz, where that of the service channel always is.</summary>
+    public bool Centred { get; init; }
+}
 
 /// <summary>A SigMF recording of one vehicle's antenna in a replayed trial.</summary>
 internal sealed class Capture
@@ -37,6 +41,15 @@ internal sealed class Capture
 
     public BandRecord Band { get; }
 
+    /// <summary>Whether 0 Hz is the middle of the band, and not its upper edge.</summary>
+    public bool Centred { get; private init; }
+
+    /// <summary>The form's name in the metadata and in JSON.</summary>
+    public string Form => Centred ? "centred" : "band-edge";
+
+    /// <summary>The frequency that 0 Hz stands for.</summary>
+    public double FrequencyHz => Band.Links.CarrierHz + (Centred ? 0 : Band.Links.BandwidthHz / 2);
+
     /// <summary>The vehicle's own sample clock.</summary>
     public double SamplesPerNs { get; }
 
@@ -60,7 +73,12 @@ internal sealed class Capture
         await using FileStream data = OpenBeside(name + DataExtension), meta = OpenBeside(name + MetaExtension);
         try
         {
-            var capture = new Capture(await Replay.RunAsync(study, stored, null, span, runner, progress, cancellation).ConfigureAwait(false), vehicle, request.Band, span, name);
+            Replay replay = await Replay.RunAsync(study, stored, null, span, runner, progress, cancellation)
+                .ConfigureAwait(false);
+            var capture = new Capture(replay, vehicle, request.Band, span, name)
+            {
+                Centred = request.Centred || request.Band != Core.Band.Ism,
+            };
             capture.WriteSamples(data, cancellation);
             capture._annotations = SigmfMetadata.Write(capture, meta);
             data.Close();
@@ -85,6 +103,8 @@ internal sealed class Capture
         ["until_ms"] = Units.NsToMs(Span.UntilNs),
         ["samples"] = Samples.Length,
         ["sample_rate"] = Band.Links.BandwidthHz,
+        ["form"] = Form,
+        ["frequency_hz"] = FrequencyHz,
         ["annotations"] = _annotations,
         ["replay_matches"] = Replay.Matches,
     };
@@ -95,8 +115,13 @@ internal sealed class Capture
         string note = scenario.Access.IsDot11() ? $"{scenario.Access.Scheme} sends no interrupts, and its warnings are on the control channel, which has no samples.\n"
             : scenario.Fidelity != Fidelity.Sample ? $"The run was at {Spelling.Kebab(scenario.Fidelity)} fidelity: these are the samples of its transmissions, but it did not decode them.\n" : "";
         return $"Wrote {TerminalText.Safe(_name + DataExtension)} and {TerminalText.Safe(_name + MetaExtension)}: {Samples.Length:N0} samples at {Band.Links.BandwidthHz / 1e6} MS/s "
-            + $"from {Figure.Time(Span.FromNs)} to {Figure.Time(Span.UntilNs)}, with {Figure.Count(_annotations, "annotation")}.\n{note}";
+            + $"from {Figure.Time(Span.FromNs)} to {Figure.Time(Span.UntilNs)}, with {Figure.Count(_annotations, "annotation")}.\n{DescribeForm()}\n{note}";
     }
+
+    private string DescribeForm() => Centred
+        ? $"Centred form: 0 Hz is the middle of the band, {FrequencyHz / 1e6} MHz."
+        : $"Band-edge form: 0 Hz is the band's upper edge, {FrequencyHz / 1e6} MHz. "
+            + "Add --centred for other SigMF tools, which show half of this band 150 MHz too high.";
 
     private static string NameOf(CaptureRequest request)
     {
@@ -130,6 +155,9 @@ internal sealed class Capture
     {
         var buffer = new IqBuffer(PieceSamples);
         byte[] bytes = new byte[PieceSamples * 2 * sizeof(float)];
+
+        // Receivers work at the ISM band's upper edge. Negating every other sample moves it by half the sample rate.
+        float oddSign = Centred && Band.Links.Band == Core.Band.Ism ? -1 : 1;
         for (long first = Samples.First; first < Samples.End; first += PieceSamples)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -138,8 +166,9 @@ internal sealed class Capture
             Band.Antennas.For(Vehicle, Band.At(Vehicle, TimeOf(first) - TailNs, TimeOf(first + piece.Length) + TailNs), TimeOf(first)).Read(first, piece);
             for (int i = 0; i < count; i++)
             {
-                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan(8 * i), piece.Re[i]);
-                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan((8 * i) + 4), piece.Im[i]);
+                float sign = i % 2 == 0 ? 1 : oddSign;
+                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan(8 * i), sign * piece.Re[i]);
+                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan((8 * i) + 4), sign * piece.Im[i]);
             }
 
             data.Write(bytes, 0, 8 * count);

@@ -20,7 +20,7 @@ internal static class SigmfMetadata
         json.WriteStartObject();
         json.WriteNumber("core:sample_start", 0);
         json.WriteNumber("core:global_index", capture.Samples.First);
-        json.WriteNumber("core:frequency", links.CarrierHz + (links.Band == Band.Ism ? links.BandwidthHz / 2 : 0));
+        json.WriteNumber("core:frequency", capture.FrequencyHz);
         json.WriteEndObject();
         json.WriteEndArray();
 
@@ -51,18 +51,19 @@ internal static class SigmfMetadata
         json.WriteString("core:version", "1.2.0");
         json.WriteNumber("core:sample_rate", links.BandwidthHz);
         json.WriteString("core:recorder", $"v2xemu {Product.Release(Product.Version)}");
-        json.WriteString("core:description", $"The emulated antenna of {id} in trial {links.Plan.Trial}, scaled so that thermal noise has unit power." + (links.Band == Band.Ism
+        json.WriteString("core:description", $"The emulated antenna of {id} in trial {links.Plan.Trial}, scaled so that thermal noise has unit power." + (!capture.Centred
             ? " 0 Hz is the upper edge of the band, which lies from 0 to -150 MHz. Negate every other sample to centre it on 5.8 GHz."
-            : ""));
+            : " 0 Hz is the middle of the band."));
         json.WriteStartArray("core:extensions");
         json.WriteStartObject();
         json.WriteString("name", "v2xemu");
-        json.WriteString("version", "1.0.0");
+        json.WriteString("version", "1.1.0");
         json.WriteBoolean("optional", true);
         json.WriteEndObject();
         json.WriteEndArray();
         json.WriteString("v2xemu:vehicle", id);
         json.WriteString("v2xemu:band", Spelling.Kebab(links.Band));
+        json.WriteString("v2xemu:form", capture.Form);
         json.WriteNumber("v2xemu:seed", links.Plan.Scenario.Seed);
         json.WriteNumber("v2xemu:trial", links.Plan.Trial);
         json.WriteNumber("v2xemu:from_ms", Units.NsToMs(capture.Span.FromNs));

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -78,6 +79,52 @@ public sealed class CaptureTests : IDisposable
         JsonNode own = Meta("whole")["annotations"]![0]!;
         Assert.Equal("blank: own PIS", (string)own["core:label"]!);
         Assert.All(whole.Skip(2 * (int)own["core:sample_start"]!).Take(2 * (int)own["core:sample_count"]!), value => Assert.Equal(0, value));
+    }
+
+    [Theory]
+    [InlineData(false, "band-edge", 5915)]
+    [InlineData(true, "centred", 5765)]
+    public async Task Only_the_centred_form_shows_Wifi_at_its_own_frequency(bool centred, string form, double shownMhz)
+    {
+        await _tool.RunScenario($"{{{Pair}, fidelity: packet, wifi: [{{x_m: 250, y_m: 5, centre_mhz: 5765}}]}}");
+        ToolResult result = await Capture("B", "ism", "b", centred ? ["--centred"] : []);
+        JsonNode meta = Meta("b");
+        Assert.Equal(form, (string?)meta["global"]!["v2xemu:form"]);
+        Assert.Contains($"{form} form", result.Stdout, StringComparison.OrdinalIgnoreCase);
+
+        // The mean turn from one sample to the next is the middle of the spectrum, as any SigMF tool would place it.
+        Complex[] samples = [.. Samples("b").Chunk(2).Take(70_000).Select(pair => new Complex(pair[0], pair[1]))];
+        Complex turn = samples.Zip(samples.Skip(1), (a, b) => b * Complex.Conjugate(a)).Aggregate(Complex.Add);
+        double middleHz = (double)meta["captures"]![0]!["core:frequency"]! + (turn.Phase / Math.Tau * 150e6);
+        Assert.Equal(shownMhz, middleHz / 1e6, 0.5);
+    }
+
+    [Fact]
+    public async Task The_service_channel_is_centred_with_or_without_the_option()
+    {
+        await _tool.RunScenario($"{{{Pair}, fidelity: packet}}");
+        await Capture("B", "service", "plain", "--until-ms", "5.1");
+        await Capture("B", "service", "asked", "--until-ms", "5.1", "--centred");
+        Assert.Equal(Samples("plain"), Samples("asked"));
+        Assert.Equal("centred", (string?)Meta("plain")["global"]!["v2xemu:form"]);
+    }
+
+    [Fact]
+    public async Task The_extension_file_defines_the_version_and_exactly_the_keys_written()
+    {
+        await _tool.RunScenario($"{{{Pair}, fidelity: packet}}");
+        await Capture("B", "ism", "b");
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!Directory.Exists(Path.Combine(folder.FullName, "docs")))
+        {
+            folder = folder.Parent!;
+        }
+
+        string definition = File.ReadAllText(Path.Combine(folder.FullName, "docs", "v2xemu.sigmf-ext.md"));
+        IEnumerable<string> Keys(string text, string pattern) =>
+            Regex.Matches(text, pattern).Select(match => match.Groups[1].Value).Distinct().Order();
+        Assert.Equal(Keys(_tool.Read("b.sigmf-meta"), "\"v2xemu:(\\w+)\""), Keys(definition, @"\n\| `(\w+)` \|"));
+        Assert.Contains($" v{Meta("b")["global"]!["core:extensions"]![0]!["version"]}", definition.Split('\n')[0]);
     }
 
     [Fact]
