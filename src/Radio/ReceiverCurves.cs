@@ -21,16 +21,15 @@ internal sealed record Curve(double FromDb, double StepDb, double[] Success)
 }
 
 /// <summary>What <c>v2xemu calibrate</c> measured on the sample-level receivers. Packet fidelity reads nothing else of them.</summary>
-/// <param name="Paper">Detection against the SINR over <see cref="ThresholdSinr"/>, at a random fraction of a sample.</param>
-/// <param name="Robust">The same for the robust detector.</param>
-/// <param name="RobustOffset">The same under the carrier and clock errors of two 20 ppm oscillators.</param>
+/// <param name="Detectors">Detection of an interrupt.</param>
 /// <param name="Preamble">Decoding against the preamble's SINR, with clean data symbols.</param>
 /// <param name="Data">Decoding against the second data symbol's SINR, a curve for each grid value of the first's.</param>
 /// <param name="OrdinaryWeight">The white noise that harms as much as an ordinary frame of unit power.</param>
 /// <param name="WarningWeight">The same for another warning.</param>
 /// <param name="OffsetLossDb">What searching for and estimating a large carrier offset costs the modem.</param>
 internal sealed record ReceiverCurves(
-    Curve Paper, Curve Robust, Curve RobustOffset, Curve Preamble, Curve[] Data, double OrdinaryWeight, double WarningWeight, double OffsetLossDb)
+    DetectorCurves Detectors, Curve Preamble, Curve[] Data, double OrdinaryWeight, double WarningWeight,
+    double OffsetLossDb)
 {
     public const int Format = 1;
 
@@ -55,8 +54,12 @@ internal sealed record ReceiverCurves(
         JsonElement root = document.RootElement;
         Curve Named(string name) => ReadCurve(root.GetProperty(name));
         double Number(string name) => root.GetProperty(name).GetDouble();
+        var detectors = new DetectorCurves(
+            Paper: Named("paper"),
+            Narrow: ReadCurves(root.GetProperty("robust_narrow")),
+            Wide: [.. root.GetProperty("robust_wide").EnumerateArray().Select(ReadCurves)]);
         return new(
-            Named("paper"), Named("robust"), Named("robust_offset"), Named("preamble"), [.. root.GetProperty("data").EnumerateArray().Select(ReadCurve)],
+            detectors, Named("preamble"), ReadCurves(root.GetProperty("data")),
             Number("ordinary_weight"), Number("warning_weight"), Number("offset_loss_db"));
     }
 
@@ -71,23 +74,24 @@ internal sealed record ReceiverCurves(
     {
         static string Text(Curve curve) =>
             $$"""{"from_db": {{curve.FromDb}}, "step_db": {{curve.StepDb}}, "success": [{{string.Join(", ", curve.Success.Select(p => Math.Round(p, 4)))}}]}""";
+        static string List(Curve[] curves) => $"[\n    {string.Join(",\n    ", curves.Select(Text))}\n  ]";
         return $$"""
             {
               "format": {{Format}},
               "ordinary_weight": {{Math.Round(OrdinaryWeight, 3)}},
               "warning_weight": {{Math.Round(WarningWeight, 3)}},
               "offset_loss_db": {{Math.Round(OffsetLossDb, 2)}},
-              "paper": {{Text(Paper)}},
-              "robust": {{Text(Robust)}},
-              "robust_offset": {{Text(RobustOffset)}},
+              "paper": {{Text(Detectors.Paper)}},
+              "robust_narrow": {{List(Detectors.Narrow)}},
+              "robust_wide": [{{string.Join(", ", Detectors.Wide.Select(List))}}],
               "preamble": {{Text(Preamble)}},
-              "data": [
-                {{string.Join(",\n    ", Data.Select(Text))}}
-              ]
+              "data": {{List(Data)}}
             }
 
             """;
     }
+
+    private static Curve[] ReadCurves(JsonElement curves) => [.. curves.EnumerateArray().Select(ReadCurve)];
 
     private static Curve ReadCurve(JsonElement curve) => new(
         curve.GetProperty("from_db").GetDouble(),

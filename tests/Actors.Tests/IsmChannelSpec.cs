@@ -73,6 +73,46 @@ public class IsmChannelSpec : RoadSpec
         Assert.InRange(Silenced("paper"), 0, 4);
     }
 
+    // 144.5 samples away at −27.2 dB, where whole lags alone miss 1.1%: 6.6 of these 600, and none once in 700 runs.
+    [Fact]
+    public void A_PIS_that_arrives_half_a_sample_late_is_not_missed() =>
+        Assert.Equal(1, ShareDetected("sample", 600, 288.8, "interrupt.tx_power_dbm=-6"));
+
+    // Four equal echoes, each too weak alone. Judged by their total power, 93% would be detected.
+    [Fact]
+    public void Echoes_hide_an_interrupt_alike_at_both_fidelities()
+    {
+        const string Taps = "propagation.taps=[{delay_ns: 0}, {delay_ns: 100}, {delay_ns: 200}, {delay_ns: 300}]";
+        double fromSamples = ShareDetected("sample", 300, 600, Taps);
+        Assert.InRange(fromSamples, 0.03, 0.3);
+        Assert.Equal(fromSamples, ShareDetected("packet", 300, 600, Taps), 0.1);
+    }
+
+    // The difference of two shares of 400 has a standard error of at most 0.035.
+    [Theory]
+    [InlineData("robust", 100.5, "radio.phase_noise_hz=8000")]
+    [InlineData("robust", 60, "radio.phase_noise_hz=40000")]
+    [InlineData("robust", 101, "propagation={fading: rayleigh, taps: [{delay_ns: 0}, {delay_ns: 4}, {delay_ns: 90}]}")]
+    [InlineData("robust", 105.3, "radio.oscillator_ppm=20", "radio.adc_bits=2")]
+    [InlineData("robust", 95, "wifi=[{x_m: 50, tx_power_dbm: 27.5, centre_mhz: 5735}]")]
+    [InlineData("robust", 102.5, "interrupt.q=31")]
+    [InlineData("paper", 105)]
+    [InlineData("paper", 93, "radio.oscillator_ppm=20")]
+    public void Both_fidelities_detect_the_same_share(string detector, double lossDb, params string[] more)
+    {
+        string[] link =
+        [
+            .. more,
+            "interrupt.n=128",
+            $"interrupt.detector={detector}",
+            "propagation.model=fixed",
+            $"propagation.loss_db={lossDb}",
+        ];
+        double fromSamples = ShareDetected("sample", 400, 288.8, link);
+        Assert.InRange(fromSamples, 0.1, 0.9);
+        Assert.Equal(fromSamples, ShareDetected("packet", 400, 288.8, link), 0.1);
+    }
+
     [Fact]
     public void False_alarms_in_quiet_time_come_at_the_set_rate_and_cost_airtime()
     {
@@ -82,5 +122,18 @@ public class IsmChannelSpec : RoadSpec
         Assert.Equal(465, Field(road, "interrupt.false_alarms"), 4 * Math.Sqrt(465));
         Assert.Equal(0.045, Field(road, "background.airtime_lost_to_false_interrupts"), 0.01);
         Assert.Equal(0, Field(road, "background.airtime_lost_to_true_interrupts"));
+    }
+
+    // The listeners stand in one place, and each has its own noise, fading and oscillator.
+    private double ShareDetected(string fidelity, int listeners, double distanceM, params string[] settings)
+    {
+        TestRoad road = QuietRoad(fidelity).Set("duration_ms=2", "warnings={deadline_ms: 1, range_m: 1}");
+        road.Set(settings).Inject("{kind: no-relay}").Place("A", 0).Warn("A", 1);
+        for (int i = 0; i < listeners; i++)
+        {
+            road.Place($"v{i}", distanceM);
+        }
+
+        return Field(road.RunToEnd(), "interrupt.silenced") / listeners;
     }
 }

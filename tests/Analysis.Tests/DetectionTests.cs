@@ -1,5 +1,6 @@
 using CsCheck;
 using Emulation.Analysis.Detecting;
+using Emulation.Analysis.Formulas;
 using Emulation.Analysis.Loss;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
@@ -25,19 +26,45 @@ public class DetectionTests
         Assert.Equal(expected, miss.Rate, 4 * miss.StandardError);
     }
 
+    [Fact]
+    public void At_half_a_sample_the_paper_detector_has_two_chances_at_41_percent_of_the_power()
+    {
+        double atOneLag = new NeymanPearson().MissRate(-27 + Units.ToDb(4 / (Math.PI * Math.PI)));
+        var experiment = new DetectionExperiment(DetectorKind.Paper, InterruptKind.Pis, -27) { DelaySamples = 0.5 };
+        RateEstimate miss = Sampler(experiment, 1000).TiltMisses().Miss;
+        Assert.InRange(miss.RelativeHalfWidth, 0, 0.4);
+        Assert.Equal(atOneLag * atOneLag, miss.Rate, 4 * miss.StandardError);
+    }
+
+    [Theory]
+    [InlineData(0.25)]
+    [InlineData(0.5)]
+    public void A_fraction_of_a_sample_costs_the_robust_detector_less_than_a_decibel(double delaySamples)
+    {
+        var whole = new DetectionExperiment(DetectorKind.Robust, InterruptKind.Pis, -23) { N = 256, SearchHz = 12_000 };
+        RateEstimate onTime = Sampler(whole, 1000).TiltMisses().Miss;
+        RateEstimate late = Sampler(whole with { SinrDb = -22, DelaySamples = delaySamples }, 1000).TiltMisses().Miss;
+        Assert.InRange(late.High, 1e-9, onTime.Low);
+    }
+
     [Theory]
     [InlineData("Paper", "White", -18, 0, 0)]
     [InlineData("Paper", "White", -17, 20_000, 0)]
     [InlineData("Paper", "Wifi", -18, 0, 0)]
     [InlineData("Robust", "White", -15.5, 0, 0)]
     [InlineData("Robust", "White", -14.5, 400_000, 500_000)]
-    public void Importance_sampling_agrees_with_counting_within_four_standard_errors(string detector, string interference, double sinrDb, double offsetHz, double searchHz)
+    [InlineData("Robust", "White", -15, 0, 0, 0.25)]
+    [InlineData("Robust", "White", -15, 0, 0, null)]
+    [InlineData("Paper", "Wifi", -16, 0, 0, null)]
+    public void Importance_sampling_agrees_with_counting_within_four_standard_errors(
+        string detector, string interference, double sinrDb, double offsetHz, double searchHz, double? delaySamples = 0)
     {
         DetectionExperiment experiment = Short(Enum.Parse<DetectorKind>(detector), InterruptKind.Sis, sinrDb) with
         {
             Interference = Enum.Parse<Interference>(interference),
             OffsetHz = offsetHz,
             SearchHz = searchHz,
+            DelaySamples = delaySamples,
         };
         RateEstimate counted = Sampler(experiment, 10_000).CountMisses(), tilted = Sampler(experiment, 3000, seed: 2).TiltMisses().Miss;
         Assert.InRange(counted.Rate, 0.005, 0.2);

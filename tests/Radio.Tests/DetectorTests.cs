@@ -11,8 +11,8 @@ public class DetectorTests
     private static readonly InterruptSignal Standard = InterruptSignal.Of(1024, 63);
 
     [Theory]
-    [InlineData(0, 0.355)]
-    [InlineData(75_000, 0.404)]
+    [InlineData(0, 0.362)]
+    [InlineData(75_000, 0.410)]
     public void The_robust_threshold_matches_numpy(double searchHz, double expected) =>
         Assert.Equal(expected, RobustDetector.Threshold(new(DetectorKind.Robust, 1024, 63, 1e-7, searchHz)), 0.0015);
 
@@ -81,6 +81,66 @@ public class DetectorTests
     [InlineData(-174_000, -30)]
     public void The_robust_detector_follows_an_oscillator_error(double offsetHz, double clockPpm) =>
         Assert.InRange(MissRate(Detector(DetectorKind.Robust, 240_000), -22, 100, offsetHz, clockPpm * 1e-6), 0, 0.02);
+
+    // Whole lags alone show 41% of such a signal, which is 1.4 dB under the threshold, and miss most.
+    // The starts put the four lags of the half lag across the edges of a vector and of a row.
+    [Theory]
+    [InlineData(500.5)]
+    [InlineData(510.5)]
+    [InlineData(1022.5)]
+    [InlineData(1023.5)]
+    [InlineData(1024.5)]
+    public void The_robust_detector_finds_a_signal_between_two_lags(double start)
+    {
+        InterruptDetector detector = Detector(DetectorKind.Robust, 3000);
+        int detected = Enumerable.Range(0, 60).Count(trial =>
+        {
+            var mix = new InterruptMix(Standard, [new(InterruptKind.Pis, start, Seeded.Gain(-29.7, trial * 0.37))]);
+            var found = new List<Detection>();
+            detector.Scan(new Antenna((ulong)trial, [mix]), new((long)start - 4, (long)start + 4), found);
+            return found.Count > 0;
+        });
+        Assert.InRange(detected, 57, 60);
+    }
+
+    [Fact]
+    public void The_first_lag_to_pass_does_not_depend_on_where_a_scan_ends() =>
+        Gen.Select(Gen.ULong, Gen.Double[100, 140], Gen.Double[-12, 10]).Check(40, test =>
+        {
+            (ulong key, double start, double snrDb) = test;
+            InterruptDetector detector = InterruptDetector.Create(new(DetectorKind.Robust, 64, 63, 1e-7, 3000));
+            var mix = new InterruptMix(InterruptSignal.Of(64, 63), [new(InterruptKind.Sis, start, Seeded.Gain(snrDb))]);
+            var atOnce = new List<Detection>();
+            var lagByLag = new List<Detection>();
+            detector.Scan(new Antenna(key, [mix]), new(64, 192), atOnce);
+            for (long lag = 64; lag < 192 && lagByLag.Count == 0; lag++)
+            {
+                detector.Scan(new Antenna(key, [mix]), new(lag, lag + 1), lagByLag);
+            }
+
+            Assert.Equal(atOnce[0], lagByLag[0]);
+        });
+
+    [Fact]
+    public void The_peak_worked_out_for_overlapping_paths_is_that_of_their_samples() =>
+        Gen.Select(Gen.Double[0, 1], Gen.Double[0, 2.5], Gen.Double[0, 1], Gen.Double[-2e5, 2e5]).Check(20, test =>
+        {
+            (double fraction, double echoLags, double echoTurns, double offsetHz) = test;
+            InterruptArrival[] paths =
+            [
+                new(InterruptKind.Pis, 64 + fraction, 1, offsetHz),
+                new(InterruptKind.Pis, 64 + fraction + echoLags, Seeded.Gain(-3, echoTurns), offsetHz),
+            ];
+            var samples = new IqBuffer(2048);
+            new InterruptMix(Standard, paths).AddTo(0, samples.All);
+            double expected = Enumerable.Range(56, 20).Max(lag => Enumerable.Range(0, 1024)
+                .Aggregate(Complex.Zero, (sum, i) => sum + (Complex.Conjugate(Standard.Chirp[i]) * samples[lag + i]))
+                .Magnitude / 1024);
+
+            var finder = new PeakFinder(new(DetectorKind.Paper, 1024, 63, 1e-7, 0));
+            List<Peak> peaks = finder.Find(paths, HalfLagNoise.White);
+            Assert.Equal(expected, Math.Sqrt(peaks.Max(peak => peak.Snr)), 0.03);
+        });
 
     [Fact]
     public void An_offset_blinds_the_paper_detector() => Assert.InRange(MissRate(Detector(DetectorKind.Paper), -22, 50, 58_000), 0.9, 1);

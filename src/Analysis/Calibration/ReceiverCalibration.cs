@@ -1,6 +1,5 @@
 using System.Numerics;
 using Emulation.Core;
-using Emulation.Core.Scenarios;
 using Emulation.Radio;
 
 namespace Emulation.Analysis.Calibration;
@@ -39,10 +38,11 @@ internal sealed class ReceiverCalibration(int trials, long seed, ParallelOptions
             return Decoding(Noise(secondDb => [Math.Max(firstDb, secondDb), firstDb, secondDb]));
         })];
         double whiteDb = HalfwayDb(Decoding(Noise(db => [db, db, db])));
+
+        // Three streams are skipped, so that seed 1 gives the modem's curves in receiver-curves.json.
+        _curvesMeasured += 3;
         return new(
-            Detection(DetectorKind.Paper, 0),
-            Detection(DetectorKind.Robust, 0),
-            Detection(DetectorKind.Robust, OscillatorLimit),
+            new DetectorCalibration(trials, seed, parallel).Measure(),
             Decoding(Noise(db => [db, PacketSnrDb, PacketSnrDb])),
             data,
             Units.FromDb(HalfwayDb(Decoding(OrdinaryFrame)) - whiteDb),
@@ -95,23 +95,6 @@ internal sealed class ReceiverCalibration(int trials, long seed, ParallelOptions
             ];
             impair(db, start, ref random, air);
             return receiver.Receive(new Antenna(random.NextUInt64(), air), [new(0, 640)]).Exists(decoded => decoded.Message.SenderId == 0);
-        };
-    });
-
-    private Curve Detection(DetectorKind kind, double oscillatorLimit) => Sweep(-8, 1, 21, () =>
-    {
-        var settings = new DetectorSettings(kind, 1024, 63, 1e-7, oscillatorLimit > 0 ? WideSearchHz : NarrowSearchHz);
-        InterruptDetector detector = InterruptDetector.Create(settings);
-        double thresholdDb = Units.ToDb(ReceiverCurves.ThresholdSinr(settings));
-        var found = new List<Detection>();
-        return (double db, ref RandomStream random) =>
-        {
-            double error = ClockError(oscillatorLimit, ref random);
-            double offsetHz = kind == DetectorKind.Paper ? 0 : (error * InterruptSignal.CarrierHz) + (1200 * ((2 * random.NextDouble()) - 1));
-            var arrival = new InterruptArrival(InterruptKind.Pis, 500 + random.NextDouble(), Gain(thresholdDb + db, ref random), offsetHz, error);
-            found.Clear();
-            detector.Scan(new Antenna(random.NextUInt64(), [new InterruptMix(InterruptSignal.Of(settings.N, settings.Q), [arrival])]), new(492, 508), found);
-            return found.Exists(detection => detection.Kind == InterruptKind.Pis);
         };
     });
 

@@ -31,6 +31,9 @@ internal sealed record DetectionExperiment(DetectorKind Detector, InterruptKind?
 
     public double SearchHz { get; init; }
 
+    /// <summary>How long after a whole sample the signal starts. Null draws a fraction for each trial.</summary>
+    public double? DelaySamples { get; init; } = 0;
+
     public Interference Interference { get; init; }
 
     /// <summary>Wi-Fi over thermal noise. The paper's own simulation has 25 to 32 dB where it misses 1e-6.</summary>
@@ -57,6 +60,8 @@ internal sealed record DetectionExperiment(DetectorKind Detector, InterruptKind?
             { FalseAlarmRate: not (>= 1e-30 and <= 0.5) } => $"The false-alarm rate must be from 1e-30 to 0.5, not {FalseAlarmRate}.",
             { OffsetHz: not (>= -1e7 and <= 1e7) } => $"The carrier offset must be within ±1e7 Hz, not {OffsetHz}.",
             { SearchHz: not (>= 0 and <= 1e6) } => $"The search range is a half-width from 0 to 1e6 Hz, not {SearchHz}.",
+            { DelaySamples: not (null or (>= 0 and <= 1e6)) } =>
+                $"The delay must be from 0 to 1e6 samples, or random, not {DelaySamples}.",
             { WifiInrDb: not (>= -60 and <= 60) } => $"Wi-Fi must be within ±60 dB of thermal noise, not {WifiInrDb}.",
             _ => (FormattableString?)null,
         };

@@ -27,6 +27,7 @@ internal sealed class DetectionReport
             ["q"] = experiment.Q,
             ["offset_hz"] = experiment.OffsetHz,
             ["search_hz"] = experiment.SearchHz,
+            ["delay_samples"] = experiment.DelaySamples is { } samples ? samples : "random",
             ["interference"] = Spelling.Kebab(experiment.Interference),
             ["wifi_inr_db"] = wifi ? experiment.WifiInrDb : null,
             ["false_alarm_rate"] = experiment.FalseAlarmRate,
@@ -38,6 +39,11 @@ internal sealed class DetectionReport
         };
         string signal = experiment.Sent is { } sent ? Invariant($"A {Name(sent)} at {experiment.SinrDb} dB SINR and {experiment.OffsetHz} Hz offset") : "No signal";
         _lines.Add(Invariant($"{signal}, in {(wifi ? "Wi-Fi" : "white noise")}, to the {Spelling.Kebab(experiment.Detector)} detector (N = {experiment.N}, Q = {experiment.Q})."));
+        if (experiment.Sent is not null)
+        {
+            _lines.Add(DescribeDelay(experiment.DelaySamples));
+        }
+
         _lines.Add(Invariant($"{options.Trials:N0} trials, {(tilted ? "by importance sampling" : "counted")}, with 95% intervals."));
         _lines.Add("");
     }
@@ -63,6 +69,13 @@ internal sealed class DetectionReport
     }
 
     private static string Name(InterruptKind kind) => kind == InterruptKind.Pis ? "PIS" : "SIS";
+
+    private static string DescribeDelay(double? samples) => samples switch
+    {
+        null => "It starts at a random fraction of a sample, as on a road.",
+        0 => "It starts on a whole sample, which is the best case. --delay-samples random gives any fraction.",
+        _ => Invariant($"It starts {samples} samples after a whole sample."),
+    };
 
     private static string Number(double rate) => rate is 0 or >= 1e-3 ? Invariant($"{rate:G4}") : Invariant($"{rate:0.00e0}");
 
@@ -112,7 +125,11 @@ internal sealed class DetectionReport
         AddRate("miss", "Missed", miss);
 
         // Beyond a small part of the block rate the peak moves to another lag, of which the theorem says nothing.
-        if (_experiment.Detector == DetectorKind.Paper && Math.Abs(_experiment.OffsetHz) * _experiment.N < InterruptSignal.SampleRateHz / 2)
+        // Nor does it cover a signal that two lags share.
+        bool onOneLag = _experiment.DelaySamples is { } samples && double.IsInteger(samples);
+        if (_experiment.Detector == DetectorKind.Paper
+            && onOneLag
+            && Math.Abs(_experiment.OffsetHz) * _experiment.N < InterruptSignal.SampleRateHz / 2)
         {
             double sinrDb = _experiment.SinrDb - InterruptCorrelation.CoherentLossDb(_experiment.OffsetHz, _experiment.N, _experiment.Q);
             double formula = new NeymanPearson(_experiment.N, _experiment.Q, _experiment.FalseAlarmRate).MissRate(sinrDb);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 using Emulation.Radio;
 
 namespace Emulation.Analysis.Detecting;
@@ -20,6 +21,7 @@ internal sealed class DetectionTrial(DetectionExperiment experiment, long seed)
 {
     // Many times the detector's blocks and transforms and the Wi-Fi symbol, so that every alignment occurs.
     private const int StartSamples = 1 << 20;
+    private const double DelaySteps = 1 << 24;
 
     private readonly InterruptSignal _signal = InterruptSignal.Of(experiment.N, experiment.Q);
     private readonly InterruptDetector _detector = InterruptDetector.Create(experiment.Settings);
@@ -60,7 +62,7 @@ internal sealed class DetectionTrial(DetectionExperiment experiment, long seed)
     {
         Draw draw = DrawFor(trial);
         (Antenna antenna, double weight) = mixture.Count > 0
-            ? (_tilt ??= new(experiment)).Apply(Interrupt(draw), draw.Start, draw.NoiseKey, draw.WifiKey, mixture)
+            ? (_tilt ??= new(experiment)).Apply(Interrupt(draw), draw.ExactStart, draw.NoiseKey, draw.WifiKey, mixture)
             : (Air(draw), 1);
         Scan(antenna, Peak(draw));
         return new(Found(InterruptKind.Pis), Found(InterruptKind.Sis), Weight: weight);
@@ -69,15 +71,26 @@ internal sealed class DetectionTrial(DetectionExperiment experiment, long seed)
     private Draw DrawFor(long trial)
     {
         var random = RandomStream.For(seed, trial, 0, Purpose.MonteCarlo);
-        return new(random.NextBelow(StartSamples), random.NextDouble(), random.NextUInt64(), random.NextUInt64());
+        var draw = new Draw(
+            random.NextBelow(StartSamples), random.NextDouble(), random.NextUInt64(), random.NextUInt64());
+        double delay = experiment.DelaySamples ?? random.NextDouble();
+
+        // Rounded so that it adds to every start without error, and all trials have the very same fraction.
+        return draw with { ExactStart = draw.ExactStart + (Math.Round(delay * DelaySteps) / DelaySteps) };
     }
 
-    private SampleSpan Peak(Draw draw) => new(draw.Start - experiment.PeakLags, draw.Start + experiment.PeakLags + 1);
+    private SampleSpan Peak(Draw draw)
+    {
+        // The robust detector reports a half lag at the second lag after it.
+        int lateLags = experiment.Detector == DetectorKind.Robust ? 1 : 0;
+        long last = (long)Math.Ceiling(draw.ExactStart) + experiment.PeakLags + lateLags;
+        return new SampleSpan(draw.Start - experiment.PeakLags, last + 1);
+    }
 
     private InterruptMix Interrupt(Draw draw)
     {
         Complex gain = Math.Sqrt(Units.FromDb(experiment.SinrDb) * experiment.NoisePower) * IqMath.FromTurns(draw.PhaseTurns);
-        return new(_signal, [new(experiment.Sent!.Value, draw.Start, gain, experiment.OffsetHz)]);
+        return new(_signal, [new(experiment.Sent!.Value, draw.ExactStart, gain, experiment.OffsetHz)]);
     }
 
     private Antenna Air(Draw draw)
@@ -104,5 +117,8 @@ internal sealed class DetectionTrial(DetectionExperiment experiment, long seed)
 
     private bool Found(InterruptKind kind) => _found.Exists(detection => detection.Kind == kind);
 
-    private readonly record struct Draw(long Start, double PhaseTurns, ulong NoiseKey, ulong WifiKey);
+    private readonly record struct Draw(double ExactStart, double PhaseTurns, ulong NoiseKey, ulong WifiKey)
+    {
+        public long Start => (long)Math.Floor(ExactStart);
+    }
 }

@@ -17,6 +17,7 @@ internal readonly record struct Tilt(double Share, bool AgainstScreen = false);
 internal sealed class NoiseTilt
 {
     private const double MaxVariance = 10;
+    private const double MaxShare = 0.999;
 
     // A Wi-Fi symbol and the alignment on both sides of it.
     private const int SymbolRoom = 704;
@@ -27,6 +28,8 @@ internal sealed class NoiseTilt
     private readonly Complex[] _roots;
     private readonly IqBuffer _tone = new(SymbolRoom);
     private readonly IqBuffer _templatePart = new(SymbolRoom);
+    private double _aimedAtDelay = double.NaN;
+    private double _shareScale = 1;
 
     public NoiseTilt(DetectionExperiment experiment)
     {
@@ -39,10 +42,14 @@ internal sealed class NoiseTilt
     }
 
     /// <summary>Draws the air from an even mixture of tilts. Under Wi-Fi there must be only one.</summary>
-    public (Antenna Antenna, double Weight) Apply(Signal interrupt, long start, ulong noiseKey, ulong wifiKey, IReadOnlyList<Tilt> mixture)
+    public (Antenna Antenna, double Weight) Apply(
+        Signal interrupt, double exactStart, ulong noiseKey, ulong wifiKey, IReadOnlyList<Tilt> tilts)
     {
+        long start = (long)Math.Round(exactStart);
+        Aim(exactStart - start);
+        Tilt[] mixture = [.. tilts.Select(tilt => tilt with { Share = Math.Min(MaxShare, tilt.Share * _shareScale) })];
         var random = new RandomStream(RandomStream.Mix(noiseKey));
-        Tilt drawn = mixture[(int)random.NextBelow(mixture.Count)];
+        Tilt drawn = mixture[(int)random.NextBelow(mixture.Length)];
 
         // Each source's density is multiplied by exp(2·Re(λ*·g)), with g its projection on the template and λ = share·cancel.
         Complex cancel = -_template.Project(interrupt, start) / _experiment.NoisePower;
@@ -60,6 +67,29 @@ internal sealed class NoiseTilt
         }
 
         return (new(noiseKey, air), Math.Exp(logWeight));
+    }
+
+    private void Aim(double delaySamples)
+    {
+        if (delaySamples == _aimedAtDelay)
+        {
+            return;
+        }
+
+        // A carrier offset moves the peak: the signal's, and also that of the robust detector's template.
+        double offsetLags = _experiment.OffsetHz * _experiment.N / InterruptSignal.SampleRateHz;
+        double templateLags = _experiment.Detector == DetectorKind.Robust ? offsetLags : 0;
+        double thresholdSinr = ReceiverCurves.ThresholdSinr(_experiment.Settings);
+        double thresholdShare = Math.Sqrt(thresholdSinr / Units.FromDb(_experiment.SinrDb));
+        TiltAim aim = TiltAim.At(_experiment.Detector, delaySamples + offsetLags, thresholdShare);
+        _template.Reshape(aim.Weights.Select(part => (part.Lag - templateLags, part.Weight)));
+        _aimedAtDelay = delaySamples;
+
+        // One pilot serves every fraction, and less need be cancelled of a signal that falls between the lags.
+        if (_experiment.DelaySamples is null)
+        {
+            _shareScale = aim.Share / TiltAim.At(_experiment.Detector, 0, thresholdShare).Share;
+        }
     }
 
     // Both robust tests fail when a form Σ a[k]·|V[k]|² of the bins is negative. Tilting the form by θ shrinks the

@@ -8,13 +8,15 @@ namespace Emulation.Analysis.Detecting;
 internal sealed class Template
 {
     private readonly InterruptSignal _signal;
+    private readonly InterruptArrival _arrival;
     private readonly IqBuffer _scratch;
 
     public Template(InterruptSignal signal, InterruptKind kind, double offsetHz = 0)
     {
         _signal = signal;
         Samples = new(signal.Samples);
-        new InterruptMix(signal, [new(kind, 0, 1 / Math.Sqrt(signal.Samples), offsetHz)]).AddTo(0, Samples.All);
+        _arrival = new InterruptArrival(kind, 0, 1 / Math.Sqrt(signal.Samples), offsetHz);
+        new InterruptMix(signal, [_arrival]).AddTo(0, Samples.All);
         _scratch = new(signal.Samples + IAntenna.Alignment);
     }
 
@@ -22,6 +24,25 @@ internal sealed class Template
 
     /// <summary>The last sample at or before <paramref name="sample"/> at which a read may start.</summary>
     public static long Aligned(long sample) => sample & -IAntenna.Alignment;
+
+    /// <summary>Makes it a weighted sum of delayed interrupts, with the same energy in each of its blocks.</summary>
+    public void Reshape(IEnumerable<(double DelaySamples, double Weight)> parts)
+    {
+        var mix = new InterruptMix(_signal);
+        foreach ((double delaySamples, double weight) in parts.Where(part => part.Weight != 0))
+        {
+            mix.Add(_arrival with { StartSample = delaySamples, Gain = weight });
+        }
+
+        _scratch.All.Clear();
+        mix.AddTo(0, _scratch.All);
+        Samples.All.Clear();
+        for (int first = 0; first < _signal.Samples; first += _signal.N)
+        {
+            Iq block = _scratch.Slice(first, _signal.N);
+            IqMath.AddScaled(block, 1 / Math.Sqrt(IqMath.Energy(block) * _signal.Q), Samples.Slice(first, _signal.N));
+        }
+    }
 
     /// <summary>Projects a signal alone, with the template starting at <paramref name="start"/>.</summary>
     public Complex Project(Signal signal, long start)

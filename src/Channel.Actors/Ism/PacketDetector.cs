@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.InteropServices;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
 using Emulation.Radio;
@@ -7,8 +7,8 @@ using Emulation.World;
 namespace Emulation.Channels;
 
 /// <summary>
-/// Interrupt detection without samples. At packet fidelity each signal is detected with the probability that the real
-/// detector showed at its SINR. At collision fidelity it is detected exactly when its SNR reaches the threshold.
+/// Interrupt detection without samples. At packet fidelity each peak of a signal is a chance to detect it, as likely as
+/// the real detector showed. At collision fidelity it is detected exactly when its SNR reaches the threshold.
 /// </summary>
 internal sealed class PacketDetector(Links links, DetectorSettings settings)
 {
@@ -17,11 +17,14 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
 
     private readonly double _thresholdSinr = ReceiverCurves.ThresholdSinr(settings);
     private readonly double _leastHeard = settings.Kind == DetectorKind.Robust ? RobustDetector.Threshold(settings) : 0;
-
-    // Only the paper's detector is fooled by these: with no offset, and typically once an offset has spoiled the peak.
-    private readonly (double Aligned, double Offset) _crossCorrelation = settings.Kind == DetectorKind.Robust ? default
-        : (CrossCorrelation(settings, 0), Enumerable.Range(1, 8).Average(i => CrossCorrelation(settings, i / 17.0)));
-
+    private readonly InterruptSignal _signal = InterruptSignal.Of(settings.N, settings.Q);
+    private readonly DetectorModel _model = new(settings, ReceiverCurves.BuiltIn.Detectors);
+    private readonly PeakFinder _peakFinder = new(settings);
+    private readonly Coherence _coherence = new(settings, 2 * links.Plan.Scenario.Radio.PhaseNoiseHz);
+    private readonly IsmNoise _noise = new(links.Plan.Scenario);
+    private readonly RadioPath[] _radioPaths = new RadioPath[LinkModel.MaxPaths];
+    private readonly InterruptArrival[] _paths = new InterruptArrival[LinkModel.MaxPaths];
+    private readonly List<double> _peakCoherence = [];
     private readonly List<(long, InterruptKind)> _found = [];
 
     /// <summary>The windows, ending within a range, in which a receiver detects something.</summary>
@@ -40,107 +43,157 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
                 continue;
             }
 
-            long heardNs = wanted.EndNs - wanted.StartNs;
-            foreach (Interval blank in blanks)
+            double windowNs = emission.Sent.EndNs - emission.StartNs;
+            double heard = UnblankedNs(blanks, wanted.StartNs, wanted.EndNs) / windowNs;
+            if (heard <= _leastHeard)
             {
-                heardNs -= blank.OverlapNs(wanted.StartNs, wanted.EndNs);
+                continue;
             }
 
-            double heard = (double)heardNs / (emission.Sent.EndNs - emission.StartNs);
-            if (heard > _leastHeard)
+            if (links.Plan.Scenario.Fidelity == Fidelity.Collision)
             {
-                Decide(receiver, wanted, arrivals, heard, noisePower, end, emission.Interrupt);
+                bool reached = wanted.Snr * heard >= _thresholdSinr * (1 + Interference(wanted, arrivals, 0));
+                AddIf(reached, end, emission.Interrupt);
+                continue;
             }
+
+            var hearing = new Hearing(
+                Noise: noisePower * (1 + _noise.ConverterShare),
+                ExpectedNoise: noisePower,
+                LiveShare: UnblankedNs(blanks, wanted.StartNs, emission.Sent.EndNs + wanted.DelayNs) / windowNs,
+                HeardShare: heard,
+                SlideLags: Math.Abs(links.ClockError(emission, receiver)) * _signal.Samples);
+            Decide(receiver, wanted, arrivals, hearing, end);
         }
 
         return _found;
     }
 
-    // The largest share of its power that one code shows in the other's correlator, at any shift and one offset.
-    private static double CrossCorrelation(DetectorSettings settings, double turnsPerBlock)
+    private static long UnblankedNs(List<Interval> blanks, long fromNs, long untilNs)
     {
-        InterruptSignal signal = InterruptSignal.Of(settings.N, settings.Q);
-        ReadOnlySpan<float> pis = signal.Code(InterruptKind.Pis), sis = signal.Code(InterruptKind.Sis);
-        Complex step = IqMath.FromTurns(turnsPerBlock);
-        double largest = 0;
-        for (int shift = 1 - signal.Q; shift < signal.Q; shift++)
+        long leftNs = untilNs - fromNs;
+        foreach (Interval blank in blanks)
         {
-            Complex sum = 0;
-            for (int q = Math.Max(0, -shift); q < Math.Min(signal.Q, signal.Q - shift); q++)
-            {
-                sum = (sum * step) + (pis[q] * sis[q + shift]);
-            }
-
-            largest = Math.Max(largest, sum.Norm());
+            leftNs -= blank.OverlapNs(fromNs, untilNs);
         }
 
-        return largest / (signal.Q * signal.Q);
+        return leftNs;
     }
 
-    private void Decide(int receiver, Arrival wanted, List<Arrival> arrivals, double heard, double noisePower, long end, InterruptKind kind)
-    {
-        Scenario scenario = links.Plan.Scenario;
-        if (scenario.Fidelity == Fidelity.Collision)
-        {
-            if (wanted.Snr * heard >= _thresholdSinr * (1 + Interference(wanted, arrivals, 0)))
-            {
-                _found.Add((end, kind));
-            }
-
-            return;
-        }
-
-        var random = new RandomStream(RandomStream.Derive(links.KeyOf(wanted.Emission, Purpose.Reception), receiver));
-        double draw = random.NextDouble(), coherent = Coherence(wanted.Emission, receiver);
-        ReceiverCurves curves = ReceiverCurves.BuiltIn;
-        if (settings.Kind == DetectorKind.Paper)
-        {
-            // A fixed threshold sees the other code through the cross-correlation, and is not raised by interference.
-            double sinr = wanted.Snr * heard * heard / noisePower;
-            Found(curves.Paper, sinr * Math.Max(coherent, _crossCorrelation.Offset), draw, kind);
-            double cross = double.Lerp(_crossCorrelation.Offset, _crossCorrelation.Aligned, coherent);
-            Found(curves.Paper, sinr * cross, random.NextDouble(), kind == InterruptKind.Pis ? InterruptKind.Sis : InterruptKind.Pis);
-            return;
-        }
-
-        // What the robust score does not gather counts against it as noise does.
-        Curve curve = scenario.Radio.OscillatorPpm > 0 ? curves.RobustOffset : curves.Robust;
-        double gathered = wanted.Snr * heard * coherent, noise = noisePower + (wanted.Snr * (1 - (heard * coherent)) * settings.N);
-        if (draw < curve.At(Units.ToDb(gathered / noise / _thresholdSinr)))
-        {
-            Found(curve, gathered / (noise + Interference(wanted, arrivals, _leakage)), draw, kind);
-        }
-
-        void Found(Curve by, double sinr, double uniform, InterruptKind declared)
-        {
-            if (uniform < by.At(Units.ToDb(sinr / _thresholdSinr)))
-            {
-                _found.Add((end, declared));
-            }
-        }
-    }
-
-    private static double Interference(Arrival wanted, List<Arrival> arrivals, double leakage)
+    private static double Interference(Arrival wanted, List<Arrival> arrivals, double leakage, double ofJammers = 1)
     {
         double sum = 0;
         foreach (Arrival other in arrivals)
         {
-            double weight = other.Emission.Kind == TransmissionKind.Jamming ? 1 : other.Emission == wanted.Emission ? 0 : leakage;
-            sum += weight * other.Snr * other.OverlapNs(wanted.StartNs, wanted.EndNs);
+            if (other.Emission != wanted.Emission)
+            {
+                double weight = other.Emission.Kind == TransmissionKind.Jamming ? ofJammers : leakage;
+                sum += weight * other.Snr * other.OverlapNs(wanted.StartNs, wanted.EndNs);
+            }
         }
 
         return sum / (wanted.EndNs - wanted.StartNs);
     }
 
-    // The share of the correlation's power left by the offset beyond the range searched, and by phase noise.
-    private double Coherence(Emission emission, int receiver)
+    private void AddIf(bool detected, long end, InterruptKind kind)
     {
-        Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
-        links.Paths(emission, receiver, paths);
-        double signalS = settings.N * settings.Q / InterruptSignal.SampleRateHz;
-        double turns = signalS * Math.Max(0, Math.Abs(paths[0].OffsetHz) - (settings.Kind == DetectorKind.Robust ? settings.SearchHz : 0));
-        double sinc = turns == 0 ? 1 : double.SinPi(turns) / (Math.PI * turns);
-        double wander = Math.Tau * links.Plan.Scenario.Radio.PhaseNoiseHz * signalS;
-        return sinc * sinc * (wander < 1e-4 ? 1 : 2 * (wander - 1 + Math.Exp(-wander)) / (wander * wander));
+        if (detected)
+        {
+            _found.Add((end, kind));
+        }
+    }
+
+    private void Decide(int receiver, Arrival wanted, List<Arrival> arrivals, Hearing hearing, long end)
+    {
+        InterruptKind kind = wanted.Emission.Interrupt;
+        var random = new RandomStream(RandomStream.Derive(links.KeyOf(wanted.Emission, Purpose.Reception), receiver));
+        double draw = random.NextDouble();
+        ReadOnlySpan<Peak> peaks = FindPeaks(wanted.Emission, receiver, hearing.ExpectedNoise, ref random);
+        if (settings.Kind == DetectorKind.Paper)
+        {
+            // A fixed threshold is not raised by interference, and also fires on the other code.
+            InterruptKind other = kind == InterruptKind.Pis ? InterruptKind.Sis : InterruptKind.Pis;
+            AddIf(draw < PaperChance(peaks, kind, kind, hearing), end, kind);
+            AddIf(random.NextDouble() < PaperChance(peaks, kind, other, hearing), end, other);
+            return;
+        }
+
+        // Summing the interference is the dear part, and cannot rescue a signal that is missed without it.
+        if (draw < RobustChance(peaks, hearing))
+        {
+            double converter = _noise.ConverterShare;
+            double interference = Interference(wanted, arrivals, _leakage + converter, ofJammers: 1 + converter);
+            Hearing crowded = hearing with { Noise = hearing.Noise + interference };
+            AddIf(interference == 0 || draw < RobustChance(peaks, crowded), end, kind);
+        }
+    }
+
+    // Also sets the coherence of each.
+    private ReadOnlySpan<Peak> FindPeaks(Emission emission, int receiver, double noisePower, ref RandomStream random)
+    {
+        int count = links.Paths(emission, receiver, _radioPaths);
+        for (int i = 0; i < count; i++)
+        {
+            RadioPath path = _radioPaths[i];
+            double startSample = (emission.StartNs + path.DelayNs) * Timing.IsmSamplesPerNs;
+            _paths[i] = new InterruptArrival(
+                emission.Interrupt, startSample, path.Gain, path.OffsetHz, path.ClockError);
+        }
+
+        List<Peak> peaks = _peakFinder.Find(_paths.AsSpan(0, count), _noise.AtHalfLag(noisePower));
+        _coherence.DrawPhaseNoise(_paths[0].OffsetHz, ref random);
+        _peakCoherence.Clear();
+        foreach (Peak peak in peaks)
+        {
+            _peakCoherence.Add(_coherence.At(peak.OffsetHz));
+        }
+
+        return CollectionsMarshal.AsSpan(peaks);
+    }
+
+    private double RobustChance(ReadOnlySpan<Peak> peaks, in Hearing hearing)
+    {
+        double missed = 1;
+        for (int i = 0; i < peaks.Length && missed > 0; i++)
+        {
+            missed *= 1 - _model.Chance(peaks[i].Snr, _peakCoherence[i], hearing);
+        }
+
+        return 1 - missed;
+    }
+
+    private double PaperChance(ReadOnlySpan<Peak> peaks, InterruptKind sent, InterruptKind tested, in Hearing hearing)
+    {
+        double missed = 1;
+        for (int i = 0; i < peaks.Length && missed > 0; i++)
+        {
+            missed *= sent == tested ? 1 - ChanceOfTwoLags(peaks[i], _peakCoherence[i], hearing) : 1;
+            double turnsPerBlock = peaks[i].OffsetHz * settings.N / InterruptSignal.SampleRateHz;
+            foreach (double share in CodeSideLobes.Of(_signal, sent, tested, turnsPerBlock))
+            {
+                // Side lobes are sums with random signs, so they shrink only as the root of the share heard.
+                double chance = ChanceOfTwoLags(peaks[i], share / hearing.HeardShare, hearing);
+                missed *= 1 - chance;
+                if (chance == 0 || missed == 0)
+                {
+                    break;
+                }
+            }
+        }
+
+        return 1 - missed;
+    }
+
+    private double ChanceOfTwoLags(Peak peak, double share, in Hearing hearing)
+    {
+        double atPeak = _model.Chance(peak.Snr, share, hearing);
+        if (atPeak is 0 or 1)
+        {
+            return atPeak;
+        }
+
+        double beside = _model.Chance(peak.NeighbourSnr, share, hearing);
+        double independence = _noise.NeighbourIndependence(hearing.ExpectedNoise);
+        return Math.Min(1, atPeak + (beside * Math.Min(1, (1 - atPeak) * independence)));
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using Emulation.Analysis.Detecting;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
@@ -19,6 +20,13 @@ internal sealed class DetectCommand
     private readonly Option<int> _q = Number("--q", "The length of the m-sequence: 31, 63, 127 or 255.", Defaults.Q);
     private readonly Option<double> _offset = Number("--offset-hz", "Shifts the carrier, but not the sample clock.", Defaults.OffsetHz);
     private readonly Option<double> _search = Number("--search-hz", "The half-width of the offsets that the robust detector searches.", Defaults.SearchHz);
+    private readonly Option<string> _delay = new("--delay-samples")
+    {
+        Description = "How long after a whole sample the signal starts. On a road any fraction occurs: use random.",
+        HelpName = "X|random",
+        DefaultValueFactory = _ => "0",
+    };
+
     private readonly Option<string> _interference = Choice("--interference", "Thermal noise alone, or with 20 MHz Wi-Fi OFDM.", "white", "wifi");
     private readonly Option<double> _wifiInr = Number("--wifi-inr-db", "Wi-Fi over thermal noise, with --interference wifi.", Defaults.WifiInrDb);
     private readonly Option<double> _falseAlarms = Number("--false-alarm-rate", "For each signal, in a window of N·Q lags.", Defaults.FalseAlarmRate);
@@ -35,13 +43,27 @@ internal sealed class DetectCommand
     private static Option<string> Choice(string name, string description, params string[] choices) =>
         new Option<string>(name) { Description = description, DefaultValueFactory = _ => choices[0] }.AcceptOnlyFromAmong(choices);
 
+    private static double? DelayOf(string text)
+    {
+        if (text == "random")
+        {
+            return null;
+        }
+
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double samples)
+            ? samples
+            : throw new BadInputException(
+                $"--delay-samples must be a number, such as 0.5, or random, not {TerminalText.Quote(text)}.");
+    }
+
     private Command Build()
     {
         var command = new Command(
             "detect",
             "Measure an interrupt detector's misses and false alarms on real samples.\nExample: v2xemu detect --detector paper --signal pis --sinr-db -32 --trials 2000")
         {
-            _detector, _signal, _sinr, _trials, _n, _q, _offset, _search, _interference, _wifiInr, _falseAlarms, _tilted, _threads, _seed, _json,
+            _detector, _signal, _sinr, _trials, _n, _q, _offset, _search, _delay, _interference, _wifiInr,
+            _falseAlarms, _tilted, _threads, _seed, _json,
         };
         command.SetAction(async (parsed, cancellation) =>
         {
@@ -78,6 +100,7 @@ internal sealed class DetectCommand
             Q = parsed.GetValue(_q),
             OffsetHz = parsed.GetValue(_offset),
             SearchHz = parsed.GetValue(_search),
+            DelaySamples = DelayOf(parsed.GetRequiredValue(_delay)),
             Interference = interference,
             WifiInrDb = parsed.GetValue(_wifiInr),
             FalseAlarmRate = parsed.GetValue(_falseAlarms),

@@ -114,8 +114,8 @@ internal sealed unsafe class FrequencySearch
         return total * total * BoundMargin;
     }
 
-    private static int TransformSize(DetectorSettings settings) => 2 * (settings.Q + 1);
+    public static int TransformSize(DetectorSettings settings) => 2 * (settings.Q + 1);
 
-    private static int HalfBins(DetectorSettings settings) => (int)Math.Min(
+    public static int HalfBins(DetectorSettings settings) => (int)Math.Min(
         TransformSize(settings) / 2, Math.Round(settings.SearchHz * settings.N / InterruptSignal.SampleRateHz * TransformSize(settings)));
 }

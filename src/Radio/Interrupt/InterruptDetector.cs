@@ -37,7 +37,8 @@ internal abstract unsafe class InterruptDetector
     private readonly nint[] _rowIm;
     private readonly int[] _liveRowsBefore;
     private readonly int[] _firstHit = new int[2 * BatchRows];
-    private readonly int _marginRows;
+    private readonly int _rowsBefore;
+    private readonly int _rowsAfter;
     private long _batchLag;
     private SampleSpan _lags;
 
@@ -46,7 +47,10 @@ internal abstract unsafe class InterruptDetector
         Settings = settings;
         Signal = InterruptSignal.Of(settings.N, settings.Q);
         _correlator = new(Signal);
-        _marginRows = settings.WindowSamples > Signal.Samples ? 1 : 0;
+
+        // Half lags reach into the row before a window, and slides also into the one after it.
+        _rowsBefore = settings.Kind == DetectorKind.Robust ? 1 : 0;
+        _rowsAfter = settings.WindowSamples > Signal.Samples ? 1 : 0;
         Column = NewColumn();
         _rowRe = new nint[settings.Q + BatchRows + 1];
         _rowIm = new nint[_rowRe.Length];
@@ -86,7 +90,7 @@ internal abstract unsafe class InterruptDetector
         {
             int count = (int)Math.Min(BatchRows, ((_lags.End - 1) >> shift) + 1 - row);
             _batchLag = row << shift;
-            LoadRows(antenna, rows, row - _marginRows, count + Signal.Q - 1 + (2 * _marginRows));
+            LoadRows(antenna, rows, row - _rowsBefore, _rowsBefore + count + Signal.Q - 1 + _rowsAfter);
             TestBatch(count);
             for (int r = 0; r < count; r++)
             {
@@ -127,13 +131,15 @@ internal abstract unsafe class InterruptDetector
     [MethodImpl(Inline)]
     protected uint Undecided(ulong lanes, int row, int column, InterruptKind kind)
     {
-        if (_firstHit[(2 * row) + (int)kind] < Signal.N || LiveRows(row, Signal.Q) <= HopelessRows)
+        int beforeHit = _firstHit[(2 * row) + (int)kind] - column;
+        if (beforeHit <= 0 || LiveRows(row, Signal.Q) <= HopelessRows)
         {
             return 0;
         }
 
         long lag = _batchLag + ((long)row * Signal.N) + column;
-        int from = (int)Math.Clamp(_lags.First - lag, 0, Lanes), to = (int)Math.Clamp(_lags.End - lag, 0, Lanes);
+        int from = (int)Math.Clamp(_lags.First - lag, 0, Lanes);
+        int to = (int)Math.Clamp(Math.Min(_lags.End - lag, beforeHit), 0, Lanes);
         return (uint)lanes & (uint)((1 << to) - 1) & ~(uint)((1 << from) - 1);
     }
 
@@ -143,12 +149,23 @@ internal abstract unsafe class InterruptDetector
     [MethodImpl(Inline)]
     protected (float Re, float Im) FirstStage(int row, int column)
     {
-        row += _marginRows + (column < 0 ? -1 : column >= Signal.N ? 1 : 0);
+        row += _rowsBefore + (column < 0 ? -1 : column >= Signal.N ? 1 : 0);
         column &= Signal.N - 1;
         return (((float*)_rowRe[row])[column], ((float*)_rowIm[row])[column]);
     }
 
-    private int LiveRows(int row, int count) => _liveRowsBefore[_marginRows + row + count] - _liveRowsBefore[_marginRows + row];
+    /// <summary>Copies the 16 lags that come before each row's first.</summary>
+    protected void LoadLagsBeforeRows(Floats* re, Floats* im, int rows)
+    {
+        for (int r = 0; r < rows; r++)
+        {
+            re[r] = Load((float*)_rowRe[_rowsBefore + r - 1] + Signal.N - Lanes);
+            im[r] = Load((float*)_rowIm[_rowsBefore + r - 1] + Signal.N - Lanes);
+        }
+    }
+
+    private int LiveRows(int row, int count) =>
+        _liveRowsBefore[_rowsBefore + row + count] - _liveRowsBefore[_rowsBefore + row];
 
     [MethodImpl(Hot)]
     private void LoadRows(IAntenna antenna, CorrelatorHistory history, long firstRow, int count)
@@ -173,7 +190,7 @@ internal abstract unsafe class InterruptDetector
         }
 
         Floats* re = (Floats*)Column.Re, im = (Floats*)Column.Im;
-        fixed (nint* rowRe = &_rowRe[_marginRows], rowIm = &_rowIm[_marginRows])
+        fixed (nint* rowRe = &_rowRe[_rowsBefore], rowIm = &_rowIm[_rowsBefore])
         {
             for (int column = 0; column < Signal.N; column += Lanes)
             {

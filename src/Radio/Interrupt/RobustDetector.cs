@@ -9,6 +9,7 @@ namespace Emulation.Radio;
 /// <summary>
 /// A test that does not depend on level. With v[q] the first stage at a lag's Q blocks, the score is
 /// |Σ c[q]·v[q]·e^(−j2πqk/B)|² / (Q·Σ|v[q]|²), maximised over frequency bins k and over slides of the sample clock.
+/// It is taken at every lag, and without slides at every <see cref="HalfLag"/>.
 /// A cheap differential correlation, which no frequency offset weakens, picks the lags that are worth a transform.
 /// </summary>
 internal sealed unsafe class RobustDetector : InterruptDetector
@@ -26,6 +27,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     private readonly CodeCorrelator _differentialCodes;
     private readonly FrequencySearch _search;
     private readonly IqBuffer _slid;
+    private readonly IqBuffer _earlier;
     private readonly IqBuffer _products;
     private readonly IqBuffer _powers;
     private readonly IqBuffer _windowSums = new(BatchRows * Lanes);
@@ -36,6 +38,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     private readonly float _threshold;
     private int _examined;
     private bool _spreadKnown;
+    private bool _trySlides;
 
     public RobustDetector(DetectorSettings settings)
         : base(settings)
@@ -48,7 +51,8 @@ internal sealed unsafe class RobustDetector : InterruptDetector
         _slides = [.. Enumerable.Range(-settings.MaxSlideLags, (2 * settings.MaxSlideLags) + 1).Where(lags => Math.Abs(lags) > 1).Select(lags =>
             Enumerable.Range(0, q).Select(block => (int)Math.Round(lags * (block - ((q - 1) / 2.0)) / q)).ToArray())];
         (_products, _powers) = (NewColumn(), NewColumn());
-        _narrow = settings.SearchHz * settings.N / InterruptSignal.SampleRateHz <= NarrowSearchTurns;
+        _earlier = NewColumn();
+        _narrow = IsNarrow(settings);
         _threshold = (float)Threshold(settings);
         HopelessRows = (int)(_threshold * q);
     }
@@ -56,12 +60,36 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     /// <summary>Under noise one hypothesis exceeds t with probability (1 − t)^(Q−1); α is shared among all of a window's.</summary>
     public static double Threshold(DetectorSettings settings)
     {
-        double hypotheses = (double)FrequencySearch.Bins(settings) * Math.Max(1, (2 * settings.MaxSlideLags) - 1) * settings.N * settings.Q;
+        // The lag itself, its half lag, and each slide.
+        int timings = 2 + (2 * Math.Max(0, settings.MaxSlideLags - 1));
+        double hypotheses = (double)FrequencySearch.Bins(settings) * timings * settings.N * settings.Q;
         return 1 - Math.Pow(settings.FalseAlarmRate / hypotheses, 1.0 / (settings.Q - 1));
     }
 
+    /// <summary>Whether the search is so narrow that the screen takes only the real part.</summary>
+    public static bool IsNarrow(DetectorSettings settings) =>
+        settings.SearchHz * settings.N / InterruptSignal.SampleRateHz <= NarrowSearchTurns;
+
     [MethodImpl(Hot)]
     protected override void TestColumn(Floats* re, Floats* im, int rows, int column)
+    {
+        _trySlides = _slides.Length > 0;
+        Screen(re, im, rows, column);
+
+        int depth = rows + Signal.Q - 1;
+        if (column == 0)
+        {
+            LoadLagsBeforeRows((Floats*)_earlier.Re, (Floats*)_earlier.Im, depth);
+        }
+
+        HalfLag.Interpolate((Floats*)_earlier.Re, re, depth);
+        HalfLag.Interpolate((Floats*)_earlier.Im, im, depth);
+        _trySlides = false;
+        Screen(re, im, rows, column);
+    }
+
+    [MethodImpl(Hot)]
+    private void Screen(Floats* re, Floats* im, int rows, int column)
     {
         Floats* productRe = (Floats*)_products.Re, productIm = (Floats*)_products.Im, powers = (Floats*)_powers.Re;
         Floats* pisRe = (Floats*)_pis.Re, pisIm = (Floats*)_pis.Im, sisRe = (Floats*)_sis.Re, sisIm = (Floats*)_sis.Im;
@@ -150,7 +178,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
             lanes &= SpreadEnough(row, rows);
         }
 
-        bool scored = lanes != 0 && _search.HasFewBins && _slides.Length == 0;
+        bool scored = lanes != 0 && _search.HasFewBins && !_trySlides;
         if (scored)
         {
             lanes = _search.Passing(lanes, (Floats*)Column.Re + row, (Floats*)Column.Im + row, kind, ((Floats*)_windowSums.Re)[row] * (Signal.Q * _threshold));
@@ -184,7 +212,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
             SumWindows(magnitudes, rows, sums);
         }
 
-        float least = Signal.Q * _threshold * (_slides.Length > 0 ? SlideGateShare : 1);
+        float least = Signal.Q * _threshold * (_trySlides ? SlideGateShare : 1);
         return (uint)Vector512.GreaterThan(sums[row] * sums[row], ((Floats*)_windowSums.Re)[row] * least).ExtractMostSignificantBits();
     }
 
@@ -193,7 +221,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     {
         int at = (row * Lanes) + (column % Lanes);
         float straight = _search.Score(Column.Re + at, Column.Im + at, Lanes, kind);
-        if (straight > _threshold || !(straight > SlideGateShare * _threshold))
+        if (!_trySlides || straight > _threshold || !(straight > SlideGateShare * _threshold))
         {
             return straight > _threshold;
         }

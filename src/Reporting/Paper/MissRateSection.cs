@@ -81,22 +81,31 @@ internal static class MissRateSection
                 new("Theorem 4 as printed", Curve(printed, grid[0]), SeriesStyle.Dashed, 1),
                 new("The paper's simulation", [new(publishedDb, Target)], SeriesStyle.Points, 1),
             ],
-            "Under 20 MHz Wi-Fi OFDM, 30 dB above thermal noise."));
+            "Under 20 MHz Wi-Fi OFDM, 30 dB above thermal noise. The detector is told that power, and the signal "
+            + "starts on a whole sample."));
     }
 
     private static Figure Robust(Effort effort, List<Claim> claims)
     {
         List<Series> series = [];
-        foreach ((int searchKhz, double lastDb) in new[] { (3, -27.5), (240, -27) })
+        foreach ((int searchKhz, double lastDb) in new[] { (3, -27.0), (240, -26.5) })
         {
-            ChartPoint[] curve = Tilted(Grid(lastDb, effort), sinrDb => effort.Detect(new(DetectorKind.Robust, InterruptKind.Pis, sinrDb) { SearchHz = searchKhz * 1000 }, 1500, 3000));
+            var link = new DetectionExperiment(DetectorKind.Robust, InterruptKind.Pis, lastDb)
+            {
+                SearchHz = searchKhz * 1000,
+                DelaySamples = null,
+            };
+            ChartPoint[] curve = Tilted(
+                Grid(lastDb, effort), sinrDb => effort.Detect(link with { SinrDb = sinrDb }, 1500, 3000));
             series.Add(new($"Searching ±{searchKhz} kHz", curve, Colour: 3 + series.Count));
             claims.Add(new($"sinr-robust-{searchKhz}-khz", $"SINR for 1e-6, robust detector searching ±{searchKhz} kHz", Stated.AtMost(HeadlineSinrDb), Crossing(curve, Target), Method.ImportanceSampling, "dB"));
         }
 
         series.Add(new("Theorem 4 corrected", Curve(new(), -34), SeriesStyle.Line, 0));
         return new("miss-rate-robust", "sinr_db", "miss_rate", new(
-            "The robust detector, Q = 63", Sinr, MissRate, series, "In white noise, by importance sampling. This is the price of depending on no level and no offset."));
+            "The robust detector, Q = 63", Sinr, MissRate, series,
+            "In white noise and at a random fraction of a sample, by importance sampling. The theorem is for a whole "
+            + "sample. The gap is the price of depending on no level, offset or timing."));
     }
 
     /// <summary>Steps of whole decibels, up to one that is past the target.</summary>

@@ -23,6 +23,20 @@ public sealed class DetectCommandTests : IDisposable
     public void Only_the_paper_detector_loses_a_signal_to_an_offset(string detector, double missRate) =>
         Assert.Equal(missRate, (double)Json($"--detector {detector} --sinr-db -22 --offset-hz 58000 --search-hz 240000 --trials 40")["miss_rate"]!);
 
+    // Theorem 4 gives 0.003 on a whole sample, and two chances of 0.23 at half of one.
+    [Theory]
+    [InlineData("", "0", 0, 0.03)]
+    [InlineData(" --delay-samples 144.5", "144.5", 0.4, 0.75)]
+    [InlineData(" --delay-samples random", "random", 0.07, 0.35)]
+    public void A_fraction_of_a_sample_hides_a_weak_signal_from_the_paper_detector(
+        string option, string reported, double least, double most)
+    {
+        JsonNode result = Json($"--detector paper --sinr-db -31 --trials 150{option}");
+        Assert.InRange((double)result["miss_rate"]!, least, most);
+        Assert.Equal(reported, $"{result["delay_samples"]}");
+        Assert.Equal(reported == "0", result["formula"] is not null);
+    }
+
     [Fact]
     public void Importance_sampling_is_labelled_and_the_same_on_any_threads()
     {
@@ -42,6 +56,9 @@ public sealed class DetectCommandTests : IDisposable
     [InlineData("detect --trials 2.5", "whole number")]
     [InlineData("detect --false-alarm-rate 0", "false-alarm rate")]
     [InlineData("detect --search-hz -1", "half-width")]
+    [InlineData("detect --delay-samples half", "a number, such as 0.5, or random")]
+    [InlineData("detect --delay-samples NaN", "from 0 to 1e6 samples")]
+    [InlineData("detect --delay-samples -0.5", "from 0 to 1e6 samples")]
     [InlineData("detect --wifi-inr-db 10", "needs --interference wifi")]
     [InlineData("detect --signal none --importance-sampling", "needs a signal")]
     [InlineData("detect --interference wifi --importance-sampling", "no reliable tilt")]
