@@ -18,7 +18,7 @@ internal sealed class ChannelActor(Band band, Territory territory, IReadOnlyDict
         }
 
         IChannel channel = band == Band.Ism ? new IsmChannel(territory, plan) : new DataChannel(territory, plan, band);
-        Sender.Tell(channel.Close(0));
+        Sender.Tell(channel.Close(plan.StartNs));
         Become(next => Ready(next, channel));
     }
 

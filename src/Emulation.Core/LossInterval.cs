@@ -6,7 +6,8 @@ namespace Emulation.Core;
 /// A loss rate and its interval over trials. Losses within a trial are correlated, so the trial is the unit.
 /// The sums are integers: the order of the trials cannot change the result.
 /// </summary>
-internal sealed class LossTally
+/// <param name="mostDue">The most that one trial can have due, if that may be more than any trial so far has had.</param>
+internal sealed class LossTally(long mostDue = 0)
 {
     private const double Tail = 0.025;
     private const double TailSigmas = 1.959963984540054;
@@ -21,6 +22,9 @@ internal sealed class LossTally
     public long Lost { get; private set; }
 
     public long Due { get; private set; }
+
+    /// <summary>The size that the interval gives to a trial that has not been seen.</summary>
+    public long MostDue { get; private set; } = mostDue;
 
     /// <summary>Lost over due, or 0 while nothing was due.</summary>
     public double Rate => Due == 0 ? 0 : (double)Lost / Due;
@@ -37,6 +41,7 @@ internal sealed class LossTally
         ArgumentOutOfRangeException.ThrowIfNegative(lost);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(lost, due);
         Trials += due > 0 ? trials : 0;
+        MostDue = Math.Max(MostDue, trials > 0 ? due : 0);
         Lost += lost * trials;
         Due += due * trials;
         _lostSquared += (Int128)lost * lost * trials;
@@ -46,8 +51,9 @@ internal sealed class LossTally
 
     /// <summary>
     /// Clopper-Pearson, extended to trials that lose a part of what is due. Each end weights the trials at random
-    /// (a flat Dirichlet) together with one unseen trial, which loses nothing for the lower end and everything for
-    /// the upper. That allows for an avalanche too rare to have shown yet, and gives 1 − 0.025^(1/trials) with no loss.
+    /// (a flat Dirichlet) together with one unseen trial of the largest size, which loses nothing for the lower end and
+    /// everything for the upper. That allows for an avalanche too rare to have shown yet. For equal trials without loss
+    /// it gives 1 − 0.025^(1/trials).
     /// </summary>
     public (double Low, double High) Interval95()
     {
@@ -56,16 +62,30 @@ internal sealed class LossTally
             return (0, 1);
         }
 
-        double allAlike = Math.Pow(Tail, 1.0 / Trials);
-        return Lost == 0 ? (0, 1 - allAlike)
-            : Lost == Due ? (allAlike, 1)
-            : (Math.Min(Rate, End(upper: false)), Math.Max(Rate, End(upper: true)));
+        if (Lost == 0)
+        {
+            return (0, 1 - SeenShare());
+        }
+
+        return Lost == Due ? (SeenShare(), 1) : (Math.Min(Rate, End(upper: false)), Math.Max(Rate, End(upper: true)));
+    }
+
+    /// <summary>
+    /// The share of the weight that the seen trials keep in all but the tail of the draws. Their weighted sum is taken as
+    /// a gamma variable of the same mean and variance, which is exact for equal trials and errs on the safe side otherwise.
+    /// </summary>
+    private double SeenShare()
+    {
+        double typicalDue = (double)_dueSquared / Due;
+        double equalTrials = Due / typicalDue;
+        double ofEqualTrials = Math.Pow(Tail, 1 / equalTrials);
+        return ofEqualTrials / (ofEqualTrials + ((1 - ofEqualTrials) * MostDue / typicalDue));
     }
 
     /// <summary>A quantile of the beta distribution that has the mean and variance of the reweighted ratio.</summary>
     private double End(bool upper)
     {
-        double unseenDue = (double)Due / Trials;
+        double unseenDue = MostDue;
         double unseenLost = upper ? unseenDue : 0;
         double due = Due + unseenDue;
         double mean = (Lost + unseenLost) / due;

@@ -8,8 +8,6 @@ namespace Emulation.Vehicles;
 /// <summary>One vehicle. It drives its MAC through virtual time, and runs its receivers on the antennas that channels lend it.</summary>
 internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedActor
 {
-    private static readonly Step Opening = new(UntilNs: 0, Events: []);
-
     private readonly CorrelatorHistory _history = new();
 
     // What the modem has heard so far, while the vehicle decodes warnings as they arrive.
@@ -30,7 +28,7 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
 
         _listening = null;
         var mac = new VehicleMac(vehicle, plan, receivers.Access);
-        Sender.Tell(mac.Step(Opening));
+        Sender.Tell(mac.Step(new(plan.StartNs, Events: [])));
         Become(next => InTrial(next, plan, mac));
     }
 

@@ -56,6 +56,56 @@ public class LossTallyTests
             seed: "0000000000a1",
             threads: 1);
 
+    [Fact]
+    public void Lossless_trials_bound_the_rate_by_the_largest_that_there_could_be()
+    {
+        var tally = new LossTally(mostDue: 50);
+        tally.Add(0, 1, trials: 100);
+
+        // The unseen trial's share of the weight is Beta(1, 100), and it counts 50 times.
+        double share = 1 - Math.Pow(0.025, 0.01);
+        Assert.Equal(50 * share / ((50 * share) + 1 - share), tally.Interval95().High, 1e-12);
+    }
+
+    /// <summary>
+    /// A trial is rare or common, and each kind has its size and its chance of losing a delivery. The upper end may fall
+    /// short in 2.5% of 2,000 runs, and three standard errors allow 3.5%.
+    /// </summary>
+    [Theory]
+    [InlineData(20, 0.05, 19, 1.0, 1, 0.0)]
+    [InlineData(100, 0.05, 19, 1.0, 1, 0.0)]
+    [InlineData(400, 0.01, 200, 1.0, 2, 0.01)]
+    [InlineData(60, 0.1, 50, 0.3, 3, 0.05)]
+    [InlineData(60, 0.1, 50, 0.0, 3, 0.3)]
+    [InlineData(200, 0.02, 20, 1.0, 20, 0.0)]
+    [InlineData(200, 0.02, 20, 1.0, 20, 0.02)]
+    [InlineData(30, 0.0, 20, 0.0, 20, 0.1)]
+    public void The_upper_end_seldom_falls_short(int trials, double rare, int rareDue, double rareLoss, int commonDue, double commonLoss)
+    {
+        double truth = ((rare * rareDue * rareLoss) + ((1 - rare) * commonDue * commonLoss)) / ((rare * rareDue) + ((1 - rare) * commonDue));
+        var random = new RandomStream(11);
+        int fellShort = 0;
+        for (int run = 0; run < 2000; run++)
+        {
+            var tally = new LossTally(rareDue);
+            for (int trial = 0; trial < trials; trial++)
+            {
+                (int due, double loss) = random.NextDouble() < rare ? (rareDue, rareLoss) : (commonDue, commonLoss);
+                int lost = 0;
+                for (int delivery = 0; delivery < due; delivery++)
+                {
+                    lost += random.NextDouble() < loss ? 1 : 0;
+                }
+
+                tally.Add(lost, due);
+            }
+
+            fellShort += tally.Interval95().High < truth ? 1 : 0;
+        }
+
+        Assert.InRange(fellShort, 0, 70);
+    }
+
     /// <summary>Most bad trials lose two; a few lose half. Coverage of 400 runs has a standard error of 1.1%.</summary>
     [Theory]
     [InlineData(3)]

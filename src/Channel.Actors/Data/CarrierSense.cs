@@ -14,13 +14,18 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 {
     public static readonly double EnergyThresholdMw = Units.FromDb(-65);
 
+    // Energy is summed from here up. Two hundred weaker signals at once would be needed to reach the threshold.
+    private static readonly double LeastEnergyMw = Units.FromDb(-88);
+
     private readonly Listener?[] _listeners = new Listener[links.Road.Count];
     private readonly HashSet<Listener> _listening = [];
     private readonly DueTimes _changes = new(links.Road.Count);
     private readonly DueTimes _turningIdle = new(links.Road.Count);
     private readonly List<RadioEvent> _events = [];
     private readonly List<int> _near = [];
-    private readonly double _leastSnr = FrameThresholdMw(links) / links.NoiseMw;
+    private readonly double _leastSnr = Math.Min(FrameThresholdMw(links), LeastEnergyMw) / links.NoiseMw;
+    private readonly double _frameSnr = FrameThresholdMw(links) / links.NoiseMw;
+    private readonly double _leastEnergySnr = LeastEnergyMw / links.NoiseMw;
     private readonly double _energySnr = EnergyThresholdMw / links.NoiseMw;
 
     public long NextDueNs => _changes.FirstNs;
@@ -143,11 +148,22 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         {
             if (Sensed(arrival).Covers(timeNs))
             {
-                energy += (long)(Scale * (arrival.Emission.IsFrame ? 1 : Math.Min(1, arrival.Snr / _energySnr)));
+                energy += (long)(Scale * ShareOfBusy(arrival));
             }
         }
 
         return energy >= Scale;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ShareOfBusy(Arrival arrival)
+    {
+        if (arrival.Emission.IsFrame && arrival.Snr >= _frameSnr)
+        {
+            return 1;
+        }
+
+        return arrival.Snr >= _leastEnergySnr ? Math.Min(1, arrival.Snr / _energySnr) : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -56,6 +56,8 @@ internal sealed class DataChannel : IChannel
         long longestFrameNs = band == Band.Service
             ? Timing.FrameNs(plan.Scenario.Background.Bytes)
             : Math.Max(InjectedTraffic.PieceNs, Timing.FrameNs(plan.Scenario.Heartbeats.Bytes));
+        _scoredAtNs = plan.StartNs;
+        _scoredToNs = plan.StartNs;
         _settlingNs = longestFrameNs + Timing.CarrierSenseNs;
     }
 

@@ -6,13 +6,15 @@ namespace Emulation.Channels;
 
 /// <summary>
 /// Packet-level reception of 802.11p frames, and the channel busy time. A free receiver locks onto a frame from
-/// −85 dBm and 4 dB SINR, stays with it to its end, and receives it if the SINR never fell below 4 dB. It takes starts
+/// its sensitivity, stays with it to its end, and receives it if the SINR never fell below 4 dB. It takes starts
 /// and ends in order of time, so it gives the same result in long batches as in short ones.
 /// </summary>
 internal sealed class FrameScorer
 {
     public static readonly double DecodeSinr = Units.FromDb(4);
-    public static readonly double LockMw = Units.FromDb(-85);
+
+    // What the standard asks for at 6 Mb/s.
+    private const double StandardSensitivityDbm = -85;
 
     // Until a preamble has been recognised, a stronger frame can still take the receiver.
     private const long PreambleDetectionNs = 4_000;
@@ -30,10 +32,12 @@ internal sealed class FrameScorer
     private readonly double _noiseMw;
     private readonly double _leastMw;
     private readonly double _sensedMw;
+    private readonly double _lockMw;
+    private readonly double _lockSinr;
     private int _frames;
     private bool _endsChanged;
 
-    // The ends of all busy spells less their starts, and the number of spells that have not ended.
+    // The ends of all busy spells less their starts, all taken from time 0, and the number of spells that have not ended.
     private long _busyEdgesNs;
     private long _busyStations;
 
@@ -45,16 +49,26 @@ internal sealed class FrameScorer
         _counts = counts;
         _decoder = decoder;
         _combines = links.Plan.UseOf(links.Band).Waveform is FrameWaveform { Combines: true };
+        ScoredToNs = links.Plan.StartNs;
         _sensedMw = CarrierSense.FrameThresholdMw(links);
         _stations = new Station[links.Road.Count];
         _noiseMw = links.NoiseMw * FrameBandwidthHz / links.BandwidthHz;
+        _lockMw = LockMw(links);
+
+        // A receiver that is better than the standard asks also finds preambles under interference that it cannot decode
+        // through, down to the SINR that its sensitivity has over noise. Without that, combining could never add range.
+        double betterThanStandard = _lockMw / Units.FromDb(StandardSensitivityDbm);
+        _lockSinr = Math.Min(DecodeSinr, Math.Max(_lockMw / _noiseMw, DecodeSinr * betterThanStandard));
 
         // Emissions 6 dB under the noise are left out.
-        _leastMw = Math.Min(_noiseMw / 4, Math.Min(LockMw, _sensedMw));
+        _leastMw = Math.Min(_noiseMw / 4, Math.Min(_lockMw, _sensedMw));
     }
 
     /// <summary>Emissions that start before this have been taken in.</summary>
     public long ScoredToNs { get; private set; }
+
+    /// <summary>The least power of a frame that a receiver locks onto.</summary>
+    public static double LockMw(Links links) => Units.FromDb(links.Plan.Scenario.Radio.SensitivityDbm);
 
     /// <summary>Call when an emission has been cut.</summary>
     public void NoteCut(Emission emission) => _endsChanged |= emission.StartNs < ScoredToNs;
@@ -80,7 +94,7 @@ internal sealed class FrameScorer
         ScoredToNs = Math.Max(ScoredToNs, certainNs);
         if (_links.Band == Band.Control)
         {
-            _counts[Counter.ControlBusyNs] = _busyEdgesNs + (_busyStations * ScoredToNs);
+            _counts[Counter.ControlBusyNs] = _busyEdgesNs + (_busyStations * Math.Max(0, ScoredToNs));
         }
     }
 
@@ -97,7 +111,8 @@ internal sealed class FrameScorer
         }
     }
 
-    private double BusyMw(Emission emission) => emission.IsFrame ? _sensedMw : CarrierSense.EnergyThresholdMw;
+    private double BusyMw(Emission emission) =>
+        Math.Min(CarrierSense.EnergyThresholdMw, emission.IsFrame ? _sensedMw : double.MaxValue);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Start(Emission emission)
@@ -108,9 +123,9 @@ internal sealed class FrameScorer
         AwaitEnd((footprint, number));
 
         long startNs = emission.StartNs;
-        double lockMw = emission.IsFrame ? LockMw : double.MaxValue;
+        double lockMw = emission.IsFrame ? _lockMw : double.MaxValue;
         double busyMw = BusyMw(emission);
-        double decodeSinr = DecodeSinr;
+        double lockSinr = _lockSinr;
         double noiseMw = _noiseMw;
         ReadOnlySpan<int> receivers = footprint.Receivers;
         Span<float> powersMw = footprint.PowersMw;
@@ -135,13 +150,13 @@ internal sealed class FrameScorer
             }
 
             if (station.Locked != 0 && startNs - station.LockedAtNs < PreambleDetectionNs
-                && station.LockedMw < decodeSinr * (noiseMw + station.TotalMw - station.LockedMw))
+                && station.LockedMw < lockSinr * (noiseMw + station.TotalMw - station.LockedMw))
             {
                 station.Locked = 0;
             }
 
             if (powerMw >= lockMw && station.Locked == 0 && station.Sending == 0
-                && powerMw >= decodeSinr * (noiseMw + station.TotalMw - powerMw))
+                && powerMw >= lockSinr * (noiseMw + station.TotalMw - powerMw))
             {
                 station.Locked = number;
                 station.LockedAtNs = startNs;
@@ -151,14 +166,14 @@ internal sealed class FrameScorer
         }
 
         _busyStations += turnedBusy;
-        _busyEdgesNs -= turnedBusy * startNs;
+        _busyEdgesNs -= turnedBusy * Math.Max(0, startNs);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void End(Footprint footprint, int number)
     {
         Emission emission = footprint.Emission;
-        bool binned = emission is { Kind: TransmissionKind.Ordinary or TransmissionKind.Heartbeat, Sent.Heartbeat: 0 };
+        bool binned = emission is { Kind: TransmissionKind.Ordinary or TransmissionKind.Heartbeat, Sent.Heartbeat: 0, StartNs: >= 0 };
         bool passedOn = emission.IsFrame && _decoder.Matters(emission);
         if (passedOn)
         {
@@ -207,7 +222,7 @@ internal sealed class FrameScorer
         }
 
         _busyStations -= turnedIdle;
-        _busyEdgesNs += turnedIdle * emission.EndNs;
+        _busyEdgesNs += turnedIdle * Math.Max(0, emission.EndNs);
     }
 
     private struct Station

@@ -9,7 +9,7 @@ internal sealed class HeartbeatCopies(Links links, TrafficCounts counts)
     // Only each sender's latest heartbeat is kept: a newer one has made the rest worthless.
     private readonly Latest?[] _bySender = new Latest[links.Road.Count];
 
-    /// <summary>The first copy of a heartbeat makes it sent, and due at the vehicles that are near enough to count.</summary>
+    /// <summary>The first copy of a heartbeat makes it sent, and due at the vehicles that are near enough to count, unless it goes out during the warm-up.</summary>
     public void Begin(Footprint copy)
     {
         Emission packet = copy.Emission;
@@ -21,6 +21,11 @@ internal sealed class HeartbeatCopies(Links links, TrafficCounts counts)
 
         latest.Number = packet.Sent.Heartbeat;
         latest.Receivers.Clear();
+        if (packet.StartNs < 0)
+        {
+            return;
+        }
+
         for (int i = 0; i < copy.Receivers.Length; i++)
         {
             if (copy.Receivers[i] == packet.Source)

@@ -83,7 +83,7 @@ internal sealed class LossJudge(Links links)
     {
         Emission emission = replica.Emission;
         double soundSinr = SoundSinr(emission);
-        double leastSnr = Math.Max(soundSinr, emission.IsFrame ? FrameScorer.LockMw / links.NoiseMw : 0);
+        double leastSnr = Math.Max(soundSinr, emission.IsFrame ? FrameScorer.LockMw(links) / links.NoiseMw : 0);
 
         // A part is to blame if it alone makes the replica unsound or, where the whole does, if it is the largest.
         bool collisionModel = links.Plan.Scenario.ScoredAt() == Fidelity.Collision;

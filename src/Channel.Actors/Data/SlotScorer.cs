@@ -23,13 +23,13 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
     private int _onAir;
 
     /// <summary>Packets that start before this have been scored.</summary>
-    public long ScoredToNs { get; private set; }
+    public long ScoredToNs { get; private set; } = links.Plan.StartNs;
 
     /// <summary>Scores the packets that have ended by <paramref name="certainNs"/>, before which nothing will change.</summary>
     public void Advance(long certainNs)
     {
         long reachedNs = Math.Max(ScoredToNs, certainNs - _slots.PacketNs + 1);
-        long scoredStartNs = -1;
+        long? scoredStartNs = null;
         foreach (Emission emission in air.Starting(ScoredToNs, reachedNs))
         {
             if (emission.IsSlot && emission.StartNs != scoredStartNs)

@@ -22,23 +22,36 @@ internal static class CheckCommand
         {
             string name = parsed.GetRequiredValue(scenario);
             LoadedScenario loaded = ScenarioLoader.Load(name, parsed.GetValue(sets) ?? [], parts);
-            Study.Load(loaded);
+            Study study = Study.Load(loaded);
             parsed.InvocationConfiguration.Output.Write(parsed.GetValue(print)
                 ? ScenarioWriter.ToYaml(loaded.Scenario)
-                : $"{TerminalText.Safe(name)} is valid: {Describe(loaded.Scenario)}.\n");
+                : $"{TerminalText.Safe(name)} is valid: {Describe(study)}.\n");
+            foreach (string caution in study.Cautions)
+            {
+                parsed.InvocationConfiguration.Error.WriteLine($"Caution: {TerminalText.Safe(caution)}");
+            }
+
             return ExitCode.Done;
         });
         return command;
     }
 
     /// <summary>Enough to notice a file that is valid only because it is empty or cut short.</summary>
-    private static string Describe(Scenario scenario) => string.Join(
-        ", ",
-        (scenario.Vehicles.Highway?.Count ?? scenario.Vehicles.List?.Count) is { } count ? Some(count, "vehicle", "vehicles") : "a trace",
-        scenario.RandomEmergencies.RateHz > 0 ? "random emergencies" : Some(scenario.Emergencies.Count, "emergency", "emergencies"),
-        Some(scenario.Faults.Count, "fault", "faults"),
-        TerminalText.Safe(string.Join(" with ", scenario.Parts.InUse.Select(chosen => chosen.Part.Name))),
-        $"{Some(scenario.Trials, "trial", "trials")} of {Units.NsToMs(scenario.DurationNs())} ms at {Spelling.Kebab(scenario.Fidelity)} fidelity");
+    private static string Describe(Study study)
+    {
+        Scenario scenario = study.Scenario;
+        List<string> facts = [Some(study.Census.Vehicles, "vehicle", "vehicles")];
+        if (scenario.Propagation.Buildings is not null)
+        {
+            facts.Add(Some(study.Census.Buildings, "building", "buildings"));
+        }
+
+        facts.Add(scenario.RandomEmergencies.RateHz > 0 ? "random emergencies" : Some(scenario.Emergencies.Count, "emergency", "emergencies"));
+        facts.Add(Some(scenario.Faults.Count, "fault", "faults"));
+        facts.Add(TerminalText.Safe(string.Join(" with ", scenario.Parts.InUse.Select(chosen => chosen.Part.Name))));
+        facts.Add($"{Some(scenario.Trials, "trial", "trials")} of {Units.NsToMs(scenario.DurationNs())} ms at {Spelling.Kebab(scenario.Fidelity)} fidelity");
+        return string.Join(", ", facts);
+    }
 
     private static string Some(int count, string one, string many) => count switch
     {

@@ -10,7 +10,7 @@ public abstract class Application : VehiclePart
 {
     /// <summary>
     /// Generates a warning now, which is sent and scored like a planned one. A vehicle generates at most one in each
-    /// microsecond, so a further one waits for the next.
+    /// microsecond, so a further one waits for the next. During a warm-up it generates none.
     /// </summary>
     /// <param name="type">Becomes <see cref="WarningMessage.Type"/>. Planned warnings have 1.</param>
     /// <param name="severity">Becomes <see cref="WarningMessage.Severity"/>.</param>

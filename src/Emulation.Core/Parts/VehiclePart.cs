@@ -18,7 +18,7 @@ public abstract class VehiclePart
     /// <summary>The vehicle's index, which its warnings carry as <see cref="WarningMessage.SenderId"/>.</summary>
     protected int Vehicle => Host.Vehicle;
 
-    /// <summary>The present, in nanoseconds of virtual time.</summary>
+    /// <summary>The present, in nanoseconds of virtual time. It is negative during a warm-up.</summary>
     protected long NowNs => Host.NowNs;
 
     /// <summary>How long after its generation a warning is due.</summary>

@@ -26,6 +26,9 @@ internal sealed record RadioSpec
     [Key("The power from which an 802.11p frame makes the medium busy. The standard asks for -85 or better.", -110, -40)]
     public double CarrierSenseDbm { get; init; } = -88;
 
+    [Key("The power from which an 802.11 receiver locks onto a frame.", -120, -40)]
+    public double SensitivityDbm { get; init; } = -85;
+
     [Key("The preamble SINR below which a warning is not even tried. auto tries every preamble that is found.", -10, 30, Auto = true)]
     public double? PreambleSinrDb { get; init; }
 
@@ -95,6 +98,9 @@ internal sealed record WarningsSpec
 
     [Key("A warning counts as delivered within this time of its generation.", 0, 1000, AboveMin = true)]
     public double DeadlineMs { get; init; } = 10;
+
+    /// <summary>With a micrometre's grace, so that rounding does not decide for vehicles placed exactly at the range.</summary>
+    public bool IsInRange(double distanceM) => distanceM <= RangeM + 1e-6;
 }
 
 internal sealed record ForwardingSpec

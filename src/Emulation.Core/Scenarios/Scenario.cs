@@ -30,6 +30,9 @@ internal sealed record Scenario
         0.001, ScenarioLimits.DurationMs, Auto = true)]
     public double? DurationMs { get; init; }
 
+    [Key("Ordinary traffic, heartbeats and protocols run this long before time 0, and none of that is scored.", 0, ScenarioLimits.WarmUpMs)]
+    public double WarmUpMs { get; init; }
+
     [Key("Where the vehicles are: one of highway, trace and list.")]
     public VehiclesSpec Vehicles { get; init; } = new() { Highway = new() };
 
@@ -84,6 +87,9 @@ internal sealed record Scenario
 
     public AccessWindow AccessWindow() =>
         new(Units.MsToNs(Warnings.DeadlineMs) - Units.MsToNs(Access.StartMs), Access.PacketNs(), Access.DesignK);
+
+    /// <summary>When a trial begins, which is before time 0 if it has a warm-up.</summary>
+    public long StartNs() => -Units.MsToNs(WarmUpMs);
 
     /// <summary>The duration, with <c>auto</c> as the later of 20 ms and 5 ms past the last deadline.</summary>
     public long DurationNs() => Units.MsToNs(

@@ -10,6 +10,9 @@ internal static class ScenarioLimits
     public const int Trials = 100_000_000;
     public const double DurationMs = 24 * 3600 * 1000;
 
+    /// <summary>Vehicles drive straight through a warm-up, which suits no road for long.</summary>
+    public const double WarmUpMs = 60_000;
+
     /// <summary>Wide enough for UTM coordinates.</summary>
     public const double DistanceM = 1e8;
 

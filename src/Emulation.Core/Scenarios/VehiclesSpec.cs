@@ -33,7 +33,7 @@ internal sealed record TraceSpec
     [Key("The trace, relative to the scenario file.", Required = true, Text = TextKind.File)]
     public string File { get; init; } = "";
 
-    [Key("The trace's time at which the run starts. auto is its first step.", -1e10, 1e10, Auto = true)]
+    [Key("The trace's time at which the run starts. auto is the first step with a vehicle.", -1e10, 1e10, Auto = true)]
     public double? StartS { get; init; }
 }
 

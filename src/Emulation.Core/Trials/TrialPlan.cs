@@ -55,6 +55,7 @@ internal sealed class TrialPlan
         Watch = watch;
         _service = BandUse.Of(scenario, Band.Service);
         _control = BandUse.Of(scenario, Band.Control);
+        StartNs = scenario.StartNs();
         DurationNs = scenario.DurationNs();
         DeadlineNs = Units.MsToNs(scenario.Warnings.DeadlineMs);
         _warningTimes = warnings.ToLookup(warning => warning.Sender, warning => warning.AtNs);
@@ -67,6 +68,9 @@ internal sealed class TrialPlan
     public Scenario Scenario { get; }
 
     public int Trial { get; }
+
+    /// <summary>0, or earlier by the warm-up.</summary>
+    public long StartNs { get; }
 
     public long DurationNs { get; }
 

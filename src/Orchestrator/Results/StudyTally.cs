@@ -5,7 +5,7 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.Orchestrator;
 
-/// <summary>One bound of a scenario's <c>expect</c>. A latency of nothing delivered has no value, and meets no bound.</summary>
+/// <summary>One bound of a scenario's <c>expect</c>. What was not measured, such as the loss of nothing due, has no value and meets no bound.</summary>
 internal readonly record struct Expectation(string Key, double Limit, double? Value)
 {
     public bool Met => Value <= Limit;
@@ -23,7 +23,7 @@ internal sealed class StudyTally(Study study)
 
     public int Trials { get; private set; }
 
-    public LossTally Loss { get; } = new();
+    public LossTally Loss { get; } = new(study.DueBound.InAll);
 
     public LatencyHistogram Latency { get; } = new(Units.MsToNs(study.Scenario.Warnings.DeadlineMs));
 
@@ -34,7 +34,7 @@ internal sealed class StudyTally(Study study)
     public long[] LostByCause { get; } = new long[Enum.GetValues<LossCause>().Length];
 
     /// <summary>In equal bins from 0 to <c>warnings.range_m</c>.</summary>
-    public LossTally[] LossByDistance { get; } = [.. Enumerable.Range(0, DistanceBins).Select(_ => new LossTally())];
+    public LossTally[] LossByDistance { get; } = [.. Enumerable.Range(0, DistanceBins).Select(bin => new LossTally(study.DueBound.InBin(bin)))];
 
     public TrafficCounts Counts { get; } = new();
 
@@ -44,10 +44,14 @@ internal sealed class StudyTally(Study study)
     public long DeliveredByCopies { get; private set; }
 
     /// <summary>Those that a protocol was handed and did not get onto the air, which no reception ratio counts. Null unless it carries them.</summary>
-    public long? HeartbeatsUnsent =>
-        study.Scenario.Parts.Traits.CarriesHeartbeats ? Counts[Counter.HeartbeatsHandedOver] - Counts[Counter.HeartbeatsSent] : null;
+    public long? HeartbeatsUnsent => study.Scenario.Parts.Traits.CarriesHeartbeats
+        ? Math.Max(0, Counts[Counter.HeartbeatsHandedOver] - Counts[Counter.HeartbeatsSent])
+        : null;
 
-    public FaultTally Faults { get; } = new(study.Scenario.Faults.Count);
+    public FaultTally Faults { get; } = new(study.Scenario.Faults.Count, study.DueBound.InAll);
+
+    /// <summary>What these results cannot model or may misjudge, as sentences.</summary>
+    public IReadOnlyList<string> Cautions => [.. study.Cautions, .. ResultCautions.Of(this)];
 
     public string Digest => Convert.ToHexStringLower(_digest.GetCurrentHash());
 
@@ -58,6 +62,8 @@ internal sealed class StudyTally(Study study)
         _ => Verdict.Undecided,
     };
 
+    public static int BinOf(float distanceM, double rangeM) => Math.Clamp((int)(distanceM / rangeM * DistanceBins), 0, DistanceBins - 1);
+
     /// <summary>The share of vehicle time in which ordinary traffic was held.</summary>
     public static double AirtimeLost(TrafficCounts counts) => Share(counts, Counter.HeldForTrueNs) + Share(counts, Counter.HeldForFalseNs);
 
@@ -67,13 +73,13 @@ internal sealed class StudyTally(Study study)
     public IReadOnlyList<Expectation> Expectations()
     {
         ExpectSpec expect = study.Scenario.Expect;
-        double? LatencyMs(long ns) => Latency.Count > 0 || Loss.Due == 0 ? Units.NsToMs(ns) : null;
+        double? LatencyMs(long ns) => Latency.Count > 0 ? Units.NsToMs(ns) : null;
         (string Key, double? Limit, double? Value)[] bounds =
         [
-            ("max_loss_rate", expect.MaxLossRate, Loss.Rate),
+            ("max_loss_rate", expect.MaxLossRate, Loss.Due > 0 ? Loss.Rate : null),
             ("max_latency_ms", expect.MaxLatencyMs, LatencyMs(Latency.MaxNs)),
             ("max_p99_latency_ms", expect.MaxP99LatencyMs, LatencyMs(Latency.QuantileNs(0.99))),
-            ("max_airtime_lost", expect.MaxAirtimeLost, AirtimeLost(Counts)),
+            ("max_airtime_lost", expect.MaxAirtimeLost, Counts[Counter.PresentNs] > 0 ? AirtimeLost(Counts) : null),
         ];
         return [.. bounds.Where(bound => bound.Limit is not null).Select(bound => new Expectation(bound.Key, bound.Limit!.Value, bound.Value))];
     }
@@ -87,7 +93,7 @@ internal sealed class StudyTally(Study study)
         long[] due = new long[DistanceBins], lost = new long[DistanceBins];
         foreach (PairOutcome pair in result.Outcomes)
         {
-            int bin = Math.Clamp((int)(pair.DistanceM / study.Scenario.Warnings.RangeM * DistanceBins), 0, DistanceBins - 1);
+            int bin = BinOf(pair.DistanceM, study.Scenario.Warnings.RangeM);
             due[bin]++;
             if (pair.Cause is { } cause)
             {
@@ -118,13 +124,13 @@ internal sealed class StudyTally(Study study)
 }
 
 /// <summary>How often each fault fired, and the totals of the same trials without any.</summary>
-internal sealed class FaultTally(int faults)
+internal sealed class FaultTally(int faults, long mostDue)
 {
     public int[] TrialsFired { get; } = new int[faults];
 
     public long[] Targets { get; } = new long[faults];
 
-    public LossTally SoundLoss { get; } = new();
+    public LossTally SoundLoss { get; } = new(mostDue);
 
     public TrafficCounts SoundCounts { get; } = new();
 

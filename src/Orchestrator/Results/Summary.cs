@@ -28,9 +28,13 @@ internal static class Summary
             ["fidelity"] = Spelling.Kebab(scenario.Fidelity),
             ["trials"] = tally.Trials,
             ["vehicles"] = tally.Study.VehiclesAtStart,
+            ["vehicles_read"] = tally.Study.Census.Vehicles,
+            ["buildings_read"] = tally.Study.Census.Buildings,
+            ["warm_up_ms"] = scenario.WarmUpMs,
             ["duration_ms"] = Units.NsToMs(scenario.DurationNs()),
             ["scheme"] = scenario.Access.Scheme,
             ["digest"] = tally.Digest,
+            ["cautions"] = Array(tally.Cautions.Select(caution => (JsonNode)caution)),
             ["warnings"] = Warnings(tally),
             ["forwarding"] = new JsonObject
             {
@@ -88,6 +92,7 @@ internal static class Summary
             ["corrupt"] = tally.Counts[Counter.CorruptWarnings],
             ["loss_rate"] = tally.Loss.Rate,
             ["loss_ci95"] = Interval(tally.Loss),
+            ["most_due_in_a_trial"] = tally.Loss.MostDue,
             ["target_loss_rate"] = StudyTally.TargetLossRate,
             ["verdict"] = Spelling.Kebab(tally.Verdict),
             ["deadline_ms"] = scenario.Warnings.DeadlineMs,

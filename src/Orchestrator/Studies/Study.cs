@@ -18,12 +18,23 @@ internal sealed class Study : IFleet
     // A trial's clock and partitions ask for the same plan at about the same time.
     private readonly Tuple<TrialRequest, TrialPlan>?[] _recentPlans = new Tuple<TrialRequest, TrialPlan>[64];
     private readonly Lazy<Dictionary<string, int>> _indexOfId;
+    private readonly Lazy<DueBound> _dueBound;
+    private readonly Lazy<WorldCensus> _census;
+    private readonly Lazy<string[]> _cautions;
+    private readonly Interval _lifetime;
 
     public Study(Scenario scenario, Road road, IReadOnlyList<Building> buildings)
     {
-        (Scenario, Road, Buildings) = (scenario, road, buildings);
+        Scenario = scenario;
+        Road = road;
+        WarmRoad = road.StartingAt(scenario.StartNs());
+        Buildings = buildings;
+        _lifetime = new(scenario.StartNs(), scenario.DurationNs());
+        _dueBound = new(() => new(this));
+        _census = new(() => WorldCensus.Of(road, buildings, scenario.DurationNs()));
+        _cautions = new(() => [.. Census.Cautions, .. ColdStart.Cautions(this)]);
         Access = new(scenario);
-        Presence = [.. Enumerable.Range(0, road.Count).Select(vehicle => Stays(road.LegsOf(vehicle)))];
+        Presence = [.. Enumerable.Range(0, road.Count).Select(vehicle => Stays(WarmRoad.LegsOf(vehicle)))];
         VehiclesAtStart = Enumerable.Range(0, road.Count).Count(vehicle => road.IsPresent(vehicle, 0));
         _indexOfId = new(() => road.Ids.Index().ToDictionary(entry => entry.Item, entry => entry.Index));
     }
@@ -32,6 +43,9 @@ internal sealed class Study : IFleet
 
     public Road Road { get; }
 
+    /// <summary>The road with the warm-up before it. From time 0 on, the two are the same.</summary>
+    public Road WarmRoad { get; }
+
     public IReadOnlyList<Building> Buildings { get; }
 
     public AccessRules Access { get; }
@@ -39,6 +53,13 @@ internal sealed class Study : IFleet
     public IReadOnlyList<Interval[]> Presence { get; }
 
     public int VehiclesAtStart { get; }
+
+    public DueBound DueBound => _dueBound.Value;
+
+    public WorldCensus Census => _census.Value;
+
+    /// <summary>What this study cannot model or may misjudge, as sentences.</summary>
+    public IReadOnlyList<string> Cautions => _cautions.Value;
 
     /// <summary>Reads the scenario's trace and buildings, and checks the vehicles that it names against them.</summary>
     public static Study Load(LoadedScenario loaded)
@@ -57,9 +78,12 @@ internal sealed class Study : IFleet
 
     public string IdOf(int vehicle) => Road.Ids[vehicle];
 
-    public Position PositionOf(int vehicle, long timeNs) => Road.PoseAt(vehicle, timeNs).ToPosition();
+    public Position PositionOf(int vehicle, long timeNs) => WarmRoad.PoseAt(vehicle, timeNs).ToPosition();
 
     public double? HeadingDegOf(int vehicle, long timeNs) => Headings.Of(Scenario.Vehicles, Road, vehicle, timeNs);
+
+    /// <summary>How far a trial has got at a time, from 0 to 1.</summary>
+    public double ShareDoneAt(long timeNs) => (double)(timeNs - _lifetime.FromNs) / (_lifetime.UntilNs - _lifetime.FromNs);
 
     /// <summary>A vehicle's index, or −1.</summary>
     public int IndexOf(string id) => _indexOfId.Value.GetValueOrDefault(id, -1);
@@ -94,7 +118,7 @@ internal sealed class Study : IFleet
     /// neighbouring indices, so every partition gets an equal share of it wherever it happens.
     /// </summary>
     public Territory Territory(int partition, int partitions) =>
-        new(Road, Buildings, [.. Enumerable.Range(0, Road.Count).Where(vehicle => vehicle % partitions == partition)]);
+        new(WarmRoad, Buildings, [.. Enumerable.Range(0, Road.Count).Where(vehicle => vehicle % partitions == partition)]);
 
     private static Interval[] Stays(ReadOnlySpan<Leg> legs)
     {

@@ -38,9 +38,8 @@ internal sealed class TrialHost : IDisposable
     public async Task<TrialResult> RunAsync(int trial, Action<double>? progress, CancellationToken cancellation)
     {
         int passes = _study.Scenario.Faults.Count > 0 ? 2 : 1;
-        double durationNs = _study.Scenario.DurationNs();
         Task<TrialResult> Pass(int pass) => AskAsync(
-            new RunTrial(new(trial, WithFaults: pass == 0), Announced: window => progress?.Invoke((pass + (window.UntilNs / durationNs)) / passes)), cancellation);
+            new RunTrial(new(trial, WithFaults: pass == 0), Announced: window => progress?.Invoke((pass + _study.ShareDoneAt(window.UntilNs)) / passes)), cancellation);
 
         TrialResult result = await Pass(0).ConfigureAwait(false);
         return passes == 1 ? result : result with { Baseline = Baseline.Of(result, await Pass(1).ConfigureAwait(false)) };

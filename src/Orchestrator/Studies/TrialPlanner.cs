@@ -14,6 +14,21 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
     public static bool MeansMiddle(Study study, string? around) =>
         around is null || (around.Equals(EmergencySpec.Middle, StringComparison.OrdinalIgnoreCase) && study.IndexOf(around) < 0);
 
+    /// <summary>Who sends in a scheduled emergency, which is the same in every trial.</summary>
+    public static IEnumerable<int> SendersOf(Study study, EmergencySpec emergency)
+    {
+        if (emergency.Vehicles is { } named)
+        {
+            return named.Select(study.IndexOf);
+        }
+
+        var planner = new TrialPlanner(study, new(Trial: 0));
+        long atNs = Units.MsToNs(emergency.AtMs);
+        List<int> present = planner.PresentAt(atNs);
+        int centre = MeansMiddle(study, emergency.Around) ? present[present.Count / 2] : study.IndexOf(emergency.Around!);
+        return planner.Nearest(centre, present, atNs, emergency.Count);
+    }
+
     public TrialPlan Plan()
     {
         PlannedWarning[] warnings = Warnings();
@@ -54,10 +69,8 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
     private void AddScheduled(EmergencySpec emergency, int index, List<PlannedWarning> warnings)
     {
         long atNs = Units.MsToNs(emergency.AtMs), spreadNs = Units.MsToNs(emergency.SpreadMs);
-        List<int> present = PresentAt(atNs);
         RandomStream random = Stream(index, Purpose.Emergencies);
-        foreach (int sender in emergency.Vehicles?.Select(study.IndexOf)
-            ?? Nearest(MeansMiddle(study, emergency.Around) ? present[present.Count / 2] : study.IndexOf(emergency.Around!), present, atNs, emergency.Count))
+        foreach (int sender in SendersOf(study, emergency))
         {
             warnings.Add(new(sender, atNs + random.NextBelow(spreadNs + 1)));
         }

@@ -18,7 +18,7 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
     private readonly WarningBook _warnings = new(plan);
 
     /// <summary>Everything before this has happened.</summary>
-    public long NowNs { get; private set; }
+    public long NowNs { get; private set; } = plan.StartNs;
 
     public long Windows { get; private set; }
 

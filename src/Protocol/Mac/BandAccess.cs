@@ -104,7 +104,7 @@ internal sealed class BandAccess
     {
         if (_use.IsSensed)
         {
-            return 0;
+            return _plan.StartNs;
         }
 
         if (!HasFrame)

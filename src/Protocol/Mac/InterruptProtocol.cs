@@ -10,7 +10,7 @@ internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, Transmitter
     private RandomStream _jitter = new(plan.Key(vehicle, Purpose.RelayJitter));
 
     /// <summary>The deadline of the vehicle's latest warning.</summary>
-    public long AccessUntilNs { get; private set; }
+    public long AccessUntilNs { get; private set; } = -Units.Never;
 
     public long SilencedAtNs { get; private set; } = Units.Never;
 
@@ -49,7 +49,7 @@ internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, Transmitter
     /// <summary>A crash loses the protocol's state, and calls off a SIS that had not begun.</summary>
     public void Forget(long nowNs)
     {
-        AccessUntilNs = 0;
+        AccessUntilNs = -Units.Never;
         RelayedAtNs = RelayedAtNs < nowNs ? RelayedAtNs : Units.Never;
     }
 

@@ -8,7 +8,7 @@ internal sealed class Silence(TrafficCounts counts)
     private long _trueUntilNs;
     private long _accountedToNs;
 
-    public long UntilNs { get; private set; }
+    public long UntilNs { get; private set; } = -Units.Never;
 
     public void Extend(long nowNs, long untilNs, bool spurious)
     {
@@ -20,10 +20,11 @@ internal sealed class Silence(TrafficCounts counts)
     public void Forget(long nowNs)
     {
         Account(nowNs);
-        (UntilNs, _trueUntilNs) = (0, 0);
+        UntilNs = -Units.Never;
+        _trueUntilNs = 0;
     }
 
-    /// <summary>Brings the counts up to a time.</summary>
+    /// <summary>Brings the counts up to a time. They begin at time 0.</summary>
     public void Account(long nowNs)
     {
         var since = new Interval(_accountedToNs, nowNs);

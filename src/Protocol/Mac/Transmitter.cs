@@ -69,7 +69,7 @@ internal sealed class Transmitter(int vehicle, TrialPlan plan, TrafficCounts cou
                 {
                     Count(open, -1);
                 }
-                else if (open.Kind == TransmissionKind.Ordinary)
+                else if (open is { Kind: TransmissionKind.Ordinary, StartNs: >= 0 })
                 {
                     counts[Counter.OrdinaryAborted]++;
                     counts[Counter.OrdinaryAirtimeNs] -= AirtimeNs(open);
@@ -132,7 +132,7 @@ internal sealed class Transmitter(int vehicle, TrialPlan plan, TrafficCounts cou
 
     private void Count(Transmission sent, int sign)
     {
-        Counter? counter = sent.StartNs >= plan.DurationNs ? null : sent.Kind switch
+        Counter? counter = sent.StartNs < 0 || sent.StartNs >= plan.DurationNs ? null : sent.Kind switch
         {
             TransmissionKind.Pis => Counter.PisSent,
             TransmissionKind.Sis => Counter.SisSent,

@@ -45,13 +45,14 @@ internal sealed class VehicleMac
         _heartbeats = traits.CarriesHeartbeats ? new(vehicle, plan, Band.Control, plan.Scenario.Heartbeats.RateHz) : null;
         _sensedBand = traits.Listens.HasFlag(Receptions.Medium) ? traits.Waveform.Band : null;
 
-        // Before time 0, so that a frame that arrives at 0 finds carrier sensing already asked for.
-        RunBands(-1);
+        // Before the start, so that a frame that arrives then finds carrier sensing already asked for.
+        NowNs = plan.StartNs;
+        RunBands(NowNs - 1);
         ApplyChanges();
         if (_service.HasHandedOver || _control.HasHandedOver)
         {
             // The bands have yet to see what a protocol queued as it started.
-            SetTimer(0, static () => { });
+            SetTimer(NowNs, static () => { });
         }
     }
 
@@ -139,6 +140,11 @@ internal sealed class VehicleMac
         if (IsCrashed)
         {
             throw new RuleBrokenException("It raised a warning after a crash.");
+        }
+
+        if (NowNs < 0)
+        {
+            return;
         }
 
         // By a timer, so that the protocol is never called from inside an application.
@@ -325,7 +331,7 @@ internal sealed class VehicleMac
         _heartbeats.Advance();
         if (IsUp)
         {
-            _counts[Counter.HeartbeatsHandedOver]++;
+            _counts[Counter.HeartbeatsHandedOver] += NowNs >= 0 ? 1 : 0;
             _parts!.Heartbeat(new() { Heartbeat = ++_heartbeatCount, HeartbeatBytes = Plan.Scenario.Heartbeats.Bytes });
         }
     }
@@ -350,7 +356,7 @@ internal sealed class VehicleMac
     private void RunBands(long nowNs)
     {
         Packet? sentOnService = _service.Run(nowNs, IsUp, _silence.UntilNs);
-        Packet? sentOnControl = _control.Run(nowNs, IsUp, 0);
+        Packet? sentOnControl = _control.Run(nowNs, IsUp, heldUntilNs: -Units.Never);
         if ((sentOnService ?? sentOnControl) is { } sent)
         {
             TellSent(sent);

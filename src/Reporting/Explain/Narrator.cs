@@ -133,7 +133,7 @@ internal sealed class Narrator(Delivery delivery)
             + (arrival.Emission.WasCut ? $" It is cut off at {Figure.Time(arrival.EndNs)}." : "")
             + (!needed ? " It is no longer needed." : unheard ? $" {_receiver} is not listening, for a fault." : "")
             + (needed && LossJudge.OffsetUnsearched(delivery.Band.Links, arrival.Emission, delivery.Receiver) ? " Its carrier offset is beyond what the receiver searches." : "")
-            + (needed && arrival.Snr > 0 && arrival.Emission.IsFrame && arrival.Snr * delivery.Band.Links.NoiseMw < FrameScorer.LockMw ? " That is too weak to lock onto." : "");
+            + (needed && arrival.Snr > 0 && arrival.Emission.IsFrame && arrival.Snr * delivery.Band.Links.NoiseMw < FrameScorer.LockMw(delivery.Band.Links) ? " That is too weak to lock onto." : "");
         return new(arrival.StartNs, own ? "replica" : "copy", text)
         {
             Notes = needed ? notes : [],

@@ -55,7 +55,7 @@ internal sealed class Replay
         void Keep(AdvancePartition window)
         {
             announced.AddRange(window.News.Where(sent => kept.Covers(sent.StartNs)));
-            progress?.Invoke((double)window.UntilNs / plan.DurationNs);
+            progress?.Invoke(study.ShareDoneAt(window.UntilNs));
         }
 
         TrialResult result = await runner.ReplayAsync(study, new(request, Announced: Keep), cancellation).ConfigureAwait(false);
@@ -78,7 +78,7 @@ internal sealed class Replay
     {
         if (!_bands.TryGetValue(band, out BandRecord? record))
         {
-            var links = new Links(new(Study.Road, Study.Buildings, []), Plan, band);
+            var links = new Links(new(Study.WarmRoad, Study.Buildings, []), Plan, band);
             _bands[band] = record = new(links, new(links), new(links));
             foreach (Transmission sent in _announced.Where(sent => sent.Band == band))
             {

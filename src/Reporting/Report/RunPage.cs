@@ -24,6 +24,7 @@ internal sealed class RunPage
     public HtmlPage Build(string scenarioYaml)
     {
         Verdict();
+        Cautions();
         Expectations();
         FirstTrial();
         Warnings();
@@ -74,12 +75,20 @@ internal sealed class RunPage
         ]);
     }
 
+    private void Cautions()
+    {
+        foreach (string caution in _tally.Cautions)
+        {
+            _page.Verdict(Tone.Open, "Caution", caution);
+        }
+    }
+
     private void Expectations()
     {
         var rows = new List<Cell[]>();
         foreach (Expectation bound in _tally.Expectations())
         {
-            rows.Add([bound.Key, SummaryText.Rate(bound.Limit), bound.Value is { } value ? SummaryText.Rate(value) : "nothing delivered", bound.Met ? new("met", Tone.Good) : new("not met", Tone.Bad)]);
+            rows.Add([bound.Key, SummaryText.Rate(bound.Limit), bound.Value is { } value ? SummaryText.Rate(value) : "nothing measured", bound.Met ? new("met", Tone.Good) : new("not met", Tone.Bad)]);
         }
 
         if (rows.Count > 0)

@@ -67,10 +67,19 @@ internal sealed class SweepReport
             missed > 0 ? $"Missed at {missed:N0} of {Figure.Count(_points.Length, "point")}" : open > 0 ? $"Undecided at {open:N0} of {Figure.Count(_points.Length, "point")}" : "Met at every point",
             $"The target is a loss rate of 1e-4 within the deadline of {Figure.Names([.. _points.Select(point => $"{point["warnings.deadline_ms"]:0.###}").Distinct()])} ms. "
             + $"By its 95% interval over trials it is met at {met:N0}, missed at {missed:N0} and undecided at {open:N0}.");
+        Cautions(page);
         FirstBreaks(page);
         Curves(page);
         Table(page);
         return page;
+    }
+
+    private void Cautions(HtmlPage page)
+    {
+        foreach (string caution in SweepText.Cautions([.. _points.Select(point => Texts(point.Summary, "cautions"))]))
+        {
+            page.Verdict(Tone.Open, "Caution", caution);
+        }
     }
 
     private void FirstBreaks(HtmlPage page)

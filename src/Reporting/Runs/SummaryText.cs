@@ -24,6 +24,9 @@ internal static class SummaryText
         };
     }
 
+    private static string Read(Study study) =>
+        $"{Figure.Count(study.Census.Vehicles, "vehicle")} and {Figure.Count(study.Census.Buildings, "building")}";
+
     public static string Of(StudyTally tally)
     {
         Scenario scenario = tally.Study.Scenario;
@@ -33,9 +36,10 @@ internal static class SummaryText
         Row("Run", $"{tally.Study.VehiclesAtStart:N0} vehicles, {tally.Trials:N0} {(tally.Trials == 1 ? "trial" : "trials")} of {Units.NsToMs(scenario.DurationNs()):#,0.###} ms, "
             + $"{TerminalText.Safe(scenario.Access.Scheme)}, {Spelling.Kebab(scenario.Fidelity)} fidelity, seed {scenario.Seed}");
         Row("", $"Its {TerminalText.Safe(scenario.Parts.Traits.PacketName)}s are scored at packet level, whatever the fidelity.", !scenario.UsesModem());
+        Row("Read", Read(tally.Study), scenario.Vehicles.Trace is not null || scenario.Propagation.Buildings is not null);
+        Row("Warm-up", $"{scenario.WarmUpMs:#,0.###} ms before each trial", scenario.WarmUpMs > 0);
         Row("Warnings", $"{counts[Counter.WarningsSent]:N0} sent, {loss.Due - loss.Lost:N0} of {loss.Due:N0} due deliveries made, {counts[Counter.CorruptWarnings]:N0} corrupt");
         Row("", $"Applications raised {counts[Counter.WarningsRaised]:N0} of them.", scenario.Applications.Count > 0);
-        Row("", $"{counts[Counter.WarningsUnscored]:N0} were due after the end of their trial, and are not scored. Lengthen duration_ms.", counts[Counter.WarningsUnscored] > 0);
         Row("Loss", $"{Rate(loss.Rate)} (95% interval over trials: {Rate(low)} to {Rate(high)})", loss.Due > 0);
         Row("Lost to", string.Join(", ", Enum.GetValues<LossCause>().Where(cause => tally.LostByCause[(int)cause] > 0).OrderByDescending(cause => tally.LostByCause[(int)cause])
             .Select(cause => $"{Summary.NameOf(cause)} {tally.LostByCause[(int)cause]:N0}")), loss.Lost > 0);
@@ -49,7 +53,6 @@ internal static class SummaryText
         Row("Heartbeats", $"{counts[Counter.HeartbeatsSent]:N0} sent, channel busy {Percent(StudyTally.Share(counts, Counter.ControlBusyNs))}; received "
             + string.Join(", ", Enumerable.Range(0, 5).Where(bin => counts.FramesDue(Band.Control)[bin] > 0).Select(bin =>
                 $"{Percent((double)counts.FramesReceived(Band.Control)[bin] / counts.FramesDue(Band.Control)[bin])} at {bin * 100}-{(bin + 1) * 100} m")), scenario.Heartbeats.RateHz > 0);
-        Row("", $"{tally.HeartbeatsUnsent:N0} more were never sent, and are in none of these shares.", tally.HeartbeatsUnsent > 0);
         foreach ((int i, FaultSpec fault) in scenario.Faults.Index())
         {
             int fired = tally.Faults.TrialsFired[i];
@@ -67,10 +70,15 @@ internal static class SummaryText
 
         foreach (Expectation bound in tally.Expectations())
         {
-            Row("Expected", $"{bound.Key} {Rate(bound.Limit)}: {(bound.Met ? "met" : "NOT MET")}, with {(bound.Value is { } value ? Rate(value) : "nothing delivered")}");
+            Row("Expected", $"{bound.Key} {Rate(bound.Limit)}: {(bound.Met ? "met" : "NOT MET")}, with {(bound.Value is { } value ? Rate(value) : "nothing measured")}");
         }
 
         Row("Digest", tally.Digest);
+        foreach (string caution in tally.Cautions)
+        {
+            Row("Caution", TerminalText.Safe(caution));
+        }
+
         return text.Append('\n').Append(Verdict(tally)).Append('\n').ToString();
 
         void Row(string label, string value, bool shown = true) => text.Append(shown ? $"{label,-13}{value}\n" : "");

@@ -25,8 +25,21 @@ internal static class SweepText
             text.Append(first.Others.Count > 0 ? $"With {Label(sweep.Keys, first.Others)}, expect " : "Expect ").Append(Describe(first, sweep.Keys[^1])).Append(".\n");
         }
 
+        string[][] cautions = [.. sweep.Points.Select(point => point.Summary["cautions"]!.AsArray().GetValues<string>().ToArray())];
+        foreach (string caution in Cautions(cautions))
+        {
+            text.Append("Caution: ").Append(TerminalText.Safe(caution)).Append('\n');
+        }
+
         return text.ToString();
     }
+
+    /// <summary>The points' cautions, each kind once. Those that differ only in their numbers are of one kind.</summary>
+    public static IEnumerable<string> Cautions(IReadOnlyList<string[]> byPoint) => byPoint
+        .SelectMany((cautions, index) => cautions.Select(caution => (Point: index + 1, Text: caution)))
+        .GroupBy(caution => string.Concat(caution.Text.Where(char.IsLetter)))
+        .Select(kind => $"At {kind.DistinctBy(caution => caution.Point).Count():N0} of {Figure.Count(byPoint.Count, "point")}, "
+            + $"such as number {kind.First().Point:N0}: {kind.First().Text}");
 
     /// <summary>Such as <c>access.degree=3, seed=2</c>. It is safe to print.</summary>
     public static string Label(IEnumerable<string> keys, IEnumerable<string> values) =>
@@ -34,7 +47,7 @@ internal static class SweepText
 
     private static string Describe(FirstBreak first, string key) => first.At is not { } at ? $"is met at every {TerminalText.Safe(key)}"
         : $"first breaks at {Label([key], [at.Values[^1]])}: " + string.Join(", ", at.Broken.Select(bound =>
-            $"{bound.Key} {SummaryText.Rate(bound.Limit)} with {(bound.Value is { } value ? SummaryText.Rate(value) : "nothing delivered")}"));
+            $"{bound.Key} {SummaryText.Rate(bound.Limit)} with {(bound.Value is { } value ? SummaryText.Rate(value) : "nothing measured")}"));
 
     private static string[] Row(PointResult point)
     {

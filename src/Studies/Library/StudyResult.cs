@@ -12,6 +12,7 @@ public sealed class StudyResult
     internal StudyResult(StudyTally tally)
     {
         _tally = tally;
+        Cautions = tally.Cautions;
         LostByCause = Enum.GetValues<LossCause>().ToDictionary(cause => cause, cause => tally.LostByCause[(int)cause]);
         Figures = PartFigures.Of(tally)
             .SelectMany(part => part.Figures, (part, figure) => (Name: $"{part.Part}.{figure.Key}", figure.Value))
@@ -47,6 +48,9 @@ public sealed class StudyResult
 
     /// <summary>The parts' figures, under names such as <c>chain.raised</c>.</summary>
     public IReadOnlyDictionary<string, double> Figures { get; }
+
+    /// <summary>What the run cannot model or may misjudge, as sentences.</summary>
+    public IReadOnlyList<string> Cautions { get; }
 
     /// <summary>A hash of every outcome and its time.</summary>
     public string Digest => _tally.Digest;

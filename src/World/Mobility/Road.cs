@@ -44,6 +44,23 @@ internal sealed class Road(string[] ids, Leg[][] legs)
     /// <summary>What was odd about the trace, as sentences for the user. Ids and legs alone do not tell it.</summary>
     public IReadOnlyList<string> Cautions { get; init; } = [];
 
+    /// <summary>The same road from an earlier time. Those who are on it at time 0 drive straight up to where they are then.</summary>
+    public Road StartingAt(long startNs)
+    {
+        Leg[] Extended(Leg[] own, int vehicle)
+        {
+            Leg first = own[0];
+            if (first.FromNs <= startNs || !IsPresent(vehicle, 0))
+            {
+                return own;
+            }
+
+            return [new(startNs, first.FromNs, first.Start.After((startNs - first.FromNs) * 1e-9)), .. own];
+        }
+
+        return startNs >= 0 ? this : new(ids, [.. legs.Select(Extended)]);
+    }
+
     public ReadOnlySpan<Leg> LegsOf(int vehicle) => legs[vehicle];
 
     /// <summary>The leg under way or last finished at a time, and all later ones.</summary>

@@ -1,0 +1,26 @@
+using Emulation.Core;
+
+namespace Emulation.Orchestrator;
+
+/// <summary>The cautions that only a study's results can give rise to.</summary>
+internal static class ResultCautions
+{
+    public static IEnumerable<string> Of(StudyTally tally)
+    {
+        if (tally.Counts[Counter.WarningsRaised] > 0)
+        {
+            yield return "Applications raise warnings, so the scenario does not bound a trial's size. "
+                + $"The interval assumes that no trial has more than {tally.Loss.MostDue:N0} deliveries due.";
+        }
+
+        if (tally.Counts[Counter.WarningsUnscored] is > 0 and long unscored)
+        {
+            yield return $"{unscored:N0} raised warnings were due after the end of their trial, and are not scored. Lengthen duration_ms.";
+        }
+
+        if (tally.HeartbeatsUnsent is > 0 and long unsent)
+        {
+            yield return $"{unsent:N0} heartbeats were never sent, and count in no reception ratio.";
+        }
+    }
+}
