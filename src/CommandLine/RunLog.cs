@@ -1,17 +1,18 @@
 using Serilog;
 using Serilog.Events;
-using Serilog.Formatting.Compact;
 
 namespace Emulation.Cli;
 
 /// <summary>The process's Serilog logger while a command runs: JSON lines in a file, and warnings on standard error.</summary>
 internal sealed class RunLog : IDisposable
 {
+    private const string PrintedProperty = "Printed";
+
     public RunLog(string? file, bool verbose, bool showInformation = false)
     {
         LoggerConfiguration configuration = new LoggerConfiguration()
             .MinimumLevel.Is(verbose ? LogEventLevel.Debug : LogEventLevel.Information)
-            .WriteTo.Conditional(entry => verbose || !IsFromAkka(entry), sink => sink.Console(
+            .WriteTo.Conditional(entry => IsForConsole(entry, verbose), sink => sink.Console(
                 verbose ? LogEventLevel.Debug : showInformation ? LogEventLevel.Information : LogEventLevel.Warning,
                 "{Level:u3} {Message:j}{NewLine}",
                 formatProvider: null,
@@ -20,23 +21,19 @@ internal sealed class RunLog : IDisposable
         {
             // A worker that waits for its coordinator fails to connect several times a second, for days if need be.
             configuration.WriteTo.Conditional(
-                entry => verbose || !showInformation || !IsFromAkka(entry), sink => sink.File(new RenderedCompactJsonFormatter(), file));
+                entry => verbose || !showInformation || !IsFromAkka(entry), sink => sink.Sink(new LogFile(file)));
         }
 
         Log.Logger = configuration.CreateLogger();
     }
 
-    public void Dispose()
-    {
-        try
-        {
-            Log.CloseAndFlush();
-        }
-        catch (IOException)
-        {
-            // On a full disk, the message about the results must not give way to one about the log.
-        }
-    }
+    /// <summary>For events that their author has already put before the user.</summary>
+    public static ILogger FileOnly => Log.ForContext(PrintedProperty, true);
+
+    public void Dispose() => Log.CloseAndFlush();
+
+    private static bool IsForConsole(LogEvent entry, bool verbose) =>
+        !entry.Properties.ContainsKey(PrintedProperty) && (verbose || !IsFromAkka(entry));
 
     // Akka reports a lost peer in a dozen lines, where the coordinator needs one.
     private static bool IsFromAkka(LogEvent entry) => entry.Properties.ContainsKey("LogSource");

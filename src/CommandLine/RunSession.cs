@@ -36,14 +36,27 @@ internal sealed class RunSession : IAsyncDisposable
     /// <summary>Known once the work has begun.</summary>
     public string Folder => _folder!.Location;
 
+    /// <summary>The folder whose study is to be continued, if any.</summary>
+    public string? Resumed => _ifNotEmpty == IfNotEmpty.Resume ? _parsed.GetValue(_options.Out) : null;
+
     /// <summary>Claims the folder and does the work, which reports how many of its <paramref name="trials"/> are done.</summary>
-    public async Task<T> RunAsync<T>(string name, double trials, Func<ITrialRunner, Action<double>, Task<T>> work, string journal = TrialJournal.FileName)
+    /// <remarks><paramref name="notices"/> are warnings from before there was a log.</remarks>
+    public async Task<T> RunAsync<T>(
+        string name, double trials, IEnumerable<string> notices, Func<ITrialRunner, Action<double>, Task<T>> work,
+        string journal = TrialJournal.FileName)
     {
         _folder = ResultFolder.Claim(_parsed.GetValue(_options.Out), name, _ifNotEmpty, journal);
         _log = new(Path.Combine(Folder, ResultFolder.LogFile), _parsed.GetValue(_options.Verbose));
+        foreach (string notice in notices)
+        {
+            PlainLog.Warning(notice);
+        }
+
         try
         {
-            return await ProgressBar.ShowAsync(name, trials, progress => work(_runner, progress ?? (_ => { })));
+            TextWriter plain = Console.IsErrorRedirected ? Console.Error : TextWriter.Null;
+            await using var lines = new ProgressLines(name, trials, plain, TimeProvider.System);
+            return await ProgressBar.ShowAsync(name, trials, bar => work(_runner, bar + lines.Report));
         }
         catch (OperationCanceledException)
         {

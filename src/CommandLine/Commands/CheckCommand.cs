@@ -21,8 +21,9 @@ internal static class CheckCommand
         command.SetAction(parsed =>
         {
             string name = parsed.GetRequiredValue(scenario);
-            LoadedScenario loaded = ScenarioLoader.Load(name, parsed.GetValue(sets) ?? [], parts);
-            Study.Load(loaded);
+            var source = new StudySource(name);
+            LoadedScenario loaded = source.Read(parsed.GetValue(sets) ?? [], parts);
+            source.Load(loaded);
             parsed.InvocationConfiguration.Output.Write(parsed.GetValue(print)
                 ? ScenarioWriter.ToYaml(loaded.Scenario)
                 : $"{TerminalText.Safe(name)} is valid: {Describe(loaded.Scenario)}.\n");

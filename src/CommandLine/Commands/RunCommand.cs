@@ -22,9 +22,11 @@ internal static class RunCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var session = new RunSession(options, parsed, parts);
-            LoadedScenario loaded = ScenarioLoader.Load(parsed.GetValue(scenario), options.Sets(parsed), parts);
-            Study study = Study.Load(loaded);
-            StudyTally tally = await session.RunAsync(loaded.Name, study.Scenario.Trials, (runner, progress) =>
+            var source = new StudySource(parsed.GetValue(scenario));
+            LoadedScenario loaded = source.Read(options.Sets(parsed), parts, session.Resumed);
+            Study study = source.Load(loaded, session.Resumed);
+            int trials = study.Scenario.Trials;
+            StudyTally tally = await session.RunAsync(loaded.Name, trials, source.Notices, (runner, progress) =>
                 StudyRun.RunAsync(study, session.Folder, runner, parsed.GetValue(options.Split), progress, cancellation));
 
             await parsed.InvocationConfiguration.Output.WriteAsync(parsed.GetValue(options.Json)

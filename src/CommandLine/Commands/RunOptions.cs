@@ -15,7 +15,7 @@ internal sealed class RunOptions
     private readonly Option<string> _seed = new("--seed") { Description = "One seed gives one result.", HelpName = "N" };
     private readonly Option<string> _trials = new("--trials") { Description = "Independent trials, such as 300 or 4e4.", HelpName = "N" };
     private readonly Option<int?> _workers = new("--workers") { Description = "Run on this many worker processes, started on this host and ended afterwards.", HelpName = "N" };
-    private readonly Option<string> _cluster = new("--cluster") { Description = "Coordinate the workers of a cluster file.", HelpName = "FILE" };
+    private readonly ClusterOptions _cluster = new();
 
     public Option<string> Out { get; } = new("--out") { Description = "The result folder. [default: a fresh results/NAME-N]", HelpName = "DIR" };
 
@@ -41,7 +41,9 @@ internal sealed class RunOptions
 
     public void AddTo(Command command)
     {
-        foreach (Option option in (Option[])[_sets, _seed, _trials, Out, Resume, Overwrite, Json, Threads, _workers, _cluster, Split, Verbose])
+        Option[] options =
+            [_sets, _seed, _trials, Out, Resume, Overwrite, Json, Threads, _workers, .. _cluster.All, Split, Verbose];
+        foreach (Option option in options)
         {
             command.Add(option);
         }
@@ -58,14 +60,21 @@ internal sealed class RunOptions
     /// <summary>Where the trials run. Unless told otherwise, local workers share this host's processors.</summary>
     public ITrialRunner NewRunner(ParseResult parsed, PartSet parts)
     {
-        (int workers, string? file, int threads) = (parsed.GetValue(_workers) ?? 0, parsed.GetValue(_cluster), parsed.GetValue(Threads));
+        int workers = parsed.GetValue(_workers) ?? 0;
+        int threads = parsed.GetValue(Threads);
         if (workers is < 0 or > ClusterFile.MaxWorkers)
         {
             throw new BadInputException($"--workers must be from 0 to {ClusterFile.MaxWorkers}, not {workers}.");
         }
 
-        return workers == 0 && file is null ? new LocalRunner(threads)
-            : NewClusterRunner(parts, file, workers, parsed.GetResult(Threads) is { Implicit: false } ? threads : Math.Max(1, threads / Math.Max(1, workers)));
+        if (workers == 0 && !_cluster.AnyGiven(parsed))
+        {
+            return new LocalRunner(threads);
+        }
+
+        bool threadsGiven = parsed.GetResult(Threads) is { Implicit: false };
+        int threadsEach = threadsGiven ? threads : Math.Max(1, threads / Math.Max(1, workers));
+        return NewClusterRunner(parsed, parts, workers, threadsEach);
     }
 
     public IfNotEmpty IfNotEmpty(ParseResult parsed) => (parsed.GetValue(Resume), parsed.GetValue(Overwrite)) switch
@@ -78,8 +87,12 @@ internal sealed class RunOptions
     };
 
     // A method of its own, so that a run in one process does not even load Akka.Cluster.
-    private static ClusterRunner NewClusterRunner(PartSet parts, string? file, int workers, int threads) =>
-        new(file is null ? new() : ClusterFile.Read(file), workers == 0 ? null : WorkerCommand.Local(workers, threads, file), parts);
+    private ClusterRunner NewClusterRunner(ParseResult parsed, PartSet parts, int workers, int threads)
+    {
+        LocalWorkerCommand? local =
+            workers == 0 ? null : WorkerCommand.Local(workers, threads, _cluster.ForLocalWorker(parsed));
+        return new(_cluster.ForCoordinator(parsed), local, parts);
+    }
 
     private static void RequireSensibleThreads(OptionResult result)
     {

@@ -29,10 +29,13 @@ internal static class SweepCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var session = new RunSession(options, parsed, parts);
-            var plan = SweepPlan.Load(parsed.GetRequiredValue(scenario), options.Sets(parsed), parsed.GetRequiredValue(vary), parts, cancellation);
+            var plan = SweepPlan.Load(
+                parsed.GetRequiredValue(scenario), options.Sets(parsed), parsed.GetRequiredValue(vary), parts,
+                session.Resumed, cancellation);
             SweepResult sweep = await session.RunAsync(
                 $"{plan.Name}-sweep",
                 plan.Trials,
+                plan.Notices,
                 (runner, progress) => SweepRun.RunAsync(plan, session.Folder, runner, parsed.GetValue(options.Split), progress, cancellation),
                 ResultFolder.PointsFolder);
 

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
 using Akka.Actor.Setup;
+using Akka.Cluster;
 using Akka.Configuration;
 
 namespace Emulation.Orchestrator;
@@ -15,12 +16,16 @@ internal static class ClusterNode
 
     public static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(250);
 
-    private static readonly TimeSpan ShutdownPatience = TimeSpan.FromSeconds(5);
-
     public static Address AddressOf(ClusterSettings settings, IPEndPoint node) =>
         new(settings.Tls is null ? "akka.tcp" : "akka.ssl.tcp", Lanes.SystemName, node.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{node.Address}]" : $"{node.Address}", node.Port);
 
-    public static ActorSystem Start(ClusterSettings settings, IPEndPoint own, string role, int threads)
+    /// <summary>
+    /// The name of a worker's actor. It tells the coordinator which member the worker is, since a process that starts
+    /// again on its port has its predecessor's address. <see cref="Hello"/> has no room for that.
+    /// </summary>
+    public static string WorkerName(UniqueAddress member) => $"worker-{(uint)member.Uid}";
+
+    public static ActorSystem Start(ClusterSettings settings, NodeAddresses own, string role, int threads)
     {
         // A DotNettySslSetup alone leaves TLS off: it also takes enable-ssl.
         // With tcp-reuse-addr, two coordinators could listen on one port and share its workers at random.
@@ -37,8 +42,10 @@ internal static class ClusterNode
                 flush-wait-on-shutdown = 500ms
                 log-remote-lifecycle-events = off
                 dot-netty.tcp {
-                  hostname = "{{own.Address}}"
-                  port = {{own.Port}}
+                  hostname = "{{own.Bound.Address}}"
+                  port = {{own.Bound.Port}}
+                  public-hostname = "{{own.Advertised.Address}}"
+                  public-port = {{own.Advertised.Port}}
                   enable-ssl = {{(settings.Tls is null ? "false" : "true")}}
                   connection-timeout = {{(long)Math.Max(5000, settings.LostAfter.TotalMilliseconds)}}ms
                   tcp-reuse-addr = off
@@ -70,18 +77,19 @@ internal static class ClusterNode
         }
         catch (Exception error) when (SocketErrorIn(error) is { } cause)
         {
-            throw new InvalidOperationException($"Cannot listen on {own}: {cause.Message}." + cause.SocketErrorCode switch
+            string failure = $"Cannot listen on {own.Bound}: {cause.Message}.";
+            throw new InvalidOperationException(failure + cause.SocketErrorCode switch
             {
                 SocketError.AddressAlreadyInUse => $" Is another {role} running?",
-                SocketError.AddressNotAvailable => $" The {role} must run on the host that has this address.",
+                SocketError.AddressNotAvailable => $" Run the {role} where this address is, or give it --bind.",
                 _ => "",
             });
         }
     }
 
     /// <summary>Leaving in good order can stall on a dead peer, and nothing depends on it.</summary>
-    public static async Task StopAsync(ActorSystem system, TimeSpan? patience = null) =>
-        await system.Terminate().WaitAsync(patience ?? ShutdownPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    public static async Task StopAsync(ActorSystem system, TimeSpan patience) =>
+        await system.Terminate().WaitAsync(patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private static SocketException? SocketErrorIn(Exception? error) => error is null ? null : error as SocketException ?? SocketErrorIn(error.InnerException);
 }

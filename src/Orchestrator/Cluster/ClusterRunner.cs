@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Net;
 using Akka.Actor;
 using Akka.Cluster;
 using Emulation.Core;
@@ -28,12 +27,14 @@ internal sealed class ClusterRunner : ITrialRunner
     public ClusterRunner(ClusterSettings settings, LocalWorkerCommand? local, PartSet parts)
     {
         _parts = parts;
-        var own = new IPEndPoint(settings.Resolve(settings.CoordinatorHost), settings.CoordinatorPort);
+        var own = NodeAddresses.OfCoordinator(settings);
         _pool = new(settings.Wait);
         _started = new(() => Task.Run(() => StartAsync(settings, own, local)));
     }
 
     public int Threads => _pool.Workers.Sum(worker => worker.Threads);
+
+    public Task ThreadsAdded => _pool.NextJoin;
 
     public async Task RunAsync(
         Study study, IEnumerable<int> trials, Split? split, Action<TrialResult> finished, Action<double>? progress, CancellationToken cancellation)
@@ -106,16 +107,26 @@ internal sealed class ClusterRunner : ITrialRunner
         _disposed.Dispose();
     }
 
-    private async Task<ActorSystem> StartAsync(ClusterSettings settings, IPEndPoint own, LocalWorkerCommand? local)
+    private async Task<ActorSystem> StartAsync(ClusterSettings settings, NodeAddresses own, LocalWorkerCommand? local)
     {
         CancellationToken disposed = _disposed.Token;
 
         // The workers start up while this process does, and learn its port afterwards.
-        _local = local is null ? null : new(local, allEnded: settings.CoordinatorPort == 0 ? _pool.ExpectNoMore : null);
+        if (local is not null)
+        {
+            local = local with { Arguments = [.. local.Arguments, "--coordinator", $"{own.Advertised.Address}"] };
+            _local = new(local, allEnded: settings.CoordinatorPort == 0 ? _pool.ExpectNoMore : null);
+        }
+
         _system = ClusterNode.Start(settings, own, ClusterNode.CoordinatorName, threads: 1);
         _coordinator = _system.ActorOf(ActorRecipe.Of(() => new CoordinatorActor(settings, _pool, Build.Of(_parts))), ClusterNode.CoordinatorName);
         Address address = Cluster.Get(_system).SelfAddress;
         Log.Information("The coordinator listens at {Address}", address.ToString());
+        if (own.Warning is not null)
+        {
+            PlainLog.Warning(own.Warning);
+        }
+
         _local?.Announce(address.Port!.Value);
 
         int wanted = Math.Max(settings.MinWorkers, local?.Count ?? 0);

@@ -15,10 +15,19 @@ internal sealed record ClusterSettings
     /// <summary>0 takes any free port.</summary>
     public int CoordinatorPort { get; init; }
 
+    /// <summary>Where this node listens, if the user said so.</summary>
+    public HostAndPort? Bind { get; init; }
+
+    /// <summary>Where the others reach this node, if the user said so.</summary>
+    public HostAndPort? Advertise { get; init; }
+
+    /// <summary>The addresses of a name. Tests put their own names here.</summary>
+    public Func<string, IPAddress[]> LookUp { get; init; } = Dns.GetHostAddresses;
+
     /// <summary>The workers that a run waits for before its first trial.</summary>
     public int MinWorkers { get; init; } = 1;
 
-    /// <summary>How long a run waits for workers.</summary>
+    /// <summary>How long a run waits for workers, and a worker for its one run.</summary>
     public TimeSpan Wait { get; init; } = TimeSpan.FromSeconds(60);
 
     /// <summary>The silence after which a node counts as lost.</summary>
@@ -34,29 +43,62 @@ internal sealed record ClusterSettings
 
     public static bool IsHost(string host) => Uri.CheckHostName(host) != UriHostNameType.Unknown;
 
-    /// <summary>The address that a host's name stands for, IPv4 if it has one. Nodes are known by address, so that they agree however they spell it.</summary>
-    public IPAddress Resolve(string host)
+    public static bool IsWildcard(IPAddress? address) =>
+        IPAddress.Any.Equals(address) || IPAddress.IPv6Any.Equals(address);
+
+    /// <summary>Whether a host is loopback by its spelling alone, whatever a name server says.</summary>
+    public static bool SaysLoopback(string host) =>
+        IPAddress.TryParse(host, out IPAddress? address) ? IPAddress.IsLoopback(address) : host == "localhost";
+
+    /// <summary>Throws unless a node may listen at this host or connect to it. Nothing is looked up.</summary>
+    public void RequireAllowed(string host, bool mayBeWildcard = false)
     {
-        // Checked before the name is even looked up.
-        bool literal = IPAddress.TryParse(host, out IPAddress? address);
-        if (!(literal ? IPAddress.IsLoopback(address!) : host == "localhost") && Tls is null && !Insecure)
+        if (!SaysLoopback(host) && Tls is null && !Insecure)
         {
-            throw new BadInputException($"{Source}: {TerminalText.Quote(host)} is not a loopback address, so the cluster needs 'tls' "
-                + "(see 'v2xemu certificates --help'). On a network that you trust entirely, 'insecure: true' does without.");
+            throw new BadInputException(
+                $"{Source}: {TerminalText.Quote(host)} is not a loopback address, so the cluster needs 'tls' "
+                + "in its file (see 'v2xemu certificates --help'). On a network that you trust entirely, "
+                + "'insecure: true' or --insecure does without.");
         }
 
-        if (IPAddress.Any.Equals(address) || IPAddress.IPv6Any.Equals(address))
+        if (!mayBeWildcard && IPAddress.TryParse(host, out IPAddress? address) && IsWildcard(address))
         {
-            throw new BadInputException($"{Source}: {TerminalText.Quote(host)} is no address that other nodes can reach. Name one of the host's own.");
+            throw new BadInputException(
+                $"{Source}: {TerminalText.Quote(host)} is no address that other nodes can reach. "
+                + "Name one of the host's own, with --coordinator or --advertise.");
+        }
+    }
+
+    /// <summary>Nodes are known by address, so that they agree however they spell it.</summary>
+    public IPAddress Resolve(string host, bool mayBeWildcard = false)
+    {
+        RequireAllowed(host, mayBeWildcard);
+        return AddressesOf(host).FirstOrDefault()
+            ?? throw new BadInputException($"{Source}: cannot find the host {TerminalText.Quote(host)}.");
+    }
+
+    /// <summary>
+    /// What a host stands for just now, with the address to use first. Empty if its name is not known.
+    /// </summary>
+    public IPAddress[] AddressesOf(string host)
+    {
+        if (IPAddress.TryParse(host, out IPAddress? literal) || host == "localhost")
+        {
+            return [literal ?? IPAddress.Loopback];
         }
 
         try
         {
-            return address ?? (host == "localhost" ? IPAddress.Loopback : Dns.GetHostAddresses(host).OrderBy(found => found.AddressFamily).First());
+            // A host's own name may give loopback beside its real address. Of several real ones, only the user can
+            // choose.
+            IPAddress[] found = [.. LookUp(host).Distinct().OrderBy(address => address.AddressFamily)];
+            IPAddress[] real = Array.FindAll(
+                found, address => !IPAddress.IsLoopback(address) && address.AddressFamily == found[0].AddressFamily);
+            return real.Length == 1 ? real : found;
         }
-        catch (Exception error) when (error is SocketException or ArgumentException or InvalidOperationException)
+        catch (Exception error) when (error is SocketException or ArgumentException)
         {
-            throw new BadInputException($"{Source}: cannot find the host {TerminalText.Quote(host)}: {error.Message}");
+            return [];
         }
     }
 }

@@ -70,6 +70,8 @@ internal abstract class LinkActor : UntypedActor, IWithTimers
 
     protected abstract void OnEnded(string reason, bool orderly);
 
+    protected virtual bool IsPeer(Member member) => member.Address == Peer?.Path.Address;
+
     protected virtual void OnTick()
     {
     }
@@ -86,7 +88,7 @@ internal abstract class LinkActor : UntypedActor, IWithTimers
                 OnEnded(TerminalText.Safe(goodbye.Reason), orderly: goodbye.Reason is ClusterNode.RunEnded or ClusterNode.WorkerStopped);
                 Context.Stop(Self);
                 break;
-            case ClusterEvent.IMemberEvent { Member: var member } when member.Address == Peer?.Path.Address:
+            case ClusterEvent.IMemberEvent { Member: var member } when IsPeer(member):
                 Take(member);
                 break;
             case EndLink end:
@@ -114,7 +116,6 @@ internal abstract class LinkActor : UntypedActor, IWithTimers
         }
     }
 
-    // Until the peer has joined, a member that is on its way out is an earlier process at the same address.
     private void Take(Member member)
     {
         bool present = member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up;

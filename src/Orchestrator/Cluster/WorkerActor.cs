@@ -8,8 +8,22 @@ namespace Emulation.Orchestrator;
 /// <summary>How a worker's time with one coordinator ended.</summary>
 internal sealed record Parting(string Reason, bool Refused = false);
 
+/// <summary>
+/// What a <see cref="WorkerActor"/> tells its node: that a coordinator has answered, and how it ended.
+/// </summary>
+internal sealed class Visit
+{
+    public TaskCompletionSource Answered { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public TaskCompletionSource<Parting> Parted { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+}
+
+/// <summary>Ends a worker's knocking, unless a coordinator has answered meanwhile.</summary>
+internal sealed record StopKnocking(string Reason);
+
 /// <summary>A worker's end of its link. It knocks until a coordinator answers, joins its cluster, and serves it until the link ends.</summary>
-internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Address coordinator, Hello hello, TaskCompletionSource<Parting> parted) : LinkActor(settings)
+internal sealed class WorkerActor(
+    ClusterSettings settings, PartSet parts, Address coordinator, Hello hello, Visit visit) : LinkActor(settings)
 {
     private readonly Dictionary<int, Task<Study>> _studies = [];
     private readonly Dictionary<int, (int Study, Task<TrialHost> Host)> _hosts = [];
@@ -41,12 +55,16 @@ internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Addre
                 _open.Remove(overtaken.Call);
                 break;
             case Frame when Peer is null && Sender.Path.Address == coordinator:
+                visit.Answered.TrySetResult();
                 Connect(Sender);
                 Cluster.Join(coordinator);
                 base.OnReceive(message);
                 break;
             case Goodbye { Refused: true } refusal when Peer is null:
-                parted.TrySetResult(new(TerminalText.Safe(refusal.Reason), Refused: true));
+                visit.Parted.TrySetResult(new(TerminalText.Safe(refusal.Reason), Refused: true));
+                break;
+            case StopKnocking stop when Peer is null:
+                End(stop.Reason);
                 break;
             default:
                 base.OnReceive(message);
@@ -68,7 +86,7 @@ internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Addre
 
     protected override void OnJoined() => Log.Information("Joined the coordinator at {Address}", coordinator.ToString());
 
-    protected override void OnEnded(string reason, bool orderly) => parted.TrySetResult(new(reason));
+    protected override void OnEnded(string reason, bool orderly) => visit.Parted.TrySetResult(new(reason));
 
     protected override void OnCall(Call call, int bytes)
     {

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Cluster;
 using Emulation.Core;
 using Serilog;
 
@@ -47,6 +48,10 @@ internal sealed class WorkerLinkActor : LinkActor
                 break;
         }
     }
+
+    // An earlier process at the same address stays a member until this one's request to join has pushed it out.
+    protected override bool IsPeer(Member member) =>
+        base.IsPeer(member) && ClusterNode.WorkerName(member.UniqueAddress) == _peer.Path.Name;
 
     protected override void OnJoined()
     {

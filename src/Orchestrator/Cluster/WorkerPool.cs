@@ -20,11 +20,15 @@ internal sealed class WorkerPool(TimeSpan patience)
     private readonly Lock _turn = new();
     private readonly List<Slot> _free = [];
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile TaskCompletionSource _joined = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private RemoteWorker? _first;
     private bool _noneToCome;
 
     /// <summary>In the order of joining. Every change makes a new list.</summary>
     public IReadOnlyList<RemoteWorker> Workers { get; private set; } = [];
+
+    /// <summary>Ends once a further worker is among <see cref="Workers"/>.</summary>
+    public Task NextJoin => _joined.Task;
 
     public void Add(RemoteWorker worker) => Change(() =>
     {
@@ -37,6 +41,9 @@ internal sealed class WorkerPool(TimeSpan patience)
 
         Workers = [.. Workers, worker];
         _free.AddRange(Enumerable.Range(0, worker.Threads).Select(lane => new Slot(worker, lane)));
+        TaskCompletionSource joined = _joined;
+        _joined = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        joined.SetResult();
     });
 
     public void Remove(RemoteWorker worker) => Change(() =>

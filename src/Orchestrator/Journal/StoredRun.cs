@@ -12,6 +12,11 @@ internal sealed class StoredRun : IDisposable
 
     public Study Study { get; }
 
+    /// <summary>
+    /// The models that ran its trials. Unless it is <see cref="Models.Revision"/>, a replay may differ.
+    /// </summary>
+    public int ModelRevision => _journal.Stored!.ModelRevision;
+
     /// <summary>The numbers of the finished trials, in no order.</summary>
     public IReadOnlyCollection<int> Trials => _journal.Trials;
 
@@ -29,7 +34,9 @@ internal sealed class StoredRun : IDisposable
         TrialJournal journal = TrialJournal.OpenToRead(folder);
         try
         {
-            return new(folder, journal, journal.Image?.ToStudy(parts) ?? throw new BadInputException($"{name}: the run stopped before it had stored its scenario."));
+            StudyRecord stored = journal.Stored
+                ?? throw new BadInputException($"{name}: the run stopped before it had stored its scenario.");
+            return new(folder, journal, stored.Image.ToStudy(parts));
         }
         catch
         {

@@ -1,5 +1,4 @@
 using Emulation.Core;
-using Emulation.Core.Scenarios;
 using Emulation.Core.Scenarios.Input;
 
 namespace Emulation.Orchestrator;
@@ -7,14 +6,14 @@ namespace Emulation.Orchestrator;
 /// <summary>Says why the trials of one study are not trials of another.</summary>
 internal static class StudyDifferences
 {
-    // More trials only extend a study, and files count by what was read from them, wherever they now lie.
-    private static readonly string[] Ignored = ["trials", "vehicles.trace.file", "propagation.buildings"];
+    // More trials only extend a study, and bounds only judge it. Files count by what was read from them, wherever they
+    // lie.
+    private static readonly string[] Ignored = ["trials", "expect", "vehicles.trace.file", "propagation.buildings"];
 
     public static IEnumerable<string> Between(StudyImage stored, Study study)
     {
-        // Written afresh, the stored scenario also has the keys that were added after its release.
         StudyImage now = StudyImage.Of(study);
-        string storedYaml = ScenarioWriter.ToYaml(stored.ReadScenario(study.Scenario.Parts.Known));
+        string storedYaml = stored.YamlOfToday(study.Scenario.Parts.Known);
         string[] keys = storedYaml == now.Yaml ? [] : [.. Compare("", Parse(storedYaml), Parse(now.Yaml))];
         return keys.Length > 0 ? keys
             : !stored.Road.AsSpan().SequenceEqual(now.Road) ? ["the trace has other vehicles or movements than it had"]

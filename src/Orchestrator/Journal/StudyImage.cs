@@ -10,6 +10,9 @@ namespace Emulation.Orchestrator;
 /// <param name="Buildings">What was read from a polygon file, or empty.</param>
 internal sealed record StudyImage(string Yaml, byte[] Road, byte[] Buildings)
 {
+    /// <summary>The file in which a result folder has <see cref="Yaml"/>.</summary>
+    public const string ScenarioFile = "scenario.yaml";
+
     /// <summary>A worker gets the road in any case, since even a heading's sine may differ there.</summary>
     public static StudyImage Of(Study study, bool alwaysRoad = false) => new(
         ScenarioWriter.ToYaml(study.Scenario),
@@ -26,15 +29,23 @@ internal sealed record StudyImage(string Yaml, byte[] Road, byte[] Buildings)
         writer.WriteBlock(Buildings);
     }));
 
-    public Scenario ReadScenario(PartSet parts) => ScenarioLoader.ParseWithoutFiles(Yaml, "scenario.yaml", [], parts).Scenario;
+    /// <summary>A path of another operating system counts as relative, to <paramref name="folder"/>.</summary>
+    public Scenario ReadScenario(PartSet parts, string folder = "") =>
+        ScenarioLoader.ParseWithoutFiles(Yaml, Path.Combine(folder, ScenarioFile), [], parts).Scenario;
 
-    public Study ToStudy(PartSet parts)
+    /// <summary>Written afresh, the scenario also has the keys that were added after its release.</summary>
+    public string YamlOfToday(PartSet parts) => ScenarioWriter.ToYaml(ReadScenario(parts));
+
+    public Study ToStudy(PartSet parts) => ToStudy(ReadScenario(parts));
+
+    /// <summary>This road and these buildings, for a scenario that would read the same from its files.</summary>
+    public Study ToStudy(Scenario scenario)
     {
-        Scenario scenario = ReadScenario(parts);
+        bool hasBuildings = Buildings.Length > 0 && scenario.Propagation.Buildings is not null;
         return new(
             scenario,
             Road.Length > 0 ? BinaryFormat.Decode(Road, ReadRoad) : RoadLoader.Load(scenario.Vehicles, scenario.DurationNs()),
-            Buildings.Length > 0 ? BinaryFormat.Decode(Buildings, reader => reader.ReadList(() => ReadBuilding(reader))) : []);
+            hasBuildings ? BinaryFormat.Decode(Buildings, reader => reader.ReadList(() => ReadBuilding(reader))) : []);
     }
 
     private static void Write(BinaryWriter writer, Road road)

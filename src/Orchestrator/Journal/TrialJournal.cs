@@ -1,90 +1,63 @@
-using System.Text;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
-using Microsoft.Win32.SafeHandles;
 using Serilog;
 
 namespace Emulation.Orchestrator;
 
 /// <summary>
-/// A study and its finished trials, in the order in which they finished. A line of text names the format; then come a
-/// record of the study and one for each trial. Every other file of a result folder can be rebuilt from it.
+/// A study and its finished trials, in the order in which they finished. A line of text names the format; then come
+/// two records of the study and one for each trial. Every other file of a result folder can be rebuilt from it.
 /// </summary>
 internal sealed class TrialJournal : IDisposable
 {
+    /// <summary>Format 2 only adds fields at the ends of records, so the same code reads format 1.</summary>
     public const int Format = 2;
     public const string FileName = "journal.bin";
 
-    private const string Magic = "v2xemu journal ";
-    private const int StudyRecord = -1;
+    private const int StudyNumber = -1;
+    private const int SpacerNumber = -2;
+    private const int SectorBytes = 4096;
     private const int FlushEveryMs = 1000;
-
-    private static readonly byte[] FirstLine = Encoding.ASCII.GetBytes($"{Magic}{Format}\n");
-
-    // Format 2 only adds fields at the ends of records, so a journal of format 1 is read, and continued, as it is.
-    private static readonly byte[] FirstLineOfFormat1 = Encoding.ASCII.GetBytes($"{Magic}1\n");
 
     private readonly string _folder;
     private readonly RecordFile _records;
     private readonly Dictionary<int, long> _offsets = [];
     private long _flushedAtMs = Environment.TickCount64 - FlushEveryMs;
-    private string _writtenBy = Product.Version;
-    private string _parts = "";
+    private int _copiesOfStudy;
 
-    private TrialJournal(string folder, SafeFileHandle file) => (_folder, _records) = (folder, new(file, FirstLine.Length));
+    private TrialJournal(string folder, RecordFile records)
+    {
+        _folder = folder;
+        _records = records;
+    }
 
     /// <summary>Null if the run was stopped before it had written even this.</summary>
-    public StudyImage? Image { get; private set; }
+    public StudyRecord? Stored { get; private set; }
 
     public IReadOnlyCollection<int> Trials => _offsets.Keys;
+
+    /// <summary>Whether it has trials that this build's models might not give.</summary>
+    public bool HasOtherModels => Trials.Count > 0 && Stored!.ModelRevision != Models.Revision;
 
     public static bool ExistsIn(string folder) => File.Exists(Path.Combine(folder, FileName));
 
     /// <summary>Opens a folder's journal as it is now, even while a run appends to it.</summary>
-    public static TrialJournal OpenToRead(string folder) => Open(folder, FileMode.Open, FileAccess.Read);
+    public static TrialJournal OpenToRead(string folder) => Open(folder, continuedBy: null);
 
-    /// <summary>Starts a folder's journal, or continues it if it is of the same study. The caller must be the folder's only writer.</summary>
-    public static TrialJournal OpenToAppend(string folder, Study study)
-    {
-        TrialJournal journal = Open(folder, FileMode.OpenOrCreate, FileAccess.ReadWrite);
-        try
-        {
-            journal.Continue(study);
-            return journal;
-        }
-        catch
-        {
-            journal.Dispose();
-            throw;
-        }
-    }
+    /// <summary>
+    /// Starts a folder's journal, or continues it if it is of the same study. One that is refused stays untouched.
+    /// The caller must be the folder's only writer.
+    /// </summary>
+    public static TrialJournal OpenToAppend(string folder, Study study) => Open(folder, study);
 
-    /// <summary>Throws unless the trials here are trials of <paramref name="study"/>.</summary>
+    /// <summary>
+    /// Throws unless the trials here are trials of <paramref name="study"/>, and the rest can join them.
+    /// </summary>
     public void RequireSame(Study study)
     {
-        if (Image is null)
+        if (Stored is not null)
         {
-            return;
-        }
-
-        string[] differences = Product.Release(_writtenBy) != Product.Release(Product.Version)
-            ? [$"it was run by v2xemu {TerminalText.Safe(_writtenBy)}, and this is {Product.Version}"]
-            : [.. StudyDifferences.Between(Image, study).Take(10)];
-        if (differences.Length == 0 && Trials.DefaultIfEmpty().Max() is var last && last >= study.Scenario.Trials)
-        {
-            differences = [$"it has reached trial {last + 1:N0}, and trials is now {study.Scenario.Trials:N0}. A study can grow but not shrink"];
-        }
-
-        if (differences.Length == 0 && Trials.Count > 0)
-        {
-            differences = [.. PartIdentity.Differences(PartsOf(study), _parts).Select(difference => $"this program {difference}")];
-        }
-
-        if (differences.Length > 0)
-        {
-            throw new BadInputException($"Cannot resume {TerminalText.Safe(_folder)}, which holds a different study:\n"
-                + string.Concat(differences.Select(difference => $"  {difference}.\n"))
-                + "Resume with the scenario and options that it was started with, or choose another --out.");
+            new ResumeCheck(_folder, Stored, Trials).Require(study);
         }
     }
 
@@ -116,94 +89,153 @@ internal sealed class TrialJournal : IDisposable
 
     public void Dispose() => _records.Dispose();
 
-    private static string PartsOf(Study study) => PartIdentity.Of(study.Scenario.Parts.OwnInUse.Select(chosen => chosen.Part));
-
-    private static TrialJournal Open(string folder, FileMode mode, FileAccess access)
+    private static TrialJournal Open(string folder, Study? continuedBy)
     {
         string path = Path.Combine(folder, FileName);
-        SafeFileHandle file = File.OpenHandle(path, mode, access, FileShare.ReadWrite);
+        FileMode mode = continuedBy is null ? FileMode.Open : FileMode.OpenOrCreate;
+        FileAccess access = continuedBy is null ? FileAccess.Read : FileAccess.ReadWrite;
+        var records = new RecordFile(File.OpenHandle(path, mode, access, FileShare.ReadWrite), FirstLine.Bytes);
+        var journal = new TrialJournal(folder, records);
         try
         {
-            RequireKnownFormat(file, path);
-            var journal = new TrialJournal(folder, file);
             journal.Index(path);
+            if (continuedBy is not null)
+            {
+                journal.Continue(continuedBy);
+            }
+
             return journal;
         }
         catch
         {
-            file.Dispose();
+            journal.Dispose();
             throw;
         }
     }
 
-    private static void RequireKnownFormat(SafeFileHandle file, string path)
-    {
-        Span<byte> start = stackalloc byte[FirstLine.Length + 8];
-        start = start[..RandomAccess.Read(file, start, 0)];
-        if (start.StartsWith(FirstLine) || start.StartsWith(FirstLineOfFormat1) || FirstLine.AsSpan().StartsWith(start))
-        {
-            return;
-        }
-
-        string line = Encoding.ASCII.GetString(start).Split('\n')[0];
-        throw new BadInputException($"{TerminalText.Safe(path)}: " + (line.StartsWith(Magic, StringComparison.Ordinal)
-            ? $"this journal has format {TerminalText.Safe(line[Magic.Length..])}, and this v2xemu reads up to format {Format}. Use the v2xemu that wrote it."
-            : "this is not a v2xemu journal."));
-    }
-
     private void Index(string path)
     {
+        byte[]? study = null;
         foreach ((int number, long offset) in _records.Scan())
         {
-            if (number == StudyRecord)
+            if (number == StudyNumber)
             {
-                Image = BinaryFormat.Decode(_records.Read(offset), ReadStudy);
+                byte[] later = _records.Read(offset);
+                _copiesOfStudy = later.AsSpan().SequenceEqual(study) ? _copiesOfStudy + 1 : 1;
+                study = later;
             }
-            else
+            else if (number >= 0)
             {
                 _offsets.TryAdd(number, offset);
             }
         }
 
-        if (Image is null && _offsets.Count > 0)
+        if (study is not null)
         {
-            throw new BadInputException($"{TerminalText.Safe(path)}: the record of its scenario is damaged, so nobody can tell what its trials are of.");
+            Stored = StudyRecord.Decode(study) ?? throw FirstLine.LaterFormat(path);
+        }
+
+        byte[] head = _records.ReadHead();
+        FirstLine.Require(head, Stored?.Format, path);
+        if (Stored is null && Trials.Count > 0)
+        {
+            Stored = Recover(head, path);
         }
     }
 
-    private StudyImage ReadStudy(BinaryReader reader)
+    private StudyRecord Recover(byte[] head, string path)
     {
-        _writtenBy = reader.ReadString();
-        StudyImage image = StudyImage.Unpack(reader.ReadBlock());
-        _parts = reader.HasMore() ? reader.ReadString() : "";
-        return image;
+        string damage = $"{TerminalText.Safe(path)}: the record of its scenario is damaged";
+        if (!head.AsSpan().SequenceEqual(FirstLine.Of(1)))
+        {
+            throw new BadInputException($"{damage}, and so is its copy. Nobody can tell what its trials are of.");
+        }
+
+        try
+        {
+            return StudyRecord.FromScenarioFile(_folder, Read(Trials.First()));
+        }
+        catch (BadInputException refusal)
+        {
+            throw new BadInputException(
+                $"{damage}, and {StudyImage.ScenarioFile} cannot stand in for it:\n{refusal.Message}");
+        }
     }
 
     private void Continue(Study study)
     {
         RequireSame(study);
-        _records.WriteHead(FirstLine);
+        WarnOfDamage();
+        WarnOfOtherBuild(study);
+        StudyRecord record = RecordFor(study);
+        bool hasItsCopies = _copiesOfStudy >= (record.Format == 1 ? 1 : 2);
+        if (ReferenceEquals(record, Stored) && hasItsCopies)
+        {
+            _records.WriteHead(FirstLine.Of(record.Format));
+            return;
+        }
+
+        // The last record of the study counts. The spacer keeps one bad sector from taking both copies.
+        Stored = record with { Format = Format };
+        byte[] content = Stored.Encode();
+        _records.WriteHead(FirstLine.Of(Format));
+        _records.Append(StudyNumber, content);
+        _records.Append(SpacerNumber, new byte[SectorBytes]);
+        _records.Append(StudyNumber, content);
+    }
+
+    // A study may get more trials, other bounds or a moved trace. Who ran its trials stays as it was.
+    private StudyRecord RecordFor(Study study)
+    {
+        if (Stored is null || Trials.Count == 0)
+        {
+            return StudyRecord.Of(study);
+        }
+
+        string yaml = ScenarioWriter.ToYaml(study.Scenario);
+        bool unchanged = yaml == Stored.Image.Yaml || yaml == Stored.Image.YamlOfToday(study.Scenario.Parts.Known);
+        return unchanged ? Stored : Stored with { Image = Stored.Image with { Yaml = yaml } };
+    }
+
+    private void WarnOfDamage()
+    {
+        if (_records.Mended > 0)
+        {
+            Log.Warning("Set a flipped bit right in {Records} of the journal's records", _records.Mended);
+        }
+
+        if (_records.DamagedBytes > 0)
+        {
+            Log.Warning("Passed over {Bytes} damaged bytes of the journal", _records.DamagedBytes);
+        }
+
+        if (Stored is not null && _copiesOfStudy == 0)
+        {
+            Log.Warning("The journal has lost its scenario. Its trials are taken to be those of scenario.yaml");
+        }
+
         if (_records.DropTail() is > 0 and var bytes)
         {
             Log.Warning("Dropped {Bytes} bytes of an unfinished record from the end of the journal", bytes);
         }
+    }
 
-        if (_writtenBy != Product.Version)
+    private void WarnOfOtherBuild(Study study)
+    {
+        if (HasOtherModels)
         {
-            Log.Warning("The journal was begun by build {Build}, and this is {Version}. If their models differ, the study mixes them", _writtenBy, Product.Version);
+            Log.Warning(
+                "These trials are of model revision {Stored}. A new run, of revision {Revision}, may differ",
+                Stored!.ModelRevision,
+                Models.Revision);
         }
-
-        // The last record of the study counts, so one with more trials or a moved trace is appended like any other.
-        if (Image?.Yaml != ScenarioWriter.ToYaml(study.Scenario) || Trials.Count == 0)
+        else if (Trials.Count > 0 && Trials.Count < study.Scenario.Trials && Stored!.WrittenBy != Product.Version)
         {
-            _parts = Trials.Count == 0 ? PartsOf(study) : _parts;
-            Image = StudyImage.Of(study);
-            _records.Append(StudyRecord, BinaryFormat.Encode(writer =>
-            {
-                writer.Write(_writtenBy);
-                writer.WriteBlock(Image.Pack());
-                writer.Write(_parts);
-            }));
+            Log.Information(
+                "The journal was begun by build {Build}, and this is {Version}. Both have model revision {Revision}",
+                TerminalText.Safe(Stored.WrittenBy),
+                Product.Version,
+                Models.Revision);
         }
     }
 }

@@ -21,6 +21,9 @@ internal interface ITrialRunner : IAsyncDisposable
     /// <summary>How many trials it can run side by side just now.</summary>
     int Threads { get; }
 
+    /// <summary>Ends when <see cref="Threads"/> next grows, which may be never.</summary>
+    Task ThreadsAdded { get; }
+
     /// <summary>Runs each of some trials exactly once.</summary>
     /// <param name="study">What to run.</param>
     /// <param name="trials">Which trials, in ascending order.</param>

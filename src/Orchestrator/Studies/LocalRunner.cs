@@ -23,6 +23,8 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
 
     public int Threads => threads;
 
+    public Task ThreadsAdded { get; } = new TaskCompletionSource().Task;
+
     /// <summary>The number of lanes over which one trial's vehicles are worth spreading.</summary>
     public static int LanesForOneTrial(Study study, int threads) => ThreadsForOneTrial(study, threads) is > 1 and var used ? used * Lanes.PerThread : 1;
 

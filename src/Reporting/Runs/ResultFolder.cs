@@ -18,7 +18,7 @@ internal enum IfNotEmpty
 internal sealed class ResultFolder : IDisposable
 {
     public const string SummaryFile = "summary.json";
-    public const string ScenarioFile = "scenario.yaml";
+    public const string ScenarioFile = StudyImage.ScenarioFile;
     public const string LogFile = "log.jsonl";
     public const string ReportFile = "report.html";
     public const string SweepTableFile = "sweep.csv";
@@ -44,9 +44,14 @@ internal sealed class ResultFolder : IDisposable
         string folder = requested ?? "results";
         try
         {
+            if (requested is not null)
+            {
+                RequireNoWriterAround(folder);
+            }
+
             ResultFolder claimed = requested is null
                 ? Enumerable.Range(1, int.MaxValue - 1).Select(n => Path.Combine(folder, $"{name}-{n}")).Where(path => !Path.Exists(path)).Select(TryLock).First(free => free is not null)!
-                : TryLock(folder) ?? throw new BadInputException($"Another v2xemu is writing to {TerminalText.Safe(folder)}. Wait for it or stop it, or choose another --out.");
+                : TryLock(folder) ?? throw Taken(folder);
             try
             {
                 claimed.MakeRoom(ifNotEmpty, journal);
@@ -65,6 +70,9 @@ internal sealed class ResultFolder : IDisposable
         }
     }
 
+    /// <summary>Takes the folder of one point, for the sweep that holds the folder around it.</summary>
+    public static ResultFolder ClaimPoint(string folder) => TryLock(folder) ?? throw Taken(folder);
+
     /// <summary>Nobody ever reads half of the file. The folder has one writer, so the partial file needs no name of its own.</summary>
     public static void WriteWhole(string path, string text) => WholeFile.Replace(path, path + ".tmp", partial => File.WriteAllText(partial, text));
 
@@ -73,6 +81,58 @@ internal sealed class ResultFolder : IDisposable
     // ENOSPC, EDQUOT on Linux, and Windows' ERROR_DISK_FULL.
     private static bool IsDiskFull(Exception error) => error.HResult is 28 or 122 or unchecked((int)0x80070070);
 
+    // EWOULDBLOCK on Linux and on macOS, and Windows' ERROR_SHARING_VIOLATION.
+    private static bool IsLocked(IOException error) => error.HResult is 11 or 35 or unchecked((int)0x80070020);
+
+    private static BadInputException Taken(string folder) => new(
+        $"Another v2xemu is writing to {TerminalText.Safe(folder)}. Wait for it or stop it, or choose another --out.");
+
+    private static bool IsPoint(DirectoryInfo folder) =>
+        folder.Parent?.Name == PointsFolder && folder.Name.All(char.IsAsciiDigit);
+
+    private static bool IsStoredPoint(DirectoryInfo folder) =>
+        folder.LinkTarget is null && IsPoint(folder) && TrialJournal.ExistsIn(folder.FullName);
+
+    // A sweep owns all its points, but cannot keep thousands of files open. So each side looks for the other's lock.
+    private static void RequireNoWriterAround(string folder)
+    {
+        var own = new DirectoryInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
+        if (own.LinkTarget is not null)
+        {
+            own = new(Path.TrimEndingDirectorySeparator(own.ResolveLinkTarget(returnFinalTarget: true)!.FullName));
+        }
+
+        var points = new DirectoryInfo(Path.Combine(own.FullName, PointsFolder));
+        List<DirectoryInfo> related = points.Exists ? [.. points.GetDirectories().Where(IsPoint)] : [];
+        if (IsPoint(own))
+        {
+            related.Add(own.Parent!.Parent!);
+        }
+
+        if (related.Find(HasWriter) is { } taken)
+        {
+            throw Taken(taken.FullName);
+        }
+    }
+
+    private static bool HasWriter(DirectoryInfo folder)
+    {
+        string file = Path.Combine(folder.FullName, LockFile);
+        try
+        {
+            if (File.Exists(file))
+            {
+                File.OpenHandle(file).Dispose();
+            }
+
+            return false;
+        }
+        catch (IOException error)
+        {
+            return IsLocked(error);
+        }
+    }
+
     private static ResultFolder? TryLock(string folder)
     {
         Directory.CreateDirectory(folder);
@@ -80,9 +140,8 @@ internal sealed class ResultFolder : IDisposable
         {
             return new(folder, new(Path.Combine(folder, LockFile), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose));
         }
-        catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
+        catch (IOException error) when (IsLocked(error))
         {
-            // EWOULDBLOCK on Linux and on macOS, and Windows' ERROR_SHARING_VIOLATION.
             return null;
         }
     }
@@ -93,9 +152,10 @@ internal sealed class ResultFolder : IDisposable
         var points = new DirectoryInfo(Path.Combine(folder, PointsFolder));
         if (points is { Exists: true, LinkTarget: null })
         {
-            foreach (DirectoryInfo point in points.GetDirectories().Where(point => point.LinkTarget is null && point.Name.All(char.IsAsciiDigit) && TrialJournal.ExistsIn(point.FullName)))
+            foreach (DirectoryInfo point in points.GetDirectories().Where(IsStoredPoint))
             {
                 RemoveResults(point.FullName);
+                File.Delete(Path.Combine(point.FullName, LockFile));
                 RemoveIfEmpty(point);
             }
 

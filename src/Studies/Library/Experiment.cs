@@ -1,7 +1,6 @@
 using System.Globalization;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
-using Emulation.Core.Scenarios.Input;
 using Emulation.Orchestrator;
 using Emulation.Reporting;
 using Emulation.Studies;
@@ -15,44 +14,48 @@ namespace Emulation;
 public sealed class Experiment
 {
     private readonly ScenarioBuilder _scenario;
+    private readonly StudySource _source;
 
-    private Experiment(ScenarioBuilder scenario) => _scenario = scenario;
+    private Experiment(ScenarioBuilder scenario, StudySource source)
+    {
+        _scenario = scenario;
+        _source = source;
+    }
 
     /// <summary>Starts from a scenario file, or from a built-in example of that name.</summary>
     /// <param name="fileOrExample">A file is read now, and only once.</param>
     /// <param name="parts">Parts of your own that the scenario may name.</param>
     public static Experiment Load(string fileOrExample, params Part[] parts)
     {
-        ScenarioBuilder scenario = File.Exists(fileOrExample)
-            ? ScenarioBuilder.From(ScenarioFile.Read(fileOrExample, new(fileOrExample, Path.GetFullPath)), fileOrExample)
-            : new((sets, known) => ScenarioLoader.Load(fileOrExample, sets, known));
-        return new(scenario with { Parts = [.. parts] });
+        var source = new StudySource(fileOrExample);
+        var scenario = new ScenarioBuilder((sets, known) => source.Copy().Read(sets, known));
+        return new(scenario with { Parts = [.. parts] }, source);
     }
 
     /// <summary>Starts from the text of a scenario. An empty one has every default.</summary>
     /// <param name="yaml">Paths in it are relative to the working folder.</param>
     /// <param name="parts">Parts of your own that the scenario may name.</param>
     public static Experiment Parse(string yaml, params Part[] parts) =>
-        new(ScenarioBuilder.From(yaml, "scenario") with { Parts = [.. parts] });
+        new(ScenarioBuilder.From(yaml, "scenario") with { Parts = [.. parts] }, new StudySource(null));
 
     /// <summary>Overrides keys as <c>--set</c> does, such as <c>access.degree=3</c>.</summary>
-    public Experiment Set(params string[] assignments) => new(_scenario.Set(assignments));
+    public Experiment Set(params string[] assignments) => new(_scenario.Set(assignments), _source);
 
     /// <summary>Sets a key to a number.</summary>
     public Experiment Set(string key, double value) => Set(string.Create(CultureInfo.InvariantCulture, $"{key}={value}"));
 
     /// <summary>Adds a vehicle. Placed vehicles replace the scenario's own. Heading 90 is towards +x.</summary>
     public Experiment Place(string id, double xM, double yM = 0, double speedKmh = 0, double headingDeg = 90) =>
-        new(_scenario.Place(id, xM, yM, speedKmh, headingDeg));
+        new(_scenario.Place(id, xM, yM, speedKmh, headingDeg), _source);
 
     /// <summary>Has a vehicle generate a warning.</summary>
-    public Experiment Warn(string id, double atMs) => new(_scenario.Warn(id, atMs));
+    public Experiment Warn(string id, double atMs) => new(_scenario.Warn(id, atMs), _source);
 
     /// <summary>Adds a fault as a scenario would spell it, such as <c>{kind: crash, vehicles: [A], at_ms: 6}</c>.</summary>
-    public Experiment Inject(string faultYaml) => new(_scenario.Inject(faultYaml));
+    public Experiment Inject(string faultYaml) => new(_scenario.Inject(faultYaml), _source);
 
     /// <summary>Makes the vehicles use a scheme, an application or a propagation effect of your own.</summary>
-    public Experiment Use(Part part) => new(_scenario.Use(part));
+    public Experiment Use(Part part) => new(_scenario.Use(part), _source);
 
     /// <summary>The scenario with every default filled in.</summary>
     public string ToYaml() => ScenarioWriter.ToYaml(_scenario.Load().Scenario);
@@ -70,7 +73,7 @@ public sealed class Experiment
         settings ??= new();
         settings.Check();
         LoadedScenario loaded = _scenario.Load();
-        Study study = Study.Load(loaded);
+        Study study = _source.Copy().Load(loaded, settings.Resume ? settings.Folder : null);
 
         void Progress(double trialsDone) => progress?.Report(trialsDone / study.Scenario.Trials);
         void Each(TrialResult trial)

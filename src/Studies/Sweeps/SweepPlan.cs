@@ -1,6 +1,5 @@
 using Emulation.Core;
 using Emulation.Core.Scenarios;
-using Emulation.Core.Scenarios.Input;
 using Emulation.Orchestrator;
 using Emulation.Reporting;
 
@@ -16,9 +15,19 @@ internal sealed class SweepPlan
     private const int RoadsKept = 8;
 
     private readonly List<SweepPoint> _points = [];
-    private readonly Dictionary<(TraceSpec Trace, long DurationNs, string? Buildings), Study> _recentRoads = [];
+    private readonly Dictionary<((TraceSpec, long) Window, string? Buildings), Study> _recentRoads = [];
+    private readonly StudySource _source;
+    private readonly string? _resumed;
 
-    private SweepPlan(IReadOnlyList<string> keys) => Keys = keys;
+    private SweepPlan(IReadOnlyList<string> keys, StudySource source, string? resumed)
+    {
+        Keys = keys;
+        _source = source;
+        _resumed = resumed;
+    }
+
+    /// <inheritdoc cref="StudySource.Notices"/>
+    public IReadOnlyCollection<string> Notices => _source.Notices;
 
     public string Name { get; private set; } = "";
 
@@ -28,7 +37,10 @@ internal sealed class SweepPlan
 
     public long Trials => _points.Sum(point => (long)point.Scenario.Trials);
 
-    public static SweepPlan Load(string scenario, IReadOnlyList<string> sets, IEnumerable<string> varies, PartSet parts, CancellationToken cancellation)
+    /// <summary><paramref name="resumed"/> is the folder of the sweep that this one continues, if any.</summary>
+    public static SweepPlan Load(
+        string scenario, IReadOnlyList<string> sets, IEnumerable<string> varies, PartSet parts, string? resumed,
+        CancellationToken cancellation)
     {
         SweepAxis[] axes = [.. varies.Select(SweepAxis.Parse)];
         if (axes.CountBy(axis => axis.Key, StringComparer.OrdinalIgnoreCase).FirstOrDefault(count => count.Value > 1).Key is { } twice)
@@ -41,10 +53,7 @@ internal sealed class SweepPlan
             throw new BadInputException($"The sweep has {count:N0} points, and the limit is {SweepAxis.MaxPoints:N0}.");
         }
 
-        var plan = new SweepPlan([.. axes.Select(axis => axis.Key)]);
-
-        // The file is read once, since it may be a pipe or be edited meanwhile.
-        string? yaml = File.Exists(scenario) ? ScenarioFile.Read(scenario, new(scenario, Path.GetFullPath)) : null;
+        var plan = new SweepPlan([.. axes.Select(axis => axis.Key)], new StudySource(scenario), resumed);
         var problems = new OrderedDictionary<string, string>();
         IEnumerable<string[]> product = axes.Aggregate<SweepAxis, IEnumerable<string[]>>([[]], (heads, axis) => heads.SelectMany(_ => axis.Values, (head, value) => (string[])[.. head, value]));
         foreach (string[] values in product.TakeWhile(_ => problems.Count < ProblemsShown))
@@ -53,7 +62,7 @@ internal sealed class SweepPlan
             try
             {
                 string[] all = [.. sets, .. plan.Keys.Zip(values, (key, value) => $"{key}={value}")];
-                plan.Add(values, yaml is null ? ScenarioLoader.Load(scenario, all, parts) : ScenarioLoader.Parse(yaml, scenario, all, parts));
+                plan.Add(values, all, parts);
             }
             catch (BadInputException refusal)
             {
@@ -66,14 +75,20 @@ internal sealed class SweepPlan
     }
 
     /// <summary>Studies are made when needed, since all of them together may not fit in memory. Points on one trace share its road.</summary>
-    public Study StudyOf(Scenario scenario)
+    public Study StudyOf(SweepPoint point)
     {
-        if (scenario.Vehicles.Trace is not { } trace)
+        Scenario scenario = point.Scenario;
+        if (_source.FromJournal(scenario, Resumed(point.Folder)) is { } stored)
+        {
+            return stored;
+        }
+
+        if (StoredWorld.WindowOf(scenario) is not { } window)
         {
             return Study.Read(scenario);
         }
 
-        var files = (trace, scenario.DurationNs(), scenario.Propagation.Buildings);
+        var files = (window, scenario.Propagation.Buildings);
         if (_recentRoads.TryGetValue(files, out Study? earlier))
         {
             return new(scenario, earlier.Road, earlier.Buildings);
@@ -87,10 +102,15 @@ internal sealed class SweepPlan
         return _recentRoads[files] = Study.Read(scenario);
     }
 
-    private void Add(string[] values, LoadedScenario loaded)
+    private string? Resumed(string pointFolder) => _resumed is null ? null : Path.Combine(_resumed, pointFolder);
+
+    private void Add(string[] values, string[] sets, PartSet parts)
     {
-        StudyChecks.Check(StudyOf(loaded.Scenario), loaded);
+        string folder = $"{ResultFolder.PointsFolder}/{_points.Count + 1:0000}";
+        LoadedScenario loaded = _source.Read(sets, parts, Resumed(folder));
+        var point = new SweepPoint(values, folder, loaded.Scenario);
+        StudyChecks.Check(StudyOf(point), loaded);
         Name = loaded.Name;
-        _points.Add(new(values, $"{ResultFolder.PointsFolder}/{_points.Count + 1:0000}", loaded.Scenario));
+        _points.Add(point);
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Emulation.Core;
 using Emulation.Orchestrator;
 using Emulation.Reporting;
 using Serilog;
@@ -26,6 +27,9 @@ internal static class SweepRun
         {
             for (int next = 0; next < results.Length || running.Count > 0;)
             {
+                // Taken before the threads are counted, so that no worker joins unnoticed between the two.
+                Task threadsAdded = runner.ThreadsAdded;
+
                 // One more than fits, so that a thread that comes free finds a point waiting.
                 if (next < results.Length && running.Count <= (split == Split.Vehicles ? 0 : Math.Max(1, runner.Threads)))
                 {
@@ -33,7 +37,7 @@ internal static class SweepRun
                     continue;
                 }
 
-                Task ended = await Task.WhenAny(running).ConfigureAwait(false);
+                Task ended = await Task.WhenAny([.. running, threadsAdded]).ConfigureAwait(false);
                 running.Remove(ended);
                 await ended.ConfigureAwait(false);
             }
@@ -56,10 +60,11 @@ internal static class SweepRun
             stop.Token.ThrowIfCancellationRequested();
             SweepPoint point = plan.Points[index];
             Log.Information("Point {Point} of {Points}: {Values}", index + 1, results.Length, SweepText.Label(plan.Keys, point.Values));
-            string own = Path.Combine(folder, point.Folder);
-            Directory.CreateDirectory(own);
+            using ResultFolder own = ResultFolder.ClaimPoint(Path.Combine(folder, point.Folder));
             double ownDone = 0;
-            StudyTally tally = await StudyRun.RunAsync(plan.StudyOf(point.Scenario), own, runner, split, Report, stop.Token).ConfigureAwait(false);
+            StudyTally tally =
+                await StudyRun.RunAsync(plan.StudyOf(point), own.Location, runner, split, Report, stop.Token)
+                .ConfigureAwait(false);
             results[index] = new(point.Values, point.Folder, Summary.Of(tally), [.. tally.Expectations().Where(bound => !bound.Met)]);
 
             void Report(double done)
@@ -76,11 +81,23 @@ internal static class SweepRun
     // A refusal must come before anything is changed, not when its point's turn comes.
     private static void RequireSamePoints(SweepPlan plan, string folder, CancellationToken cancellation)
     {
+        SweepPoint? ofOtherModels = null;
+        int finished = 0;
         foreach (SweepPoint point in plan.Points.Where(point => TrialJournal.ExistsIn(Path.Combine(folder, point.Folder))))
         {
             cancellation.ThrowIfCancellationRequested();
             using TrialJournal journal = TrialJournal.OpenToRead(Path.Combine(folder, point.Folder));
-            journal.RequireSame(plan.StudyOf(point.Scenario));
+            journal.RequireSame(plan.StudyOf(point));
+            ofOtherModels ??= journal.HasOtherModels ? point : null;
+            finished += journal.Trials.Count == point.Scenario.Trials ? 1 : 0;
+        }
+
+        // Each point would be sound, but their table would pass off a change of models as one of the varied key.
+        if (ofOtherModels is not null && finished < plan.Points.Count)
+        {
+            throw new BadInputException(
+                $"Cannot add points to {TerminalText.Safe(folder)}: the models have changed since "
+                + $"{ofOtherModels.Folder} ran, and a sweep must not mix them. Choose another --out.");
         }
     }
 }

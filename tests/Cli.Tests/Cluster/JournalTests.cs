@@ -8,14 +8,15 @@ namespace Emulation.Cli.Tests;
 
 public sealed class JournalTests : IDisposable
 {
-    private const string Trace = """
+    internal const string Trace = """
         <fcd-export>
           <timestep time="0"><vehicle id="a" x="0" y="0" angle="90" speed="9"/><vehicle id="b" x="50" y="0" angle="90" speed="9"/></timestep>
           <timestep time="1"><vehicle id="a" x="9" y="0" angle="90" speed="9"/><vehicle id="b" x="59" y="0" angle="90" speed="9"/></timestep>
         </fcd-export>
         """;
 
-    private const string Buildings = """<additional><poly id="p" type="building" shape="20,-5 30,-5 30,5 20,5"/></additional>""";
+    internal const string Buildings =
+        """<additional><poly id="p" type="building" shape="20,-5 30,-5 30,5 20,5"/></additional>""";
 
     private static readonly string[] OnFiles =
         ["vehicles={trace: {file: FOLDER/t.xml}}", "propagation.buildings=FOLDER/b.xml", "emergencies=[{at_ms: 5, vehicles: [a]}]", "faults=[]"];
@@ -48,12 +49,16 @@ public sealed class JournalTests : IDisposable
         await RunAsync("trials=2", "emergencies=[]");
         byte[] whole = File.ReadAllBytes(Journal);
         List<int> trialsAtLength = [];
-        for (int length = 0; length <= whole.Length; length++)
+        for (int length = whole.Length; length >= 0; length--)
         {
-            File.WriteAllBytes(Journal, whole[..length]);
+            using (var file = new FileStream(Journal, FileMode.Open))
+            {
+                file.SetLength(length);
+            }
+
             using TrialJournal cut = TrialJournal.OpenToRead(_tool.Folder);
             Assert.All(cut.Trials, trial => Assert.Equal(trial, cut.Read(trial).Trial));
-            trialsAtLength.Add(cut.Trials.Count);
+            trialsAtLength.Insert(0, cut.Trials.Count);
         }
 
         Assert.Equal(trialsAtLength.Order(), trialsAtLength);

@@ -29,13 +29,16 @@ internal static class Rig
         return tool;
     }
 
-    /// <summary>Writes cluster.yaml for a free loopback port.</summary>
-    public static void WriteCluster(this Tool tool, string more)
+    public static int FreePort()
     {
         using var probe = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
         probe.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        tool.Write("cluster.yaml", $"coordinator: {{host: 127.0.0.1, port: {((IPEndPoint)probe.LocalEndPoint!).Port}}}\n{more}\n");
+        return ((IPEndPoint)probe.LocalEndPoint!).Port;
     }
+
+    /// <summary>Writes cluster.yaml for a free loopback port.</summary>
+    public static void WriteCluster(this Tool tool, string more) =>
+        tool.Write("cluster.yaml", $"coordinator: {{host: 127.0.0.1, port: {FreePort()}}}\n{more}\n");
 
     public static ToolProcess StartWorker(this Tool tool) => tool.Start("worker", "--cluster", "cluster.yaml", "--threads", "1");
 

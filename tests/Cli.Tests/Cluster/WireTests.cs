@@ -13,6 +13,8 @@ public sealed class WireTests
 {
     private const string Seed = "0000000000001";
 
+    private static readonly IPEndPoint AnyPort = new(IPAddress.Loopback, 0);
+
     private static readonly Transmission[] News =
     [
         new(7, 3, Band.Ism, TransmissionKind.Sis, 5_000_123, 5_430_203, -0.1) { Spurious = true },
@@ -85,7 +87,7 @@ public sealed class WireTests
     [Fact]
     public async Task A_node_reads_only_its_own_messages_and_the_clusters()
     {
-        ActorSystem node = ClusterNode.Start(new(), new(IPAddress.Loopback, 0), "worker", 1);
+        ActorSystem node = ClusterNode.Start(new(), new(AnyPort, AnyPort), "worker", 1);
         var byId = (Dictionary<int, Serializer>)typeof(Serialization).GetField("_serializersById", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(node.Serialization)!;
 
         Assert.Equal(
@@ -95,19 +97,20 @@ public sealed class WireTests
         // For any other kind of serializer, Akka takes the manifest for the name of a type.
         Assert.All(byId.Values, serializer => Assert.IsAssignableFrom<SerializerWithStringManifest>(serializer));
         Assert.Throws<SerializationException>(() => node.Serialization.Deserialize("""{"$type":"System.Version"}"""u8.ToArray(), 1, "System.Version"));
-        await ClusterNode.StopAsync(node);
+        await ClusterNode.StopAsync(node, TimeSpan.FromSeconds(5));
     }
 
     [Fact]
     public async Task Two_nodes_cannot_share_a_port()
     {
-        ActorSystem first = ClusterNode.Start(new(), new(IPAddress.Loopback, 0), ClusterNode.CoordinatorName, 1);
+        ActorSystem first = ClusterNode.Start(new(), new(AnyPort, AnyPort), ClusterNode.CoordinatorName, 1);
         var taken = new IPEndPoint(IPAddress.Loopback, Akka.Cluster.Cluster.Get(first).SelfAddress.Port!.Value);
 
-        var refusal = Assert.Throws<InvalidOperationException>(() => ClusterNode.Start(new(), taken, ClusterNode.CoordinatorName, 1));
+        var refusal = Assert.Throws<InvalidOperationException>(
+            () => ClusterNode.Start(new(), new(taken, taken), ClusterNode.CoordinatorName, 1));
 
         Assert.Contains("Is another coordinator running?", refusal.Message, StringComparison.Ordinal);
-        await ClusterNode.StopAsync(first);
+        await ClusterNode.StopAsync(first, TimeSpan.FromSeconds(5));
     }
 
     [Fact]

@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using CsCheck;
+using Emulation.Orchestrator;
 
 namespace Emulation.Cli.Tests;
 
@@ -17,6 +19,8 @@ public sealed class StoredFormatTests : IDisposable
             File.Copy(file, _tool.PathOf(Path.GetRelativePath(Kept, file)));
         }
     }
+
+    private static byte[] KeptJournal => File.ReadAllBytes(Path.Combine(Kept, "result", "journal.bin"));
 
     public void Dispose() => _tool.Dispose();
 
@@ -39,6 +43,35 @@ public sealed class StoredFormatTests : IDisposable
         {
             string[] stored = File.ReadAllLines(Path.Combine(Kept, "result", table)), rebuilt = File.ReadAllLines(_tool.PathOf($"result/{table}"));
             Assert.Equal(stored, rebuilt.Select(row => string.Join(',', row.Split(',').Take(stored[0].Split(',').Length))));
+        });
+    }
+
+    [Fact]
+    public void Trials_of_later_models_are_refused_and_the_journal_stays_as_it_was()
+    {
+        ToolResult more = _tool.Run("run", "result/scenario.yaml", "--out", "result", "--resume", "--trials", "3");
+
+        Assert.Contains("model revision 1 (v2xemu 0.1.0", more.Expect(2).Stderr, StringComparison.Ordinal);
+        Assert.Equal(KeptJournal, File.ReadAllBytes(_tool.JournalOf("result")));
+    }
+
+    [Fact]
+    public void A_flipped_bit_anywhere_in_the_journal_costs_nothing()
+    {
+        (string Yaml, UInt128 First, UInt128 Second) Content()
+        {
+            using TrialJournal journal = TrialJournal.OpenToRead(_tool.PathOf("result"));
+            return (journal.Stored!.Image.Yaml, journal.Read(0).Digest(), journal.Read(1).Digest());
+        }
+
+        var whole = Content();
+        Gen.Int[0, (8 * KeptJournal.Length) - 1].Check(300, bit =>
+        {
+            byte[] damaged = KeptJournal;
+            damaged[bit / 8] ^= (byte)(1 << (bit % 8));
+            File.WriteAllBytes(_tool.JournalOf("result"), damaged);
+
+            Assert.Equal(whole, Content());
         });
     }
 

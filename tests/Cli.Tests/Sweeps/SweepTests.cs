@@ -48,6 +48,20 @@ public sealed class SweepTests : IDisposable
     }
 
     [Fact]
+    public async Task A_sweep_of_earlier_models_is_rebuilt_but_gets_no_further_point()
+    {
+        await _tool.StoreAsync("s.yaml", "out/points/0001");
+        _tool.MakeFormat1("out/points/0001");
+        string[] resume = ["sweep", "s.yaml", "--out", "out", "--resume", "--vary"];
+
+        _tool.Run([.. resume, "seed=1"]).Expect(0);
+        string refusal = _tool.Run([.. resume, "seed=1,2"]).Expect(2).Stderr;
+
+        Assert.Contains("the models have changed since points/0001 ran", refusal, StringComparison.Ordinal);
+        Assert.False(Directory.Exists(_tool.PathOf("out/points/0002")));
+    }
+
+    [Fact]
     public void It_says_where_a_bound_first_breaks()
     {
         // One sender and three receivers. A deaf one loses its third of the deliveries.
