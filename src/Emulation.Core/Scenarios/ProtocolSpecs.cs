@@ -102,14 +102,11 @@ internal sealed record ForwardingSpec
     [Key("1 makes some receivers pass a warning on, within its first deadline.", 0, 1)]
     public int Hops { get; init; }
 
-    [Key("The copies that a receiver sends, unless it hears enough from others first.", 1, 16)]
-    public int Copies { get; init; } = 2;
-
-    [Key("A receiver stops forwarding a warning once it has heard this many copies from near neighbours.", 1, 1000)]
-    public int EnoughCopies { get; init; } = 2;
+    [Key("A receiver drops its own copy once it has heard this many from near neighbours.", 1, 1000)]
+    public int EnoughCopies { get; init; } = 3;
 
     [Key("The received power from which a copy counts as a near neighbour's.", -150, 50)]
-    public double NearDbm { get; init; } = -70;
+    public double NearDbm { get; init; } = -60;
 }
 
 internal sealed record BackgroundSpec

@@ -4,8 +4,8 @@ using Emulation.Core.Scenarios;
 namespace Emulation.Protocol;
 
 /// <summary>
-/// Decides which warnings a vehicle passes on. Everyone who hears a warning from its sender plans copies at random times
-/// before its deadline, and drops them on hearing that near neighbours have sent enough. So copies come from every
+/// Decides which warnings a vehicle passes on. Everyone who hears a warning from its sender plans one copy at a random
+/// time before its deadline, and drops it on hearing that near neighbours have sent enough. So copies come from every
 /// place that the warning reached, and their number follows the area rather than the crowd.
 /// </summary>
 internal sealed class Forwarder(VehicleMac mac, Action<WarningMessage, long> send)
@@ -45,11 +45,7 @@ internal sealed class Forwarder(VehicleMac mac, Action<WarningMessage, long> sen
         }
 
         var random = new RandomStream(mac.Plan.Key(mac.Vehicle, Purpose.Forwarding, (long)warning.Hash()));
-        for (int i = 0; i < _spec.Copies; i++)
-        {
-            mac.SetTimer(mac.NowNs + random.NextBelow(spareNs + 1), () => SendIfNeeded(warning, content, dueAtNs));
-        }
-
+        mac.SetTimer(mac.NowNs + random.NextBelow(spareNs + 1), () => SendIfNeeded(warning, content, dueAtNs));
         _copiesHeard[content] = 0;
         mac.SetTimer(dueAtNs, () => _copiesHeard.Remove(content));
     }

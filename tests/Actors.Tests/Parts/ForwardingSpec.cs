@@ -48,7 +48,7 @@ public class ForwardingSpec : RoadSpec
     public void Near_neighbours_keep_each_other_quiet()
     {
         double Copies(string setting) => Field(
-            QuietRoad("packet").Set("vehicles.highway={count: 61, length_m: 30}", "forwarding={hops: 1, copies: 1}", setting).Warn("v30", 1).RunToEnd(),
+            QuietRoad("packet").Set("vehicles.highway={count: 61, length_m: 30}", "forwarding.hops=1", setting).Warn("v30", 1).RunToEnd(),
             "forwarding.copies_sent");
 
         Assert.Equal(60, Copies("forwarding.near_dbm=50"));
