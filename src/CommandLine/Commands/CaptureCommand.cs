@@ -41,7 +41,7 @@ internal static class CaptureCommand
             using StoredRun run = StoredRun.Open(parsed.GetRequiredValue(folder), parts);
             Capture capture = await ProgressBar.ShowAsync("replay", 1, progress =>
                 Capture.WriteAsync(run.Study, run.Read(parsed.GetValue(trial)), request, runner, progress, cancellation));
-            await parsed.InvocationConfiguration.Error.WriteAsync(capture.Replay.Warning);
+            await parsed.InvocationConfiguration.Error.WriteAsync(capture.Replay.WarningFor(run));
             await parsed.InvocationConfiguration.Output.WriteAsync(parsed.GetValue(json) ? Summary.ToText(capture.ToJson()) : capture.ToText());
             return ExitCode.Done;
         });

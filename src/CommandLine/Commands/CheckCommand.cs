@@ -27,6 +27,11 @@ internal static class CheckCommand
             parsed.InvocationConfiguration.Output.Write(parsed.GetValue(print)
                 ? ScenarioWriter.ToYaml(loaded.Scenario)
                 : $"{TerminalText.Safe(name)} is valid: {Describe(study)}.\n");
+            foreach (string notice in source.Notices)
+            {
+                parsed.InvocationConfiguration.Error.WriteLine($"{notice}.");
+            }
+
             foreach (string caution in study.Cautions)
             {
                 parsed.InvocationConfiguration.Error.WriteLine($"Caution: {TerminalText.Safe(caution)}");

@@ -37,7 +37,7 @@ internal static class ExplainCommand
             await using var runner = new LocalRunner(parsed.GetValue(threads));
             Story story = await ProgressBar.ShowAsync("replay", 1, progress =>
                 Explainer.ExplainAsync(run.Study, run.Read(parsed.GetValue(trial) ?? 0), new(from, to, parsed.GetValue(atMs)), runner, progress, cancellation));
-            await parsed.InvocationConfiguration.Error.WriteAsync(story.Replay?.Warning);
+            await parsed.InvocationConfiguration.Error.WriteAsync(story.Replay?.WarningFor(run));
             await output.WriteAsync(parsed.GetValue(json) ? Summary.ToText(story.ToJson()) : story.ToText());
             return ExitCode.Done;
         });

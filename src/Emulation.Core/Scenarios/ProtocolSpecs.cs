@@ -109,7 +109,7 @@ internal sealed record ForwardingSpec
     public int Hops { get; init; }
 
     [Key("A receiver drops its own copy once it has heard this many from near neighbours.", 1, 1000)]
-    public int EnoughCopies { get; init; } = 3;
+    public int EnoughCopies { get; init; } = 2;
 
     [Key("The received power from which a copy counts as a near neighbour's.", -150, 50)]
     public double NearDbm { get; init; } = -60;

@@ -12,10 +12,23 @@ internal sealed class StoredRun : IDisposable
 
     public Study Study { get; }
 
-    /// <summary>
-    /// The models that ran its trials. Unless it is <see cref="Models.Revision"/>, a replay may differ.
-    /// </summary>
-    public int ModelRevision => _journal.Stored!.ModelRevision;
+    /// <summary>The likeliest reason why a replay would not give the stored result, as a sentence.</summary>
+    public string WhyReplaysDiffer
+    {
+        get
+        {
+            StudyRecord stored = _journal.Stored!;
+            if (stored.ModelRevision != Models.Revision)
+            {
+                return $"The run was made with model revision {stored.ModelRevision}. This v2xemu has revision "
+                    + $"{Models.Revision}, in which models are corrected, so run the study again for current figures.";
+            }
+
+            return PartIdentity.Differences(StudyRecord.PartsOf(Study), stored.Parts).FirstOrDefault() is { } difference
+                ? $"This program {difference}."
+                : "The run was probably made on a processor that rounds differently.";
+        }
+    }
 
     /// <summary>The numbers of the finished trials, in no order.</summary>
     public IReadOnlyCollection<int> Trials => _journal.Trials;

@@ -13,20 +13,30 @@ internal sealed record StudyImage(string Yaml, byte[] Road, byte[] Buildings)
     /// <summary>The file in which a result folder has <see cref="Yaml"/>.</summary>
     public const string ScenarioFile = "scenario.yaml";
 
+    /// <summary>What was odd about the trace, which its movements alone no longer show.</summary>
+    public IReadOnlyList<string> TraceCautions { get; init; } = [];
+
     /// <summary>A worker gets the road in any case, since even a heading's sine may differ there.</summary>
     public static StudyImage Of(Study study, bool alwaysRoad = false) => new(
         ScenarioWriter.ToYaml(study.Scenario),
         alwaysRoad || study.Scenario.Vehicles.Trace is not null ? BinaryFormat.Encode(writer => Write(writer, study.Road)) : [],
-        study.Buildings.Count > 0 ? BinaryFormat.Encode(writer => writer.WriteList(study.Buildings, building => Write(writer, building))) : []);
+        study.Buildings.Count > 0 ? BinaryFormat.Encode(writer => writer.WriteList(study.Buildings, building => Write(writer, building))) : [])
+    {
+        TraceCautions = study.Road.Cautions,
+    };
 
-    public static StudyImage Unpack(byte[] packed) =>
-        BinaryFormat.Decode(BinaryFormat.Decompress(packed), reader => new StudyImage(reader.ReadString(), reader.ReadBlock(), reader.ReadBlock()));
+    public static StudyImage Unpack(byte[] packed) => BinaryFormat.Decode(BinaryFormat.Decompress(packed), reader =>
+        new StudyImage(Yaml: reader.ReadString(), Road: reader.ReadBlock(), Buildings: reader.ReadBlock())
+        {
+            TraceCautions = reader.HasMore() ? reader.ReadList(reader.ReadString) : [],
+        });
 
     public byte[] Pack() => BinaryFormat.Compress(BinaryFormat.Encode(writer =>
     {
         writer.Write(Yaml);
         writer.WriteBlock(Road);
         writer.WriteBlock(Buildings);
+        writer.WriteList(TraceCautions, writer.Write);
     }));
 
     /// <summary>A path of another operating system counts as relative, to <paramref name="folder"/>.</summary>
@@ -62,12 +72,17 @@ internal sealed record StudyImage(string Yaml, byte[] Road, byte[] Buildings)
         }
     }
 
-    private static Road ReadRoad(BinaryReader reader)
+    private Road ReadRoad(BinaryReader reader)
     {
         string[] ids = reader.ReadList(reader.ReadString);
-        return new(ids, Array.ConvertAll(ids, _ => reader.ReadList(() =>
-            new Leg(reader.ReadTime(), reader.ReadTime(), new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble())))));
+        Leg[][] legs = Array.ConvertAll(ids, _ => reader.ReadList(() => ReadLeg(reader)));
+        return new(ids, legs) { Cautions = TraceCautions };
     }
+
+    private static Leg ReadLeg(BinaryReader reader) => new(
+        FromNs: reader.ReadTime(),
+        UntilNs: reader.ReadTime(),
+        new Pose(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()));
 
     private static void Write(BinaryWriter writer, Building building)
     {

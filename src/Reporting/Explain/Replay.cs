@@ -37,9 +37,11 @@ internal sealed class Replay
     /// <summary>Whether its digest is the stored trial's.</summary>
     public bool Matches { get; }
 
-    /// <summary>A line for the user if it is not.</summary>
-    public string? Warning => Matches ? null : $"Warning: the replay of trial {Plan.Trial} differs from the stored result, so this describes the replay alone. "
-        + "The run was probably made by another version of v2xemu, or on a processor that rounds differently.\n";
+    /// <summary>A line for the user if it is not, given the run that the trial was read from.</summary>
+    public string? WarningFor(StoredRun run) => Matches
+        ? null
+        : $"Warning: the replay of trial {Plan.Trial} differs from the stored result, so this describes the replay alone. "
+            + $"{run.WhyReplaysDiffer}\n";
 
     /// <summary>The transmissions that were scheduled and then called off before they began.</summary>
     public IEnumerable<Transmission> CalledOff => _announced.Where(sent => sent.EndNs <= sent.StartNs);
