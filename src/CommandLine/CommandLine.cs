@@ -40,7 +40,7 @@ public static class CommandLine
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable("V2XEMU_STACK_TRACE") is null)
         {
-            return Fail(error.Message, ExitCode.Failed);
+            return Fail(Failure.Describe(error), ExitCode.Failed);
         }
     }
 

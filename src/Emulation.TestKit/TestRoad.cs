@@ -41,15 +41,7 @@ public sealed class TestRoad
     ];
 
     /// <summary>The due deliveries settled so far. That happens a few milliseconds after their deadline, or at the end.</summary>
-    public IReadOnlyList<Delivery> Deliveries =>
-    [
-        .. Result.Outcomes.Select(pair => new Delivery(
-            IdOf(Result.Warnings[pair.Warning].Sender), IdOf(pair.Receiver), Units.NsToMs(Result.Warnings[pair.Warning].AtNs), pair.DistanceM,
-            pair.Cause is null ? Units.NsToMs(pair.LatencyNs) : null, pair.Cause)
-        {
-            Via = pair.Via is { } via ? IdOf(via) : null,
-        }),
-    ];
+    public IReadOnlyList<Delivery> Deliveries => [.. Result.Deliveries().Select(due => Describe(due.Warning, due.Pair))];
 
     /// <summary>What <c>summary.json</c> would hold now, without the comparison to a fault-free run.</summary>
     public JsonObject Summary
@@ -183,4 +175,13 @@ public sealed class TestRoad
     }
 
     private sealed record Running(Study Study, IActorRef Clock, TestProbe Listener);
+
+    private Delivery Describe(PlannedWarning warning, PairOutcome pair)
+    {
+        double? latencyMs = pair.Cause is null ? Units.NsToMs(pair.LatencyNs) : null;
+        return new(IdOf(warning.Sender), IdOf(pair.Receiver), Units.NsToMs(warning.AtNs), pair.DistanceM, latencyMs, pair.Cause)
+        {
+            Via = pair.Via is { } via ? IdOf(via) : null,
+        };
+    }
 }

@@ -34,7 +34,7 @@ internal sealed class CopyCombiner(Links links)
     public void Forget(Episode episode)
     {
         long lastNs = links.Warnings[episode.Warnings[^1]].AtNs;
-        bool IsOver(int warning) => links.Warnings[warning].AtNs <= lastNs;
+        bool IsOver(int warning) => links.Warnings.Find(warning) is not { } known || known.AtNs <= lastNs;
 
         foreach ((int Warning, long, int) key in _sinr.Keys.Where(key => IsOver(key.Warning)))
         {

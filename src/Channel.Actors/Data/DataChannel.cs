@@ -97,14 +97,15 @@ internal sealed class DataChannel : IChannel
         return new(_links.Band, events, NextDueNs: Math.Min(_sense.NextDueNs, ownWorkNs), NextSendNs: Math.Min(sensedSendNs, ownWorkNs))
         {
             Heard = _hearings.Take(),
+            Scored = _deliveries.TakeOutcomes(),
         };
     }
 
-    public ChannelReport Report() => new(_links.Band, [.. _deliveries.Outcomes], new([.. _counts.Values]), [.. _deliveries.Trace]);
+    public ChannelReport Report() => new(_links.Band, new([.. _counts.Values]), [.. _deliveries.Trace]);
 
     private void TakeNews(AdvanceChannel window)
     {
-        _episodes?.Add(window.Raised);
+        _episodes?.Advance(window.UntilNs, window.Raised);
         foreach (SenseRequest request in window.Senses)
         {
             _sense.Request(request);

@@ -9,10 +9,17 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
     private readonly TrialPlan _plan = links.Plan;
     private readonly LossJudge _judge = new(links);
     private readonly List<int> _near = [];
-
-    public List<PairOutcome> Outcomes { get; } = [];
+    private readonly List<PairOutcome> _outcomes = [];
 
     public List<TraceEntry> Trace { get; } = [];
+
+    /// <summary>Hands over what has been scored since the last call.</summary>
+    public PairOutcome[] TakeOutcomes()
+    {
+        PairOutcome[] taken = [.. _outcomes];
+        _outcomes.Clear();
+        return taken;
+    }
 
     /// <summary>The partition's receivers in an episode, in index order, each with the warnings due at it.</summary>
     public SortedDictionary<int, List<(int Warning, double DistanceM)>> DueIn(Episode episode)
@@ -26,9 +33,8 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
             grid.Near(from.XM, from.YM, rangeM, atNs, _near);
             foreach (int receiver in _near)
             {
-                // A micrometre's grace, so that rounding does not decide for vehicles placed exactly at the range.
                 double distanceM = from.DistanceM(links.Road.PoseAt(receiver, atNs));
-                if (receiver != sender && distanceM <= rangeM + 1e-6)
+                if (receiver != sender && _plan.Scenario.Warnings.IsInRange(distanceM))
                 {
                     if (!due.TryGetValue(receiver, out var warnings))
                     {
@@ -43,9 +49,19 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
         return due;
     }
 
-    public bool Watches(Episode episode, int receiver) => _plan.Watch is { } watch && watch.Receiver == receiver && (watch.Sender is null
-        ? episode.IsFirst
-        : Array.Exists(episode.Warnings, warning => links.Warnings[warning].Sender == watch.Sender));
+    public bool Watches(Episode episode, int receiver)
+    {
+        if (_plan.Watch is not { } watch || watch.Receiver != receiver)
+        {
+            return false;
+        }
+
+        return watch.Sender is null
+            ? episode.IsFirst
+            : episode.Warnings
+                .Select(index => links.Warnings[index])
+                .Any(warning => warning.Sender == watch.Sender && watch.IsNear(warning.AtNs, _plan.DeadlineNs));
+    }
 
     public void Score(Episode episode, int receiver, List<(int Warning, double DistanceM)> due, List<Arrival> arrivals, List<Decoding> decodings)
     {
@@ -78,7 +94,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
                 cause = _judge.Cause(warning, receiver, air, arrivals, messages);
             }
 
-            Outcomes.Add(new(warning, receiver, (float)distanceM, cause is null ? latencyNs : -1, cause) { Via = via });
+            _outcomes.Add(new(warning, receiver, (float)distanceM, cause is null ? latencyNs : -1, cause) { Via = via });
         }
 
         if (Watches(episode, receiver))

@@ -18,36 +18,37 @@ internal sealed class Episodes
     // An unbroken chain of emergencies is cut, to bound memory. The next episode listens from one deadline earlier.
     private const int LongestInDeadlines = 5;
 
+    private readonly TrialPlan _plan;
     private readonly WarningBook _book;
     private readonly long _deadlineNs;
     private readonly long _afterNs;
-    private readonly SortedSet<(PlannedWarning Warning, int Index)> _waiting = [];
+    private readonly SortedSet<BookedWarning> _waiting = [];
     private long? _lastTakenNs;
 
     public Episodes(TrialPlan plan, WarningBook book)
     {
+        _plan = plan;
         _book = book;
         _deadlineNs = plan.DeadlineNs;
         _afterNs = plan.DeadlineNs + (plan.Scenario.UsesModem() ? Links.LongestDelayNs : LateNs);
-        for (int index = 0; index < book.Count; index++)
-        {
-            _waiting.Add((book[index], index));
-        }
-
+        book.PlanThrough(plan.StartNs, _waiting);
         Next = FindNext();
     }
 
     /// <summary>As far as it is known.</summary>
     public Episode? Next { get; private set; }
 
-    public void Add(PlannedWarning[] raised)
+    /// <summary>Takes in the warnings of a window, so that the book knows every message that can be on the air.</summary>
+    public void Advance(long untilNs, PlannedWarning[] raised)
     {
+        _book.PlanThrough(untilNs, _waiting);
         foreach (PlannedWarning warning in raised)
         {
-            int index = _book.Add(warning);
-            if (_book.IsScored(index))
+            // A raised warning may be due after the trial has ended. Nobody can say then whether it would have arrived.
+            BookedWarning booked = _book.Add(warning);
+            if (_plan.HasTimeFor(warning.AtNs))
             {
-                _waiting.Add((warning, index));
+                _waiting.Add(booked);
             }
         }
 
@@ -59,10 +60,11 @@ internal sealed class Episodes
         Episode taken = Next!;
         foreach (int index in taken.Warnings)
         {
-            _waiting.Remove((_book[index], index));
+            _waiting.Remove(new(_book[index], index));
         }
 
         _lastTakenNs = _book[taken.Warnings[^1]].AtNs;
+        _book.ForgetBefore(taken.FromNs - _plan.ScoredAfterNs);
         Next = FindNext();
         return taken;
     }
@@ -71,15 +73,22 @@ internal sealed class Episodes
     {
         if (_waiting.Count == 0)
         {
+            _book.PlanThrough(_book.PlannedUntilNs, _waiting);
+        }
+
+        if (_waiting.Count == 0)
+        {
             return null;
         }
 
         long firstNs = _waiting.Min.Warning.AtNs;
+        long cutNs = firstNs + (LongestInDeadlines * _deadlineNs);
+        _book.PlanThrough(cutNs, _waiting);
         long lastNs = firstNs;
         var warnings = new List<int>();
         foreach ((PlannedWarning warning, int index) in _waiting)
         {
-            if (warning.AtNs >= lastNs + _deadlineNs || warning.AtNs >= firstNs + (LongestInDeadlines * _deadlineNs))
+            if (warning.AtNs >= lastNs + _deadlineNs || warning.AtNs >= cutNs)
             {
                 break;
             }

@@ -80,7 +80,7 @@ internal sealed class DetectionLedger
             (bool falseAlarm, bool spurious) = drawn ? (true, true) : _audibility.Judge(vehicle, end, kind);
             _counts[Counter.FalseAlarms] += falseAlarm ? 1 : 0;
             (events ??= []).Add(new(atNs, vehicle, Band.Ism, kind == InterruptKind.Pis ? RadioEventKind.Pis : RadioEventKind.Sis, spurious));
-            if (vehicle == _plan.Watch?.Receiver)
+            if (IsTraced(vehicle, atNs))
             {
                 long endNs = atNs - _processingNs;
                 TransmissionKind what = kind == InterruptKind.Pis ? TransmissionKind.Pis : TransmissionKind.Sis;
@@ -91,7 +91,11 @@ internal sealed class DetectionLedger
         return events is null ? [] : [.. events];
     }
 
-    public ChannelReport Report() => new(Band.Ism, [], new([.. _counts.Values]), [.. _trace]);
+    public ChannelReport Report() => new(Band.Ism, new([.. _counts.Values]), [.. _trace]);
+
+    // An interrupt from long before may still be the one that silenced the vehicle, but none from long after matters.
+    private bool IsTraced(int vehicle, long atNs) =>
+        _plan.Watch is { } watch && watch.Receiver == vehicle && (atNs < watch.AtNs || watch.IsNear(atNs, _plan.ScoredAfterNs));
 
     private void Hold(Entry entry) => _held.Enqueue(entry, (entry.End, entry.Index, entry.Kind));
 

@@ -22,7 +22,7 @@ internal static class RunCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var session = new RunSession(options, parsed, parts);
-            var source = new StudySource(parsed.GetValue(scenario));
+            StudySource source = options.SourceOf(parsed.GetValue(scenario), parsed);
             LoadedScenario loaded = source.Read(options.Sets(parsed), parts, session.Resumed);
             Study study = source.Load(loaded, session.Resumed);
             int trials = study.Scenario.Trials;

@@ -57,6 +57,10 @@ internal sealed class RunOptions
         .. parsed.GetValue(_trials) is { } trials ? [$"trials={trials}"] : Array.Empty<string>(),
     ];
 
+    /// <summary>The source of a scenario that is to run with these options.</summary>
+    public StudySource SourceOf(string? fileOrExample, ParseResult parsed) =>
+        new(fileOrExample) { RunsElsewhere = _cluster.AnyGiven(parsed) };
+
     /// <summary>Where the trials run. Unless told otherwise, local workers share this host's processors.</summary>
     public ITrialRunner NewRunner(ParseResult parsed, PartSet parts)
     {

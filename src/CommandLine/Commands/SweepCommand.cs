@@ -29,9 +29,9 @@ internal static class SweepCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             await using var session = new RunSession(options, parsed, parts);
+            StudySource source = options.SourceOf(parsed.GetRequiredValue(scenario), parsed);
             var plan = SweepPlan.Load(
-                parsed.GetRequiredValue(scenario), options.Sets(parsed), parsed.GetRequiredValue(vary), parts,
-                session.Resumed, cancellation);
+                source, options.Sets(parsed), parsed.GetRequiredValue(vary), parts, session.Resumed, cancellation);
             SweepResult sweep = await session.RunAsync(
                 $"{plan.Name}-sweep",
                 plan.Trials,

@@ -21,10 +21,13 @@ internal sealed record ChannelAdvanced(Band Band, RadioEvent[] Events, long Next
 {
     /// <summary>What listening vehicles have received. Its times may lie past the window.</summary>
     public Hearing[] Heard { get; init; } = [];
+
+    /// <summary>The deliveries that were scored in the window.</summary>
+    public PairOutcome[] Scored { get; init; } = [];
 }
 
 /// <summary>Asks a channel for its <see cref="ChannelReport"/>.</summary>
 internal sealed record ReportChannel;
 
-/// <summary>What a channel has scored so far for its own vehicles.</summary>
-internal sealed record ChannelReport(Band Band, PairOutcome[] Outcomes, TrafficCounts Counts, TraceEntry[] Trace);
+/// <summary>What a channel has counted and traced so far for its own vehicles.</summary>
+internal sealed record ChannelReport(Band Band, TrafficCounts Counts, TraceEntry[] Trace);

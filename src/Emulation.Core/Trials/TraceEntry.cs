@@ -1,7 +1,13 @@
 namespace Emulation.Core;
 
 /// <summary>Asks for a trace of one receiver: around one sender's warnings, or else around the trial's first.</summary>
-internal sealed record Watch(int Receiver, int? Sender = null);
+internal sealed record Watch(int Receiver, int? Sender = null)
+{
+    /// <summary>The time of the warning of interest. Without it, all times are.</summary>
+    public long? AtNs { get; init; }
+
+    public bool IsNear(long timeNs, long marginNs) => AtNs is not { } atNs || Math.Abs(timeNs - atNs) <= marginNs;
+}
 
 internal enum TraceKind
 {

@@ -39,18 +39,16 @@ internal interface IFleet
 /// </summary>
 internal sealed class TrialPlan
 {
-    private readonly ILookup<int, long> _warningTimes;
-    private readonly Dictionary<(uint, uint), int> _warningIndex = [];
     private readonly BandUse _service;
     private readonly BandUse _control;
 
-    public TrialPlan(Scenario scenario, int trial, IFleet fleet, PlannedWarning[] warnings, FaultPlan faults, Watch? watch = null)
+    public TrialPlan(Scenario scenario, int trial, IFleet fleet, WarningBlock warnings, FaultPlan faults, Watch? watch = null)
     {
         Scenario = scenario;
         Trial = trial;
         Fleet = fleet;
         Presence = fleet.Presence;
-        Warnings = warnings;
+        FirstWarnings = warnings;
         Faults = faults;
         Watch = watch;
         _service = BandUse.Of(scenario, Band.Service);
@@ -58,11 +56,6 @@ internal sealed class TrialPlan
         StartNs = scenario.StartNs();
         DurationNs = scenario.DurationNs();
         DeadlineNs = Units.MsToNs(scenario.Warnings.DeadlineMs);
-        _warningTimes = warnings.ToLookup(warning => warning.Sender, warning => warning.AtNs);
-        for (int i = 0; i < warnings.Length; i++)
-        {
-            _warningIndex[((uint)warnings[i].Sender, warnings[i].TimeUs)] = i;
-        }
     }
 
     public Scenario Scenario { get; }
@@ -81,15 +74,21 @@ internal sealed class TrialPlan
     /// <summary>For each vehicle, when it is on the road.</summary>
     public IReadOnlyList<Interval[]> Presence { get; }
 
-    /// <summary>In order of time, then sender.</summary>
-    public IReadOnlyList<PlannedWarning> Warnings { get; }
+    /// <summary>The first of the planned warnings, which lead to the rest.</summary>
+    public WarningBlock FirstWarnings { get; }
+
+    /// <summary>
+    /// This long after its generation a warning has surely been scored: a chain of emergencies is cut after five
+    /// deadlines, and the last warning's own deadline and the longest frame must pass.
+    /// </summary>
+    public long ScoredAfterNs => (7 * DeadlineNs) + 50_000_000;
 
     public FaultPlan Faults { get; }
 
     public Watch? Watch { get; }
 
-    /// <summary>The plan as hindsight has it: with the warnings that were raised among those that were planned.</summary>
-    public TrialPlan With(PlannedWarning[] allWarnings) => new(Scenario, Trial, Fleet, allWarnings, Faults, Watch);
+    /// <summary>The plan as hindsight has it: with a result's warnings, planned and raised, in one block.</summary>
+    public TrialPlan With(PlannedWarning[] warnings) => new(Scenario, Trial, Fleet, new WarningBlock(warnings), Faults, Watch);
 
     public BandUse UseOf(Band dataBand) => dataBand == Band.Service ? _service : _control;
 
@@ -105,11 +104,6 @@ internal sealed class TrialPlan
 
     /// <summary>Whether a vehicle is on the road for any part of a time.</summary>
     public bool IsPresentDuring(int vehicle, long fromNs, long untilNs) => Array.Exists(Presence[vehicle], stay => stay.OverlapNs(fromNs, untilNs) > 0);
-
-    public IEnumerable<long> WarningTimesOf(int vehicle) => _warningTimes[vehicle];
-
-    /// <summary>The index of the warning that a message claims to be, or −1.</summary>
-    public int IndexOf(in WarningMessage message) => _warningIndex.GetValueOrDefault((message.SenderId, message.TimeUs), -1);
 
     /// <summary>The relative error of a sound oscillator, which sets both carrier and sample clock. Emitters have none.</summary>
     public double OscillatorError(int node) => Scenario.Radio.OscillatorPpm == 0 || node >= Presence.Count

@@ -19,6 +19,8 @@ internal static class CallCodec
         ReportPartition,
         PartitionReport,
         TrialFailed,
+        FetchStretch,
+        StretchFetched,
     }
 
     public static byte[] Encode(Call call) => BinaryFormat.Encode(writer =>
@@ -43,6 +45,7 @@ internal static class CallCodec
                 writer.WriteTime(advanced.NextDueNs);
                 writer.WriteTime(advanced.NextSendNs);
                 ResultCodec.Write(writer, advanced.Raised);
+                ResultCodec.WriteOutcomes(writer, advanced.Scored);
                 break;
             case BeginTrial { Request: { Watch: null } request }:
                 Start(Tag.BeginTrial, request.Trial).Write(request.WithFaults);
@@ -67,6 +70,13 @@ internal static class CallCodec
                 break;
             case TrialsRun run:
                 Start(Tag.TrialsRun).WriteList(run.Results, result => writer.WriteBlock(result));
+                writer.WriteList(run.LaterStretches, count => writer.WriteWhole(count));
+                break;
+            case FetchStretch fetch:
+                Start(Tag.FetchStretch, fetch.Lane, fetch.Result, fetch.Stretch);
+                break;
+            case StretchFetched fetched:
+                Start(Tag.StretchFetched).WriteBlock(fetched.Packed);
                 break;
             case HostVehicles host:
                 Start(Tag.HostVehicles, host.Study, host.FirstPartition, host.Lanes, host.Partitions);
@@ -99,6 +109,7 @@ internal static class CallCodec
         Tag.PartitionAdvanced => new PartitionAdvanced(ReadNews(reader), reader.ReadTime(), reader.ReadTime())
         {
             Raised = ResultCodec.ReadWarnings(reader),
+            Scored = ResultCodec.ReadOutcomes(reader),
         },
         Tag.BeginTrial => new BeginTrial(new(reader.ReadIndex(), reader.ReadBoolean())),
         Tag.ReportPartition => new ReportPartition(reader.ReadWhole()),
@@ -107,7 +118,9 @@ internal static class CallCodec
         Tag.LoadStudy => new LoadStudy(reader.ReadIndex(), reader.ReadBlock()),
         Tag.ForgetStudy => new ForgetStudy(reader.ReadIndex()),
         Tag.RunTrials => new RunTrials(reader.ReadIndex(), reader.ReadIndex(), reader.ReadList(reader.ReadIndex)),
-        Tag.TrialsRun => new TrialsRun(reader.ReadList(reader.ReadBlock)),
+        Tag.TrialsRun => new TrialsRun(reader.ReadList(reader.ReadBlock), reader.ReadList(reader.ReadIndex)),
+        Tag.FetchStretch => new FetchStretch(reader.ReadIndex(), reader.ReadIndex(), reader.ReadIndex()),
+        Tag.StretchFetched => new StretchFetched(reader.ReadBlock()),
         Tag.HostVehicles => new HostVehicles(reader.ReadIndex(), reader.ReadIndex(), reader.ReadIndex(), reader.ReadIndex()),
         Tag.VehiclesHosted => new VehiclesHosted(reader.ReadIndex()),
         var tag => throw new InvalidDataException($"No call has the tag {(byte)tag}."),

@@ -26,6 +26,7 @@ internal sealed class PartitionGroupActor(Study study, HostVehicles share) : Unt
                 [.. all.SelectMany(advanced => advanced.News)], all.Min(advanced => advanced.NextDueNs), all.Min(advanced => advanced.NextSendNs))
             {
                 Raised = [.. all.SelectMany(advanced => advanced.Raised)],
+                Scored = [.. all.SelectMany(advanced => advanced.Scored)],
             };
         }
 

@@ -78,14 +78,67 @@ internal sealed class TrialDealer(WorkerPool pool, SharedStudy study, TrialQueue
         }
 
         long start = Stopwatch.GetTimestamp();
-        Task<object> answer = worker.Link.Ask<object>(new Request(study, new RunTrials(study.Number, slot.Lane, trials)), Timeout.InfiniteTimeSpan, cancellation);
-        await Task.WhenAny(answer, worker.Lost.Task).ConfigureAwait(false);
-        pool.Return(slot);
-        return new(worker, trials, Stopwatch.GetElapsedTime(start), !answer.IsCompleted ? null : await answer.ConfigureAwait(false) switch
+        try
         {
-            TrialsRun run when Array.ConvertAll(run.Results, ResultCodec.Unpack) is var results && results.Select(result => result.Trial).SequenceEqual(trials) => results,
-            var other => throw new TrialFailedException($"A trial failed on worker {worker.Name}: {(other as TrialFailed)?.Reason ?? "it answered for other trials"}"),
-        });
+            TrialResult[]? results = await ResultsAsync(slot, trials, cancellation).ConfigureAwait(false);
+            return new(worker, trials, Stopwatch.GetElapsedTime(start), results);
+        }
+        finally
+        {
+            pool.Return(slot);
+        }
+    }
+
+    private async Task<TrialResult[]?> ResultsAsync(Slot slot, int[] trials, CancellationToken cancellation)
+    {
+        var request = new RunTrials(study.Number, slot.Lane, trials);
+        if (await AskAsync<TrialsRun>(slot.Worker, request, cancellation).ConfigureAwait(false) is not { } run)
+        {
+            return null;
+        }
+
+        TrialResult[] results = Array.ConvertAll(run.Results, ResultCodec.Unpack);
+        if (!results.Select(result => result.Trial).SequenceEqual(trials))
+        {
+            throw new TrialFailedException($"A trial failed on worker {slot.Worker.Name}: it answered for other trials");
+        }
+
+        // A long trial's stretches come one at a time, so that neither end holds them all.
+        var file = new StretchFile();
+        for (int i = 0; i < results.Length; i++)
+        {
+            var later = new SpilledStretch[run.LaterStretches[i]];
+            for (int stretch = 0; stretch < later.Length; stretch++)
+            {
+                var fetch = new FetchStretch(slot.Lane, Result: i, stretch);
+                if (await AskAsync<StretchFetched>(slot.Worker, fetch, cancellation).ConfigureAwait(false) is not { } fetched)
+                {
+                    return null;
+                }
+
+                later[stretch] = file.Add(fetched.Packed);
+            }
+
+            results[i] = results[i] with { Later = later };
+        }
+
+        return results;
+    }
+
+    /// <summary>Null if the worker is lost first.</summary>
+    private async Task<TAnswer?> AskAsync<TAnswer>(RemoteWorker worker, object request, CancellationToken cancellation)
+        where TAnswer : class
+    {
+        Task<object> asking = worker.Link.Ask<object>(new Request(study, request), Timeout.InfiniteTimeSpan, cancellation);
+        await Task.WhenAny(asking, worker.Lost.Task).ConfigureAwait(false);
+        if (!asking.IsCompleted)
+        {
+            return null;
+        }
+
+        object answer = await asking.ConfigureAwait(false);
+        return answer as TAnswer
+            ?? throw new TrialFailedException($"A trial failed on worker {worker.Name}: {(answer as TrialFailed)?.Reason}");
     }
 
     /// <summary>It has no results if its worker was lost.</summary>

@@ -29,7 +29,15 @@ internal sealed record ForgetStudy(int Study);
 internal sealed record RunTrials(int Study, int Lane, int[] Trials);
 
 /// <summary>Answers <see cref="RunTrials"/>, with each result packed by <see cref="ResultCodec"/>.</summary>
-internal sealed record TrialsRun(byte[][] Results);
+/// <param name="Results">Each without its later stretches.</param>
+/// <param name="LaterStretches">How many of those each has. The lane keeps them until it gets other trials.</param>
+internal sealed record TrialsRun(byte[][] Results, int[] LaterStretches);
+
+/// <summary>Asks for a later stretch of one of a lane's last <see cref="TrialsRun"/>, by its place there.</summary>
+internal sealed record FetchStretch(int Lane, int Result, int Stretch);
+
+/// <summary>Answers <see cref="FetchStretch"/>.</summary>
+internal sealed record StretchFetched(byte[] Packed);
 
 /// <summary>Gives a worker some of a study's partitions, a lane each. From then on it answers as one partition.</summary>
 internal sealed record HostVehicles(int Study, int FirstPartition, int Lanes, int Partitions);

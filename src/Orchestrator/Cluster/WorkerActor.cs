@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Akka.Actor;
 using Emulation.Core;
@@ -28,6 +29,9 @@ internal sealed class WorkerActor(
     private readonly Dictionary<int, Task<Study>> _studies = [];
     private readonly Dictionary<int, (int Study, Task<TrialHost> Host)> _hosts = [];
     private readonly HashSet<long> _open = [];
+
+    // By lane: the later stretches of each of its last results.
+    private readonly ConcurrentDictionary<int, List<IReadOnlyList<SpilledStretch>>> _stretches = [];
     private (int Study, long Call, IActorRef? Actor) _group;
     private string? _groupFailure;
     private long _progressAt;
@@ -35,7 +39,7 @@ internal sealed class WorkerActor(
     // A restarted partition has lost its state. The failure is the answer to whatever is asked of the group.
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(error =>
     {
-        _groupFailure = error.GetBaseException().Message;
+        _groupFailure = TrialFailed.Of(error).Reason;
         Answer(new(_group.Call, new TrialFailed(_groupFailure)));
         return Directive.Stop;
     });
@@ -106,7 +110,11 @@ internal sealed class WorkerActor(
                 Release(study => study == forget.Study);
                 break;
             case RunTrials run:
-                RunAsync(HostFor(run), call.Number, run.Trials).PipeTo(Self, failure: error => Failure(call, error));
+                RunAsync(HostFor(run), call.Number, run).PipeTo(Self, failure: error => Failure(call, error));
+                break;
+            case FetchStretch fetch:
+                SpilledStretch stretch = _stretches[fetch.Lane][fetch.Result][fetch.Stretch];
+                Answer(new(call.Number, new StretchFetched(stretch.ReadPacked())));
                 break;
             case HostVehicles share:
                 Release(_ => true);
@@ -123,7 +131,7 @@ internal sealed class WorkerActor(
         }
     }
 
-    private static Call Failure(Call call, Exception error) => new(call.Number, new TrialFailed(error.GetBaseException().Message));
+    private static Call Failure(Call call, Exception error) => new(call.Number, TrialFailed.Of(error));
 
     private static void Dispose(Task<TrialHost> host) =>
         host.ContinueWith(made => made.Result.Dispose(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
@@ -174,16 +182,20 @@ internal sealed class WorkerActor(
         async Task<TrialHost> StartAsync() => TrialHost.OnLanes(system, await study.ConfigureAwait(false), run.Lane, 1);
     }
 
-    private async Task<Call> RunAsync(Task<TrialHost> starting, long call, int[] trials)
+    private async Task<Call> RunAsync(Task<TrialHost> starting, long call, RunTrials run)
     {
         TrialHost host = await starting.ConfigureAwait(false);
         var results = new List<byte[]>();
-        foreach (int trial in trials)
+        var stretches = new List<IReadOnlyList<SpilledStretch>>();
+        foreach (int trial in run.Trials)
         {
-            results.Add(ResultCodec.Pack(await host.RunAsync(trial, NoteProgress, CancellationToken.None).ConfigureAwait(false)));
+            TrialResult result = await host.RunAsync(trial, NoteProgress, CancellationToken.None).ConfigureAwait(false);
+            results.Add(ResultCodec.Pack(result));
+            stretches.Add(result.Later);
         }
 
-        return new(call, new TrialsRun([.. results]));
+        _stretches[run.Lane] = stretches;
+        return new(call, new TrialsRun([.. results], [.. stretches.Select(later => later.Count)]));
     }
 
     private sealed record StudyReady(long Call, Study Study, HostVehicles Share);

@@ -5,21 +5,44 @@ namespace Emulation.Orchestrator;
 /// <summary>Results as bytes, for the journal and the wire. A change here needs a new <see cref="TrialJournal.Format"/>.</summary>
 internal static class ResultCodec
 {
+    /// <summary>All but its later stretches, which are packed one by one.</summary>
     public static byte[] Pack(TrialResult result) => BinaryFormat.Compress(BinaryFormat.Encode(writer => Write(writer, result)));
 
     public static TrialResult Unpack(byte[] packed) => BinaryFormat.Decode(BinaryFormat.Decompress(packed), ReadResult);
 
+    public static byte[] Pack(Stretch stretch) => BinaryFormat.Compress(BinaryFormat.Encode(writer =>
+    {
+        Write(writer, stretch.Warnings);
+        WriteOutcomes(writer, stretch.Outcomes);
+    }));
+
+    public static Stretch UnpackStretch(byte[] packed) =>
+        BinaryFormat.Decode(BinaryFormat.Decompress(packed), reader => new Stretch(ReadWarnings(reader), ReadOutcomes(reader)));
+
     public static void Write(BinaryWriter writer, PartitionReport report)
     {
-        WriteCore(writer, report);
-        WriteAdditions(writer, report.Outcomes, report.Figures);
+        WriteCore(writer, report, []);
+        WriteFigures(writer, report.Figures);
     }
 
     public static PartitionReport ReadReport(BinaryReader reader)
     {
-        PartitionReport report = ReadCore(reader);
-        ReadAdditions(reader, report.Outcomes, report.Figures);
+        (PartitionReport report, _) = ReadCore(reader);
+        ReadFigures(reader, report.Figures);
         return report;
+    }
+
+    public static void WriteOutcomes(BinaryWriter writer, PairOutcome[] pairs)
+    {
+        Write(writer, pairs);
+        WriteForwarders(writer, pairs);
+    }
+
+    public static PairOutcome[] ReadOutcomes(BinaryReader reader)
+    {
+        PairOutcome[] pairs = ReadPairs(reader);
+        ReadForwarders(reader, pairs);
+        return pairs;
     }
 
     public static void Write(BinaryWriter writer, PlannedWarning[] warnings) => writer.WriteList(warnings, warning =>
@@ -31,7 +54,7 @@ internal static class ResultCodec
     public static PlannedWarning[] ReadWarnings(BinaryReader reader) =>
         reader.ReadList(() => new PlannedWarning(reader.ReadIndex(), reader.ReadWhole()));
 
-    private static void WriteCore(BinaryWriter writer, PartitionReport report)
+    private static void WriteCore(BinaryWriter writer, PartitionReport report, PairOutcome[] pairs)
     {
         int vehicle = 0;
         writer.WriteList(report.Vehicles, outcome =>
@@ -43,29 +66,29 @@ internal static class ResultCodec
             writer.WriteTime(outcome.RelayedAtNs);
             vehicle = outcome.Vehicle;
         });
-        Write(writer, report.Outcomes);
+        Write(writer, pairs);
         writer.WriteList(report.Counts.Values, writer.WriteWhole);
         writer.WriteList(report.Trace, entry => Write(writer, entry));
     }
 
-    private static PartitionReport ReadCore(BinaryReader reader)
+    private static (PartitionReport Report, PairOutcome[] Pairs) ReadCore(BinaryReader reader)
     {
         int vehicle = 0;
-        return new(
-            reader.ReadList(() => new VehicleOutcome(
-                vehicle += reader.ReadIndex(),
-                (MacState)reader.ReadByte(),
-                reader.ReadByte() is > 0 and var heard ? (InterruptKind)(heard - 1) : null,
-                reader.ReadTime(),
-                reader.ReadTime())),
-            ReadPairs(reader),
-            new(reader.ReadList(reader.ReadWhole)),
-            reader.ReadList(() => ReadEntry(reader)));
+        VehicleOutcome[] vehicles = reader.ReadList(() => new VehicleOutcome(
+            Vehicle: vehicle += reader.ReadIndex(),
+            State: (MacState)reader.ReadByte(),
+            Heard: reader.ReadByte() is > 0 and var heard ? (InterruptKind)(heard - 1) : null,
+            SilencedAtNs: reader.ReadTime(),
+            RelayedAtNs: reader.ReadTime()));
+        PairOutcome[] pairs = ReadPairs(reader);
+        var counts = new TrafficCounts(reader.ReadList(reader.ReadWhole));
+        TraceEntry[] trace = reader.ReadList(() => ReadEntry(reader));
+        return (new PartitionReport(vehicles, counts, trace), pairs);
     }
 
     private static void Write(BinaryWriter writer, TrialResult result)
     {
-        WriteCore(writer, new PartitionReport(result.Vehicles, result.Outcomes, result.Counts, result.Trace));
+        WriteCore(writer, new PartitionReport(result.Vehicles, result.Counts, result.Trace), result.Outcomes);
         writer.WriteWhole(result.Trial);
         Write(writer, result.Warnings);
         writer.WriteList(result.FaultTargets, targets => writer.WriteWhole(targets));
@@ -79,17 +102,18 @@ internal static class ResultCodec
         }
 
         // A result of format 1 ends here.
-        WriteAdditions(writer, result.Outcomes, result.Figures);
+        WriteForwarders(writer, result.Outcomes);
+        WriteFigures(writer, result.Figures);
         writer.WriteWhole(result.Baseline?.Due ?? 0);
     }
 
     private static TrialResult ReadResult(BinaryReader reader)
     {
-        PartitionReport all = ReadCore(reader);
+        (PartitionReport all, PairOutcome[] pairs) = ReadCore(reader);
         var result = new TrialResult(
             Trial: reader.ReadIndex(),
             Warnings: ReadWarnings(reader),
-            all.Outcomes,
+            pairs,
             all.Vehicles,
             all.Counts,
             FaultTargets: reader.ReadList(reader.ReadIndex),
@@ -97,14 +121,15 @@ internal static class ResultCodec
             all.Trace)
         {
             Windows = reader.ReadWhole(),
-            Baseline = reader.ReadBoolean() ? ReadBaseline(reader, due: all.Outcomes.Length) : null,
+            Baseline = reader.ReadBoolean() ? ReadBaseline(reader, due: pairs.Length) : null,
         };
         if (!reader.HasMore())
         {
             return result;
         }
 
-        ReadAdditions(reader, result.Outcomes, result.Figures);
+        ReadForwarders(reader, pairs);
+        ReadFigures(reader, result.Figures);
         long soundDue = reader.ReadWhole();
         return result.Baseline is { } sound ? result with { Baseline = sound with { Due = soundDue } } : result;
     }
@@ -119,8 +144,7 @@ internal static class ResultCodec
         Due = due,
     };
 
-    // Who forwarded each delivery, and the parts' figures.
-    private static void WriteAdditions(BinaryWriter writer, PairOutcome[] pairs, PartCounts figures)
+    private static void WriteForwarders(BinaryWriter writer, PairOutcome[] pairs)
     {
         int[] forwarded = [.. Enumerable.Range(0, pairs.Length).Where(index => pairs[index].Via is not null)];
         writer.WriteList(forwarded, index =>
@@ -128,6 +152,10 @@ internal static class ResultCodec
             writer.WriteWhole(index);
             writer.WriteWhole(pairs[index].Via!.Value);
         });
+    }
+
+    private static void WriteFigures(BinaryWriter writer, PartCounts figures)
+    {
         writer.WriteList([.. figures.All], counted =>
         {
             writer.Write(counted.Part);
@@ -136,7 +164,7 @@ internal static class ResultCodec
         });
     }
 
-    private static void ReadAdditions(BinaryReader reader, PairOutcome[] pairs, PartCounts figures)
+    private static void ReadForwarders(BinaryReader reader, PairOutcome[] pairs)
     {
         foreach ((int index, int via) in reader.ReadList(() => (reader.ReadIndex(), reader.ReadIndex())))
         {
@@ -147,7 +175,10 @@ internal static class ResultCodec
 
             pairs[index] = pairs[index] with { Via = via };
         }
+    }
 
+    private static void ReadFigures(BinaryReader reader, PartCounts figures)
+    {
         foreach ((string part, string figure, long total) in reader.ReadList(() => (reader.ReadString(), reader.ReadString(), reader.ReadWhole())))
         {
             figures.Add(part, figure, total);

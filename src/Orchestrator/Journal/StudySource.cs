@@ -33,7 +33,11 @@ internal sealed class StudySource
         _fileOrExample = original._fileOrExample;
         _yaml = original._yaml;
         _ownFolder = original._ownFolder;
+        RunsElsewhere = original.RunsElsewhere;
     }
+
+    /// <summary>Whether the trials run on other hosts, whose memory is not known here.</summary>
+    public bool RunsElsewhere { get; init; }
 
     /// <summary>Sentences for the user on what came from a journal. They are safe to print.</summary>
     public IReadOnlyCollection<string> Notices => _notices;
@@ -63,15 +67,19 @@ internal sealed class StudySource
         return ScenarioLoader.Parse(_yaml, _fileOrExample!, sets, parts);
     }
 
-    /// <summary>As <see cref="Study.Load"/>.</summary>
-    public Study Load(LoadedScenario loaded, string? resumed = null)
-    {
-        if (FromJournal(loaded.Scenario, resumed) is not { } study)
-        {
-            return Study.Load(loaded);
-        }
+    /// <summary>As <see cref="Study.Load"/>. It also refuses a new study that cannot fit into memory.</summary>
+    public Study Load(LoadedScenario loaded, string? resumed = null) =>
+        Checked(loaded, resumed, () => FromJournal(loaded.Scenario, resumed) ?? Study.Read(loaded.Scenario));
 
+    /// <summary>Makes a study between the checks that come before and after reading its files.</summary>
+    public Study Checked(LoadedScenario loaded, string? resumed, Func<Study> read)
+    {
+        // A resumed study may only need its files rebuilt, which takes no actors.
+        bool runsHere = !RunsElsewhere && !HasJournal(resumed);
+        StudySize.CheckScenario(loaded, runsHere);
+        Study study = read();
         StudyChecks.Check(study, loaded);
+        StudySize.CheckStudy(study, loaded, runsHere);
         return study;
     }
 

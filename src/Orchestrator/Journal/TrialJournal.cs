@@ -10,18 +10,21 @@ namespace Emulation.Orchestrator;
 /// </summary>
 internal sealed class TrialJournal : IDisposable
 {
-    /// <summary>Format 2 only adds fields at the ends of records, so the same code reads format 1.</summary>
+    /// <summary>Format 2 only adds kinds of record and fields at their ends, so the same code reads format 1.</summary>
     public const int Format = 2;
     public const string FileName = "journal.bin";
 
     private const int StudyNumber = -1;
     private const int SpacerNumber = -2;
+    private const int StretchNumber = -3;
+    private const int LongTrialNumber = -4;
     private const int SectorBytes = 4096;
     private const int FlushEveryMs = 1000;
 
     private readonly string _folder;
     private readonly RecordFile _records;
     private readonly Dictionary<int, long> _offsets = [];
+    private readonly HashSet<int> _longTrials = [];
     private long _flushedAtMs = Environment.TickCount64 - FlushEveryMs;
     private int _copiesOfStudy;
 
@@ -63,7 +66,22 @@ internal sealed class TrialJournal : IDisposable
 
     public bool Contains(int trial) => _offsets.ContainsKey(trial);
 
-    public TrialResult Read(int trial) => ResultCodec.Unpack(_records.Read(_offsets[trial]));
+    public TrialResult Read(int trial)
+    {
+        byte[] content = _records.Read(_offsets[trial]);
+        if (!_longTrials.Contains(trial))
+        {
+            return ResultCodec.Unpack(content);
+        }
+
+        // The stretches are copied, since a result may outlive the journal.
+        var record = LongTrialRecord.Decode(content);
+        var copies = new StretchFile();
+        return ResultCodec.Unpack(record.Packed) with
+        {
+            Later = Array.ConvertAll(record.Stretches, offset => copies.Add(_records.Read(offset))),
+        };
+    }
 
     public void Append(TrialResult result)
     {
@@ -72,7 +90,18 @@ internal sealed class TrialJournal : IDisposable
             throw new InvalidOperationException($"Trial {result.Trial} finished twice.");
         }
 
-        _offsets[result.Trial] = _records.Append(result.Trial, ResultCodec.Pack(result));
+        byte[] packed = ResultCodec.Pack(result);
+        if (result.Later.Count == 0)
+        {
+            _offsets[result.Trial] = _records.Append(result.Trial, packed);
+        }
+        else
+        {
+            long[] stretches = [.. result.Later.Select(stretch => _records.Append(StretchNumber, stretch.ReadPacked()))];
+            var record = new LongTrialRecord(result.Trial, stretches, packed);
+            _offsets[result.Trial] = _records.Append(LongTrialNumber, record.Encode());
+            _longTrials.Add(result.Trial);
+        }
 
         // Only a power cut loses what is not flushed, so quick trials need not each wait for the disk.
         if (Environment.TickCount64 - _flushedAtMs >= FlushEveryMs)
@@ -116,6 +145,7 @@ internal sealed class TrialJournal : IDisposable
     private void Index(string path)
     {
         byte[]? study = null;
+        HashSet<long> stretches = [];
         foreach ((int number, long offset) in _records.Scan())
         {
             if (number == StudyNumber)
@@ -123,6 +153,15 @@ internal sealed class TrialJournal : IDisposable
                 byte[] later = _records.Read(offset);
                 _copiesOfStudy = later.AsSpan().SequenceEqual(study) ? _copiesOfStudy + 1 : 1;
                 study = later;
+            }
+            else if (number == StretchNumber)
+            {
+                stretches.Add(offset);
+            }
+            else if (number == LongTrialNumber)
+            {
+                IndexLongTrial(offset, stretches);
+                stretches.Clear();
             }
             else if (number >= 0)
             {
@@ -140,6 +179,16 @@ internal sealed class TrialJournal : IDisposable
         if (Stored is null && Trials.Count > 0)
         {
             Stored = Recover(head, path);
+        }
+    }
+
+    // A trial that has lost a stretch counts as lost, and runs again.
+    private void IndexLongTrial(long offset, HashSet<long> soundStretches)
+    {
+        var record = LongTrialRecord.Decode(_records.Read(offset));
+        if (soundStretches.IsSupersetOf(record.Stretches) && _offsets.TryAdd(record.Trial, offset))
+        {
+            _longTrials.Add(record.Trial);
         }
     }
 

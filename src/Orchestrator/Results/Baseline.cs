@@ -10,23 +10,35 @@ internal sealed record Baseline(long Lost, long LostOnlyWithFaults, long LostOnl
 
     public static Baseline Of(TrialResult faulty, TrialResult sound)
     {
-        Dictionary<(PlannedWarning, int), bool> lostWithFaults =
-            faulty.Outcomes.ToDictionary(pair => (faulty.Warnings[pair.Warning], pair.Receiver), pair => pair.Cause is not null);
+        long due = 0;
+        long lost = 0;
         long onlyWithFaults = 0;
         long onlyWithout = 0;
-        foreach (PairOutcome pair in sound.Outcomes)
+        long latencySumNs = 0;
+
+        // Both come in the same order, so one walk finds the pairs.
+        using IEnumerator<(PlannedWarning Warning, PairOutcome Pair)> other = faulty.Deliveries().GetEnumerator();
+        bool hasOther = other.MoveNext();
+        foreach ((PlannedWarning warning, PairOutcome pair) in sound.Deliveries())
         {
-            if (lostWithFaults.TryGetValue((sound.Warnings[pair.Warning], pair.Receiver), out bool lost))
+            int OrderOfOther() => (other.Current.Warning, other.Current.Pair.Receiver).CompareTo((warning, pair.Receiver));
+            while (hasOther && OrderOfOther() < 0)
             {
-                onlyWithFaults += lost && pair.Cause is null ? 1 : 0;
-                onlyWithout += !lost && pair.Cause is not null ? 1 : 0;
+                hasOther = other.MoveNext();
+            }
+
+            bool isLost = pair.Cause is not null;
+            due++;
+            lost += isLost ? 1 : 0;
+            latencySumNs += isLost ? 0 : pair.LatencyNs;
+            if (hasOther && OrderOfOther() == 0)
+            {
+                bool isLostWithFaults = other.Current.Pair.Cause is not null;
+                onlyWithFaults += isLostWithFaults && !isLost ? 1 : 0;
+                onlyWithout += isLost && !isLostWithFaults ? 1 : 0;
             }
         }
 
-        long latencySumNs = sound.Outcomes.Sum(pair => pair.Cause is null ? pair.LatencyNs : 0);
-        return new(sound.Outcomes.Count(pair => pair.Cause is not null), onlyWithFaults, onlyWithout, latencySumNs, sound.Counts)
-        {
-            Due = sound.Outcomes.Length,
-        };
+        return new(lost, onlyWithFaults, onlyWithout, latencySumNs, sound.Counts) { Due = due };
     }
 }

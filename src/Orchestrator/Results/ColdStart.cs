@@ -43,7 +43,7 @@ internal static class ColdStart
             : double.PositiveInfinity;
         if (scenario.Emergencies.MinBy(emergency => emergency.AtMs) is { } first && first.AtMs <= randomMs)
         {
-            return (TrialPlanner.SendersOf(study, first).First(), first.AtMs);
+            return (Senders.Of(study, first).First(), first.AtMs);
         }
 
         return double.IsFinite(randomMs) ? (study.Road.Count / 2, randomMs) : null;

@@ -62,7 +62,7 @@ internal sealed class DueBound
     {
         foreach (EmergencySpec emergency in _study.Scenario.Emergencies)
         {
-            int[] senders = [.. TrialPlanner.SendersOf(_study, emergency)];
+            int[] senders = [.. Senders.Of(_study, emergency)];
             long[][] neighbours = MostNeighbours(senders, Units.MsToNs(emergency.AtMs), Units.MsToNs(emergency.SpreadMs));
             Add(neighbours, senders.Length, emergencies: 1);
         }

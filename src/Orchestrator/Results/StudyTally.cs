@@ -91,7 +91,7 @@ internal sealed class StudyTally(Study study)
         _digest.Append(digest);
         long latencySumNs = 0;
         long[] due = new long[DistanceBins], lost = new long[DistanceBins];
-        foreach (PairOutcome pair in result.Outcomes)
+        foreach ((_, PairOutcome pair) in result.Deliveries())
         {
             int bin = BinOf(pair.DistanceM, study.Scenario.Warnings.RangeM);
             due[bin]++;
@@ -114,8 +114,8 @@ internal sealed class StudyTally(Study study)
         }
 
         Trials++;
-        Loss.Add(lost.Sum(), result.Outcomes.Length);
-        MeanLatencyMs.Add(Units.NsToMs(latencySumNs), result.Outcomes.Length - lost.Sum());
+        Loss.Add(lost.Sum(), due.Sum());
+        MeanLatencyMs.Add(Units.NsToMs(latencySumNs), due.Sum() - lost.Sum());
         HeldShare.Add(AirtimeLost(result.Counts), 1);
         Counts.Add(result.Counts);
         Figures.Add(result.Figures);

@@ -9,13 +9,13 @@ internal readonly record struct VehicleOutcome(int Vehicle, MacState State, Inte
 
 /// <summary>Everything a trial produced, in an order that does not depend on where it ran.</summary>
 /// <param name="Trial">Its number, from 0.</param>
-/// <param name="Warnings">The warnings, planned and raised, by time and then sender. The outcomes index them.</param>
-/// <param name="Outcomes">By warning, then receiver.</param>
+/// <param name="Warnings">Those of its first <see cref="Stretch"/>, which in all but long trials is the only one.</param>
+/// <param name="Outcomes">Those of the same stretch.</param>
 /// <param name="Vehicles">By index.</param>
 /// <param name="Counts">Summed over the vehicles.</param>
 /// <param name="FaultTargets">For each fault, how many vehicles or emitters it acted through: 0 if it never fired.</param>
 /// <param name="Watched">The vehicle that the trace is of, or −1.</param>
-/// <param name="Trace">In time order.</param>
+/// <param name="Trace">In time order. It counts warnings across the stretches.</param>
 internal sealed record TrialResult(
     int Trial, PlannedWarning[] Warnings, PairOutcome[] Outcomes, VehicleOutcome[] Vehicles, TrafficCounts Counts, int[] FaultTargets, int Watched, TraceEntry[] Trace)
 {
@@ -27,41 +27,79 @@ internal sealed record TrialResult(
     /// <summary>The windows of virtual time that it took. No part of the outcome.</summary>
     public long Windows { get; init; }
 
-    /// <summary><paramref name="warnings"/> are in the order in which the reports index them.</summary>
-    public static TrialResult Of(TrialPlan plan, PlannedWarning[] warnings, IReadOnlyList<PartitionReport> reports)
+    /// <summary>The stretches after the first.</summary>
+    public IReadOnlyList<SpilledStretch> Later { get; init; } = [];
+
+    /// <summary>Every stretch in order, read one at a time.</summary>
+    public IEnumerable<Stretch> Stretches() => Later.Select(later => later.Read()).Prepend(new(Warnings, Outcomes));
+
+    /// <summary>Every due delivery, by the warning's time, its sender and the receiver.</summary>
+    public IEnumerable<(PlannedWarning Warning, PairOutcome Pair)> Deliveries()
     {
-        PartitionReport all = PartitionReport.Merge(reports);
-        if (warnings.Length > plan.Warnings.Count)
+        foreach (Stretch stretch in Stretches())
         {
-            PutInTimeOrder(warnings, all);
+            foreach (PairOutcome pair in stretch.Outcomes)
+            {
+                yield return (stretch.Warnings[pair.Warning], pair);
+            }
         }
-
-        PairOutcome[] outcomes = all.Outcomes;
-        Array.Sort(Array.ConvertAll(outcomes, pair => ((long)pair.Warning << 32) + pair.Receiver), outcomes);
-        var vehicles = new VehicleOutcome[plan.Presence.Count];
-        foreach (VehicleOutcome vehicle in all.Vehicles)
-        {
-            vehicles[vehicle.Vehicle] = vehicle;
-        }
-
-        int[] targets = [.. plan.Faults.All.Select(fault => fault.Targets(plan))];
-        TraceEntry[] trace = [.. all.Trace.OrderBy(entry => entry.AtNs)];
-        return new(plan.Trial, warnings, outcomes, vehicles, all.Counts, targets, plan.Watch?.Receiver ?? -1, trace) { Figures = all.Figures };
     }
 
-    /// <summary>A hash of every outcome and its time.</summary>
+    /// <summary>The same trial with only the stretches that reach into a time, joined into one.</summary>
+    public TrialResult During(Interval time)
+    {
+        List<PlannedWarning> warnings = [];
+        List<PairOutcome> outcomes = [];
+        int skipped = 0;
+        foreach (Stretch stretch in Stretches().TakeWhile(next => next.Warnings is [var first, ..] && first.AtNs < time.UntilNs))
+        {
+            if (stretch.Warnings[^1].AtNs < time.FromNs)
+            {
+                skipped += stretch.Warnings.Length;
+                continue;
+            }
+
+            outcomes.AddRange(stretch.Outcomes.Select(pair => pair with { Warning = warnings.Count + pair.Warning }));
+            warnings.AddRange(stretch.Warnings);
+        }
+
+        TraceEntry Renumbered(TraceEntry entry)
+        {
+            int place = entry.Warning - skipped;
+            return entry with { Warning = place >= 0 && place < warnings.Count ? place : -1 };
+        }
+
+        return this with { Warnings = [.. warnings], Outcomes = [.. outcomes], Trace = [.. Trace.Select(Renumbered)], Later = [] };
+    }
+
+    /// <summary>A hash of every outcome and its time. It does not depend on where the stretches were cut.</summary>
     public UInt128 Digest()
     {
         var hash = new XxHash128();
-        Add([Trial, Warnings.Length, Outcomes.Length, Vehicles.Length]);
-        Array.ForEach(Warnings, warning => Add([warning.Sender, warning.AtNs]));
-        Array.ForEach(Outcomes, pair => Add([pair.Warning, pair.Receiver, pair.LatencyNs, (long?)pair.Cause ?? -1]));
+        long warnings = 0;
+        long outcomes = 0;
+        foreach (Stretch stretch in Stretches())
+        {
+            warnings += stretch.Warnings.Length;
+            outcomes += stretch.Outcomes.Length;
+        }
+
+        Add([Trial, warnings, outcomes, Vehicles.Length]);
+        foreach (PlannedWarning warning in Stretches().SelectMany(stretch => stretch.Warnings))
+        {
+            Add([warning.Sender, warning.AtNs]);
+        }
+
+        ForEachOutcome((warning, pair) => Add([warning, pair.Receiver, pair.LatencyNs, (long?)pair.Cause ?? -1]));
         Array.ForEach(Vehicles, vehicle => Add([(long?)vehicle.Heard ?? -1, vehicle.SilencedAtNs, vehicle.RelayedAtNs]));
         Add(Counts.Values);
-        foreach (PairOutcome pair in Outcomes.Where(pair => pair.Via is not null))
+        ForEachOutcome((warning, pair) =>
         {
-            Add([pair.Warning, pair.Receiver, pair.Via!.Value]);
-        }
+            if (pair.Via is { } via)
+            {
+                Add([warning, pair.Receiver, via]);
+            }
+        });
 
         foreach ((string part, string figure, long total) in Figures.All)
         {
@@ -82,20 +120,18 @@ internal sealed record TrialResult(
         }
     }
 
-    // Raised warnings were numbered after the planned ones, in the order in which they became known.
-    private static void PutInTimeOrder(PlannedWarning[] warnings, PartitionReport report)
+    // The action also gets the warning's place among all of the trial's.
+    private void ForEachOutcome(Action<long, PairOutcome> action)
     {
-        PlannedWarning[] asNumbered = [.. warnings];
-        Array.Sort(warnings);
-        int[] places = Array.ConvertAll(asNumbered, warning => Array.BinarySearch(warnings, warning));
-        foreach (ref PairOutcome pair in report.Outcomes.AsSpan())
+        long earlier = 0;
+        foreach (Stretch stretch in Stretches())
         {
-            pair = pair with { Warning = places[pair.Warning] };
-        }
+            foreach (PairOutcome pair in stretch.Outcomes)
+            {
+                action(earlier + pair.Warning, pair);
+            }
 
-        foreach (ref TraceEntry entry in report.Trace.AsSpan())
-        {
-            entry = entry.Warning < 0 ? entry : entry with { Warning = places[entry.Warning] };
+            earlier += stretch.Warnings.Length;
         }
     }
 }

@@ -22,7 +22,7 @@ internal static class StudyChecks
             {
                 Problem($"emergencies.{i}.count", $"{emergency.Count} senders are asked for, but only {present} vehicles are on the road at {emergency.AtMs} ms.");
             }
-            else if (!TrialPlanner.MeansMiddle(study, emergency.Around))
+            else if (!Senders.MeansMiddle(study, emergency.Around))
             {
                 CheckId(emergency.Around!, $"emergencies.{i}.around", atNs);
             }

@@ -10,85 +10,11 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
     private readonly Scenario _scenario = study.Scenario;
     private readonly Road _road = study.Road;
 
-    /// <summary>A vehicle that is really called "middle" keeps its name.</summary>
-    public static bool MeansMiddle(Study study, string? around) =>
-        around is null || (around.Equals(EmergencySpec.Middle, StringComparison.OrdinalIgnoreCase) && study.IndexOf(around) < 0);
-
-    /// <summary>Who sends in a scheduled emergency, which is the same in every trial.</summary>
-    public static IEnumerable<int> SendersOf(Study study, EmergencySpec emergency)
-    {
-        if (emergency.Vehicles is { } named)
-        {
-            return named.Select(study.IndexOf);
-        }
-
-        var planner = new TrialPlanner(study, new(Trial: 0));
-        long atNs = Units.MsToNs(emergency.AtMs);
-        List<int> present = planner.PresentAt(atNs);
-        int centre = MeansMiddle(study, emergency.Around) ? present[present.Count / 2] : study.IndexOf(emergency.Around!);
-        return planner.Nearest(centre, present, atNs, emergency.Count);
-    }
-
     public TrialPlan Plan()
     {
-        PlannedWarning[] warnings = Warnings();
+        WarningBlock warnings = new WarningPlanner(study, request.Trial).FirstBlock();
         var faults = new FaultPlan(_road.Count, request.WithFaults ? [.. _scenario.Faults.Select(Strike)] : []);
         return new(_scenario, request.Trial, study, warnings, faults, request.Watch ?? (request.Trial == 0 ? Bystander(warnings) : null));
-    }
-
-    private RandomStream Stream(long entity, Purpose purpose) => RandomStream.For(_scenario.Seed, request.Trial, entity, purpose);
-
-    private PlannedWarning[] Warnings()
-    {
-        var warnings = new List<PlannedWarning>();
-        for (int index = 0; index < _scenario.Emergencies.Count; index++)
-        {
-            AddScheduled(_scenario.Emergencies[index], index, warnings);
-        }
-
-        AddAtRandom(warnings);
-        warnings.Sort();
-
-        // One vehicle in two emergencies of the same microsecond has one warning to send.
-        var seen = new HashSet<PlannedWarning>();
-        return [.. warnings.FindAll(warning => seen.Add(new(warning.Sender, warning.AtNs / 1000)))];
-    }
-
-    private List<int> PresentAt(long timeNs) => new List<int>(Enumerable.Range(0, _road.Count)).FindAll(vehicle => _road.IsPresent(vehicle, timeNs));
-
-    // Distances are compared in whole micrometres, so that rounding cannot break a tie that belongs to the lower index.
-    private List<int> Nearest(int centre, List<int> among, long timeNs, int most)
-    {
-        Pose from = _road.PoseAt(centre, timeNs);
-        long[] distancesUm = new long[_road.Count];
-        among.ForEach(vehicle => distancesUm[vehicle] = vehicle == centre ? -1 : (long)Math.Round(from.DistanceM(_road.PoseAt(vehicle, timeNs)) * 1e6));
-        among.Sort((a, b) => distancesUm[a] != distancesUm[b] ? distancesUm[a].CompareTo(distancesUm[b]) : a - b);
-        return among[..Math.Min(most, among.Count)];
-    }
-
-    private void AddScheduled(EmergencySpec emergency, int index, List<PlannedWarning> warnings)
-    {
-        long atNs = Units.MsToNs(emergency.AtMs), spreadNs = Units.MsToNs(emergency.SpreadMs);
-        RandomStream random = Stream(index, Purpose.Emergencies);
-        foreach (int sender in SendersOf(study, emergency))
-        {
-            warnings.Add(new(sender, atNs + random.NextBelow(spreadNs + 1)));
-        }
-    }
-
-    private void AddAtRandom(List<PlannedWarning> warnings)
-    {
-        RandomEmergenciesSpec spec = _scenario.RandomEmergencies;
-        RandomStream random = Stream(-1, Purpose.Emergencies);
-        long lastNs = _scenario.DurationNs() - Units.MsToNs(_scenario.Warnings.DeadlineMs);
-        for (double timeNs = 0; spec.RateHz > 0 && (timeNs += random.NextExponential() * 1e9 / spec.RateHz) <= lastNs;)
-        {
-            List<int> present = PresentAt((long)timeNs);
-            foreach (int sender in present.Count == 0 ? [] : Nearest(present[(int)random.NextBelow(present.Count)], present, (long)timeNs, spec.Count))
-            {
-                warnings.Add(new(sender, (long)timeNs));
-            }
-        }
     }
 
     // Each vehicle draws a rank and the lowest are struck, so a larger share strikes the same vehicles and more.
@@ -108,18 +34,19 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
     }
 
     // The report shows one receiver's timeline: by default the vehicle nearest to the first warning that sends none.
-    private Watch? Bystander(PlannedWarning[] warnings)
+    private Watch? Bystander(WarningBlock warnings)
     {
-        if (warnings is not [var (sender, atNs), ..])
+        if (warnings.Warnings is not [var (sender, atNs), ..])
         {
             return null;
         }
 
         long untilNs = atNs + Units.MsToNs(_scenario.Warnings.DeadlineMs);
         Pose from = _road.PoseAt(sender, atNs);
-        List<int> inRange = Nearest(sender, PresentAt(atNs), atNs, _road.Count)
+        List<int> inRange = Senders.Nearest(_road, sender, Senders.PresentAt(_road, atNs), atNs, _road.Count)
             .FindAll(vehicle => vehicle != sender && from.DistanceM(_road.PoseAt(vehicle, atNs)) <= _scenario.Warnings.RangeM);
-        int quiet = inRange.FindIndex(vehicle => !Array.Exists(warnings, warning => warning.Sender == vehicle && warning.AtNs < untilNs));
-        return inRange.Count == 0 ? null : new(inRange[Math.Max(0, quiet)]);
+        HashSet<int> senders = [.. warnings.AndLater().TakeWhile(other => other.AtNs < untilNs).Select(other => other.Sender)];
+        int quiet = inRange.FindIndex(vehicle => !senders.Contains(vehicle));
+        return inRange.Count == 0 ? null : new(inRange[Math.Max(0, quiet)]) { AtNs = atNs };
     }
 }

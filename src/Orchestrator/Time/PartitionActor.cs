@@ -47,11 +47,11 @@ internal sealed class PartitionActor(Study study, int partition, int partitions,
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(
         error =>
         {
-            _clock.Tell(new TrialFailed(error.GetBaseException().Message));
+            _clock.Tell(TrialFailed.Of(error));
             return Directive.Stop;
         });
 
-    protected override void PreRestart(Exception reason, object message) => _clock.Tell(new TrialFailed(reason.Message));
+    protected override void PreRestart(Exception reason, object message) => _clock.Tell(TrialFailed.Of(reason));
 
     protected override void OnReceive(object message)
     {
@@ -187,8 +187,9 @@ internal sealed class PartitionActor(Study study, int partition, int partitions,
 
             VehicleOutcome[] outcomes = [.. vehicles.ConvertAll(report => new VehicleOutcome(report.Vehicle, report.State, report.Heard, report.SilencedAtNs, report.RelayedAtNs))];
             channels.Sort((a, b) => a.Band - b.Band);
-            _clock.Tell(PartitionReport.Merge(
-                [new(outcomes, [], counts, []) { Figures = figures }, .. channels.ConvertAll(report => new PartitionReport([], report.Outcomes, report.Counts, report.Trace))]));
+            channels.ForEach(channel => counts.Add(channel.Counts));
+            TraceEntry[] trace = [.. channels.SelectMany(channel => channel.Trace)];
+            _clock.Tell(new PartitionReport(outcomes, counts, trace) { Figures = figures });
             Become(OnReceive);
         }
     }

@@ -17,6 +17,7 @@ internal sealed class PartitionAgenda
     private readonly List<RadioEvent> _events = [];
     private readonly List<Transmission> _news = [];
     private readonly List<PlannedWarning> _raised = [];
+    private readonly List<PairOutcome> _scored = [];
 
     // Receptions wait here for their vehicle's next step.
     private readonly Dictionary<int, List<Hearing>> _heard = [];
@@ -58,6 +59,7 @@ internal sealed class PartitionAgenda
     {
         (_channelDueNs[(int)channel.Band], _channelSendNs[(int)channel.Band]) = (channel.NextDueNs, channel.NextSendNs);
         _events.AddRange(channel.Events);
+        _scored.AddRange(channel.Scored);
         foreach (Hearing heard in channel.Heard)
         {
             Hold(heard);
@@ -107,9 +109,11 @@ internal sealed class PartitionAgenda
         var closed = new PartitionAdvanced([.. _news], Math.Min(_timers.FirstNs, Least(_channelDueNs)), Math.Min(_sends.FirstNs, Least(_channelSendNs)))
         {
             Raised = [.. _raised],
+            Scored = [.. _scored],
         };
         _news.Clear();
         _raised.Clear();
+        _scored.Clear();
         _events.Clear();
         _nextEvent = 0;
         return closed;

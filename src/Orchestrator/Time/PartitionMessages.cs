@@ -18,12 +18,15 @@ internal sealed record AdvancePartition(long UntilNs, Transmission[] News, bool 
 internal sealed record PartitionAdvanced(Transmission[] News, long NextDueNs, long NextSendNs)
 {
     public PlannedWarning[] Raised { get; init; } = [];
+
+    /// <summary>The deliveries that were scored in the window, with their warnings' indices in the book.</summary>
+    public PairOutcome[] Scored { get; init; } = [];
 }
 
 /// <summary>Asks for a <see cref="PartitionReport"/> as of a time that the partition has reached.</summary>
 internal sealed record ReportPartition(long NowNs);
 
-internal sealed record PartitionReport(VehicleOutcome[] Vehicles, PairOutcome[] Outcomes, TrafficCounts Counts, TraceEntry[] Trace)
+internal sealed record PartitionReport(VehicleOutcome[] Vehicles, TrafficCounts Counts, TraceEntry[] Trace)
 {
     public PartCounts Figures { get; init; } = new();
 
@@ -32,19 +35,22 @@ internal sealed record PartitionReport(VehicleOutcome[] Vehicles, PairOutcome[] 
     {
         var counts = new TrafficCounts();
         var figures = new PartCounts();
-        (List<VehicleOutcome> vehicles, List<PairOutcome> outcomes, List<TraceEntry> trace) = ([], [], []);
+        List<VehicleOutcome> vehicles = [];
+        List<TraceEntry> trace = [];
         foreach (PartitionReport report in reports)
         {
             counts.Add(report.Counts);
             figures.Add(report.Figures);
             vehicles.AddRange(report.Vehicles);
-            outcomes.AddRange(report.Outcomes);
             trace.AddRange(report.Trace);
         }
 
-        return new([.. vehicles], [.. outcomes], counts, [.. trace]) { Figures = figures };
+        return new([.. vehicles], counts, [.. trace]) { Figures = figures };
     }
 }
 
 /// <summary>An actor threw. Its state is gone, so the trial cannot go on.</summary>
-internal sealed record TrialFailed(string Reason);
+internal sealed record TrialFailed(string Reason)
+{
+    public static TrialFailed Of(Exception error) => new(Failure.Describe(error.GetBaseException()));
+}

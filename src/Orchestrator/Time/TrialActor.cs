@@ -25,7 +25,7 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
     private long _pauseNs;
     private int _awaited;
 
-    protected override void PreRestart(Exception reason, object message) => _requester.Tell(new TrialFailed(reason.Message));
+    protected override void PreRestart(Exception reason, object message) => _requester.Tell(TrialFailed.Of(reason));
 
     protected override void OnReceive(object message)
     {
@@ -34,7 +34,7 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
             case RunTrial run:
                 (_requester, _pauseNs) = (Sender, run.UntilNs);
                 TrialPlan plan = study.Plan(run.Request);
-                _pass = new(plan, new(plan, partitions.Count), run.Announced);
+                _pass = new(plan, new VirtualClock(plan, partitions.Count), new StretchCutter(plan), run.Announced);
                 TellAll(new BeginTrial(run.Request));
                 break;
             case ContinueTrial further when _pass is not null:
@@ -43,6 +43,7 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
                 break;
             case PartitionAdvanced advanced when _pass is not null:
                 _pass.Clock.Take(_indexOf[Sender], advanced);
+                _pass.Results.Add(advanced.Scored);
                 if (--_awaited == 0)
                 {
                     Proceed(_pass);
@@ -53,7 +54,8 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
                 _reports.Add(report);
                 if (--_awaited == 0)
                 {
-                    _requester.Tell(TrialResult.Of(_pass.Plan, _pass.Clock.AllWarnings(), _reports) with { Windows = _pass.Clock.Windows });
+                    TrialResult result = _pass.Results.Result(PartitionReport.Merge(_reports), _pass.Clock.Pending().Raised);
+                    _requester.Tell(result with { Windows = _pass.Clock.Windows });
                     _reports.Clear();
                 }
 
@@ -96,7 +98,9 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
                 return;
             }
 
+            pass.Results.CutIfDue(pass.Clock.NowNs);
             AdvancePartition window = pass.Clock.Open(_pauseNs);
+            pass.Results.Open(window);
             pass.Announced?.Invoke(window);
             for (int i = 0; i < partitions.Count; i++)
             {
@@ -109,5 +113,5 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
         }
     }
 
-    private sealed record Pass(TrialPlan Plan, VirtualClock Clock, Action<AdvancePartition>? Announced);
+    private sealed record Pass(TrialPlan Plan, VirtualClock Clock, StretchCutter Results, Action<AdvancePartition>? Announced);
 }

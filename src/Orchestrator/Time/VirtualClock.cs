@@ -15,7 +15,6 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
     private readonly long[] _sendNs = new long[partitions];
     private readonly List<Transmission> _news = [];
     private readonly List<PlannedWarning> _raised = [];
-    private readonly WarningBook _warnings = new(plan);
 
     /// <summary>Everything before this has happened.</summary>
     public long NowNs { get; private set; } = plan.StartNs;
@@ -58,11 +57,6 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
         AdvancePartition window = Pending();
         _news.Clear();
         _raised.Clear();
-        foreach (PlannedWarning raised in window.Raised)
-        {
-            _warnings.Add(raised);
-        }
-
         return window;
     }
 
@@ -73,9 +67,6 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
         _raised.Sort();
         return new(NowNs, [.. _news], Last: NowNs == plan.DurationNs) { Raised = [.. _raised] };
     }
-
-    /// <summary>Every warning so far by its index, with those at the end that no partition has been told of yet.</summary>
-    public PlannedWarning[] AllWarnings() => [.. Enumerable.Range(0, _warnings.Count).Select(index => _warnings[index]), .. _raised];
 
     /// <summary>Whether a partition can be left asleep through a window.</summary>
     public bool Sleeps(int partition, AdvancePartition window) =>

@@ -305,7 +305,7 @@ internal sealed class VehicleMac
 
     private void GeneratePlannedWarning()
     {
-        if (_warnings.NextPlannedNs > NowNs)
+        if (!_warnings.HasPlanned(NowNs))
         {
             return;
         }

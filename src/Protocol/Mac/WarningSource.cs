@@ -12,14 +12,31 @@ internal readonly record struct Hazard(ushort Type, byte Severity, ulong Details
 /// <summary>Makes a vehicle's warnings, planned or raised, and keeps the raised ones until they are announced.</summary>
 internal sealed class WarningSource(int vehicle, TrialPlan plan, AccessRules access, TrafficCounts counts)
 {
-    private readonly Queue<long> _plannedNs = new(plan.WarningTimesOf(vehicle));
+    private readonly Queue<long> _plannedNs = new(plan.FirstWarnings.TimesOf(vehicle));
+    private WarningBlock _block = plan.FirstWarnings;
     private List<PlannedWarning>? _raised;
     private long _lastRaisedUs = -1;
 
-    public long NextPlannedNs => _plannedNs.TryPeek(out long atNs) ? atNs : Units.Never;
+    /// <summary>The soonest that the next planned warning can be: its time, or else the start of the next block.</summary>
+    public long NextPlannedNs => _plannedNs.TryPeek(out long atNs) ? atNs : _block.UntilNs;
 
     /// <summary>The deadline of the latest warning.</summary>
     public long LastDueNs { get; private set; }
+
+    /// <summary>Whether a planned warning's time has come.</summary>
+    public bool HasPlanned(long nowNs)
+    {
+        if (_block.UntilNs <= nowNs)
+        {
+            _block = _block.Next();
+            foreach (long atNs in _block.TimesOf(vehicle))
+            {
+                _plannedNs.Enqueue(atNs);
+            }
+        }
+
+        return NextPlannedNs <= nowNs;
+    }
 
     public void SkipPlanned() => _plannedNs.Dequeue();
 
@@ -29,7 +46,7 @@ internal sealed class WarningSource(int vehicle, TrialPlan plan, AccessRules acc
     public long ReserveTime(long nowNs)
     {
         long atUs = Math.Max(nowNs / 1000, _lastRaisedUs + 1);
-        while (plan.IndexOf(new((uint)vehicle, unchecked((uint)atUs), 0, 0, 0)) >= 0)
+        while (IsPlanned(atUs))
         {
             atUs++;
         }
@@ -52,6 +69,17 @@ internal sealed class WarningSource(int vehicle, TrialPlan plan, AccessRules acc
         PlannedWarning[] raised = _raised is null ? [] : [.. _raised];
         _raised = null;
         return raised;
+    }
+
+    private bool IsPlanned(long atUs)
+    {
+        WarningBlock block = _block;
+        while (block.UntilNs <= atUs * 1000)
+        {
+            block = block.Next();
+        }
+
+        return block.IndexOf((uint)vehicle, unchecked((uint)atUs)) >= 0;
     }
 
     private WarningMessage Generate(long nowNs, Hazard hazard)

@@ -18,10 +18,11 @@ internal static class Explainer
         }
 
         var story = new Story(stored.Trial, question.Sender, question.Receiver, "");
-        int[] own = [.. Enumerable.Range(0, stored.Warnings.Length).Where(warning => stored.Warnings[warning].Sender == sender)];
-        if (own.Length == 0)
+        List<OwnWarning> own = WarningsOf(stored, sender, receiver);
+        if (own.Count == 0)
         {
-            string[] senders = [.. stored.Warnings.Select(warning => study.Road.Ids[warning.Sender]).Distinct()];
+            IEnumerable<PlannedWarning> all = stored.Stretches().SelectMany(stretch => stretch.Warnings);
+            string[] senders = [.. all.Select(warning => study.Road.Ids[warning.Sender]).Distinct()];
             return story with
             {
                 Conclusion = $"Nothing was due: {question.Sender} has no warning in this trial. " + (senders.Length == 0 ? "Nobody has." : $"Those who have: {Figure.Names(senders)}."),
@@ -29,16 +30,15 @@ internal static class Explainer
         }
 
         // Without a time, a loss is what the user most likely wants to hear about.
-        Dictionary<int, PairOutcome> due = stored.Outcomes.Where(pair => pair.Receiver == receiver).ToDictionary(pair => pair.Warning);
-        int chosen = own.MinBy(warning => question.AtMs is { } nearMs ? Math.Abs(Units.NsToMs(stored.Warnings[warning].AtNs) - nearMs)
-            : !due.TryGetValue(warning, out PairOutcome pair) ? 2 : pair.Cause is null ? 1 : 0);
-        long generatedNs = stored.Warnings[chosen].AtNs;
+        (long generatedNs, Fate fate) = question.AtMs is { } nearMs
+            ? own.MinBy(warning => Math.Abs(Units.NsToMs(warning.AtNs) - nearMs))
+            : own.MinBy(warning => warning.Fate);
         var window = new Interval(generatedNs, generatedNs + Units.MsToNs(study.Scenario.Warnings.DeadlineMs));
         double distanceM = study.Road.PoseAt(sender, generatedNs).DistanceM(study.Road.PoseAt(receiver, generatedNs));
-        string others = own.Length == 1 || question.AtMs is not null ? ""
-            : $" {question.Sender} has {own.Length} warnings in this trial; choose one with --at-ms: {Figure.Names([.. own.Select(warning => $"{Units.NsToMs(stored.Warnings[warning].AtNs):0.###}")])}.";
+        string others = own.Count == 1 || question.AtMs is not null ? ""
+            : $" {question.Sender} has {own.Count} warnings in this trial; choose one with --at-ms: {Figure.Names([.. own.Select(warning => $"{Units.NsToMs(warning.AtNs):0.###}")])}.";
         story = story with { GeneratedNs = generatedNs, DistanceM = study.Road.IsPresent(receiver, generatedNs) ? distanceM : null };
-        if (!due.ContainsKey(chosen))
+        if (fate == Fate.NotDue)
         {
             string reason = receiver == sender ? "a warning is not due at its own sender"
                 : window.UntilNs > study.Scenario.DurationNs() ? "the warning was raised so late that the trial ended before its deadline"
@@ -47,9 +47,37 @@ internal static class Explainer
             return story with { Conclusion = $"Nothing was due: {reason}. The pair counts neither as delivered nor as lost.{others}" };
         }
 
-        Replay replay = await Replay.RunAsync(study, stored, new(receiver, sender), window, runner, progress, cancellation).ConfigureAwait(false);
-        PairOutcome[] replayed = [.. replay.Result.Outcomes.Where(pair => pair.Receiver == receiver && replay.Result.Warnings[pair.Warning] == stored.Warnings[chosen])];
+        var watch = new Watch(receiver, sender) { AtNs = generatedNs };
+        var chosen = new PlannedWarning(sender, generatedNs);
+        Replay replay = await Replay.RunAsync(study, stored, watch, window, runner, progress, cancellation).ConfigureAwait(false);
+        PairOutcome[] replayed = [.. replay.Result.Outcomes.Where(pair => pair.Receiver == receiver && replay.Result.Warnings[pair.Warning] == chosen)];
         story = replayed is [var outcome] ? new Narrator(new(replay, outcome)).Tell(story) : story with { Conclusion = "Nothing was due in the replay." };
         return story with { Conclusion = story.Conclusion + others, Replay = replay };
     }
+
+    private static List<OwnWarning> WarningsOf(TrialResult trial, int sender, int receiver)
+    {
+        var own = new List<OwnWarning>();
+        foreach (Stretch stretch in trial.Stretches())
+        {
+            Dictionary<int, Fate> fates = stretch.Outcomes
+                .Where(pair => pair.Receiver == receiver)
+                .ToDictionary(pair => pair.Warning, pair => pair.Cause is null ? Fate.Delivered : Fate.Lost);
+            foreach ((int index, PlannedWarning warning) in stretch.Warnings.Index().Where(entry => entry.Item.Sender == sender))
+            {
+                own.Add(new(warning.AtNs, fates.GetValueOrDefault(index, Fate.NotDue)));
+            }
+        }
+
+        return own;
+    }
+
+    private enum Fate
+    {
+        Lost,
+        Delivered,
+        NotDue,
+    }
+
+    private readonly record struct OwnWarning(long AtNs, Fate Fate);
 }

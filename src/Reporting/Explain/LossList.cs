@@ -25,7 +25,7 @@ internal sealed class LossList
         foreach (TrialResult trial in trials)
         {
             _searched++;
-            _examples.Add(trial, pair => (to ?? pair.Receiver) == pair.Receiver && (from is null || from == trial.Warnings[pair.Warning].Sender));
+            _examples.Add(trial, lost => (to is null || to == lost.Pair.Receiver) && (from is null || from == lost.Warning.Sender));
             if (_examples.All.Count >= Enough)
             {
                 break;

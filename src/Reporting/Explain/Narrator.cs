@@ -57,7 +57,7 @@ internal sealed class Narrator(Delivery delivery)
             ? new(_window.FromNs, "generated", $"{_sender} should warn now, but it is down.")
             : new(_window.FromNs, "generated", $"{_sender} generates its warning, due by {Figure.Time(_window.UntilNs)}."
                 + (others > 0 ? $" It shares the window with {Figure.Count(others, "other")}." : ""));
-        foreach (Transmission sent in _replay.CalledOff.Where(sent => sent.Source == delivery.Sender && sent.Message is { } message && _replay.Plan.IndexOf(message) == delivery.Outcome.Warning))
+        foreach (Transmission sent in _replay.CalledOff.Where(sent => sent.Source == delivery.Sender && sent.Message is { } message && _replay.IndexOf(message) == delivery.Outcome.Warning))
         {
             yield return new(sent.StartNs, "called_off", $"A {Unit} was scheduled for now, but {_sender} stopped at {Figure.Time(sent.EndNs)}.");
         }

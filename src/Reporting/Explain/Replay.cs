@@ -32,6 +32,7 @@ internal sealed class Replay
 
     public TrialPlan Plan { get; }
 
+    /// <summary>With the warnings around the span only, as one stretch.</summary>
     public TrialResult Result { get; }
 
     /// <summary>Whether its digest is the stored trial's.</summary>
@@ -61,12 +62,16 @@ internal sealed class Replay
         }
 
         TrialResult result = await runner.ReplayAsync(study, new(request, Announced: Keep), cancellation).ConfigureAwait(false);
-        return new(study, plan.With(result.Warnings), result, result.Digest() == stored.Digest(), announced);
+        TrialResult nearby = result.During(new(span.FromNs - plan.ScoredAfterNs, span.UntilNs + plan.ScoredAfterNs));
+        return new(study, plan.With(nearby.Warnings), nearby, result.Digest() == stored.Digest(), announced);
     }
 
     /// <summary>The index of a vehicle that the user named with an option.</summary>
     public static int VehicleOf(Study study, string id, string option) =>
         study.IndexOf(id) is >= 0 and var vehicle ? vehicle : throw new BadInputException($"{option}: {StudyChecks.Unknown(study, id)}");
+
+    /// <summary>The index in <see cref="Result"/> of the warning that a message claims to be, or −1.</summary>
+    public int IndexOf(WarningMessage message) => Plan.FirstWarnings.IndexOf(message.SenderId, message.TimeUs);
 
     public string NameOf(int node) => Study.NameOf(node, Plan);
 

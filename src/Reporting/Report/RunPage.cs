@@ -105,7 +105,9 @@ internal sealed class RunPage
         }
 
         var scene = new Scene(_tally.Study, trial);
-        _page.Heading(scene.Warnings == 0 ? "The road" : scene.Warnings < trial.Warnings.Length ? "The first emergency of trial 0" : "The emergency in trial 0").Figures(new MapFigure(scene));
+        bool hasMore = scene.Warnings < trial.Warnings.Length || trial.Later.Count > 0;
+        string emergency = hasMore ? "The first emergency of trial 0" : "The emergency in trial 0";
+        _page.Heading(scene.Warnings == 0 ? "The road" : emergency).Figures(new MapFigure(scene));
         if (trial.Watched >= 0)
         {
             _page.Figures(new TimelineFigure(scene));

@@ -13,16 +13,23 @@ internal sealed class LossExamples(int perCause)
 
     public List<LostDelivery> All { get; } = [];
 
-    public void Add(TrialResult result, Func<PairOutcome, bool>? wanted = null)
+    public void Add(TrialResult result, Func<LostDelivery, bool>? wanted = null)
     {
         // One for each warning, so that the examples are not all the same story.
-        int[] lastWarning = new int[_taken.Length];
-        foreach (PairOutcome pair in result.Outcomes)
+        var lastWarning = new PlannedWarning?[_taken.Length];
+        foreach ((PlannedWarning warning, PairOutcome pair) in result.Deliveries())
         {
-            if ((int?)pair.Cause is { } cause && _taken[cause] < perCause && lastWarning[cause] != pair.Warning + 1 && wanted?.Invoke(pair) != false)
+            if ((int?)pair.Cause is not { } cause || _taken[cause] >= perCause || lastWarning[cause] == warning)
             {
-                (_taken[cause], lastWarning[cause]) = (_taken[cause] + 1, pair.Warning + 1);
-                All.Add(new(result.Trial, result.Warnings[pair.Warning], pair));
+                continue;
+            }
+
+            var lost = new LostDelivery(result.Trial, warning, pair);
+            if (wanted?.Invoke(lost) != false)
+            {
+                _taken[cause]++;
+                lastWarning[cause] = warning;
+                All.Add(lost);
             }
         }
     }

@@ -28,9 +28,8 @@ internal sealed class ResultTables : IDisposable
 
     public void Add(TrialResult result)
     {
-        foreach (PairOutcome pair in result.Outcomes)
+        foreach (((int sender, long atNs), PairOutcome pair) in result.Deliveries())
         {
-            (int sender, long atNs) = result.Warnings[pair.Warning];
             _row.Append(result.Trial).Append(',').Append(_ids[sender]).Append(',').Append(_ids[pair.Receiver]).Append(',');
             AppendFixed((long)Math.Round(pair.DistanceM * 100.0), 100).Append(pair.Cause is null ? ",1," : ",0,");
             AppendMs(pair.Cause is null ? pair.LatencyNs : Units.Never).Append(',').Append(pair.Cause is { } cause ? Causes[(int)cause] : "").Append(',');
@@ -38,7 +37,7 @@ internal sealed class ResultTables : IDisposable
             EndRow(_deliveries);
         }
 
-        HashSet<int> senders = [.. result.Warnings.Select(warning => warning.Sender)];
+        HashSet<int> senders = [.. result.Stretches().SelectMany(stretch => stretch.Warnings).Select(warning => warning.Sender)];
         foreach ((int vehicle, _, InterruptKind? heard, long silencedAtNs, long relayedAtNs) in result.Vehicles)
         {
             _row.Append(result.Trial).Append(',').Append(_ids[vehicle]).Append(',').Append(_places[vehicle])

@@ -21,7 +21,7 @@ public sealed class TrialOutcome
     public IReadOnlyList<DeliveryOutcome> Deliveries => _deliveries.Value;
 
     internal static TrialOutcome Of(Study study, TrialResult result) =>
-        new(result.Trial, () => Array.ConvertAll(result.Outcomes, pair => new DeliveryOutcome(study, result.Warnings[pair.Warning], pair)));
+        new(result.Trial, () => [.. result.Deliveries().Select(due => new DeliveryOutcome(study, due.Warning, due.Pair))]);
 }
 
 /// <summary>What became of a warning at a vehicle where it was due.</summary>

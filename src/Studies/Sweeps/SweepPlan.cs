@@ -39,7 +39,7 @@ internal sealed class SweepPlan
 
     /// <summary><paramref name="resumed"/> is the folder of the sweep that this one continues, if any.</summary>
     public static SweepPlan Load(
-        string scenario, IReadOnlyList<string> sets, IEnumerable<string> varies, PartSet parts, string? resumed,
+        StudySource source, IReadOnlyList<string> sets, IEnumerable<string> varies, PartSet parts, string? resumed,
         CancellationToken cancellation)
     {
         SweepAxis[] axes = [.. varies.Select(SweepAxis.Parse)];
@@ -53,7 +53,7 @@ internal sealed class SweepPlan
             throw new BadInputException($"The sweep has {count:N0} points, and the limit is {SweepAxis.MaxPoints:N0}.");
         }
 
-        var plan = new SweepPlan([.. axes.Select(axis => axis.Key)], new StudySource(scenario), resumed);
+        var plan = new SweepPlan([.. axes.Select(axis => axis.Key)], source, resumed);
         var problems = new OrderedDictionary<string, string>();
         IEnumerable<string[]> product = axes.Aggregate<SweepAxis, IEnumerable<string[]>>([[]], (heads, axis) => heads.SelectMany(_ => axis.Values, (head, value) => (string[])[.. head, value]));
         foreach (string[] values in product.TakeWhile(_ => problems.Count < ProblemsShown))
@@ -109,7 +109,7 @@ internal sealed class SweepPlan
         string folder = $"{ResultFolder.PointsFolder}/{_points.Count + 1:0000}";
         LoadedScenario loaded = _source.Read(sets, parts, Resumed(folder));
         var point = new SweepPoint(values, folder, loaded.Scenario);
-        StudyChecks.Check(StudyOf(point), loaded);
+        _source.Checked(loaded, Resumed(folder), () => StudyOf(point));
         Name = loaded.Name;
         _points.Add(point);
     }

@@ -110,7 +110,8 @@ public class ListeningSpec : RoadSpec
             Assert.True(told.What.DecodedAtNs >= first.EndNs - 100, "A warning was decoded before its first packet had ended.");
         });
 
-        Dictionary<(int, int), Reception> byPair = heard.ToDictionary(told => (road.Plan.IndexOf(told.What.Warning!.Value), told.Vehicle), told => told.What);
+        var book = new WarningBook(road.Plan);
+        Dictionary<(int, int), Reception> byPair = heard.ToDictionary(told => (book.IndexOf(told.What.Warning!.Value), told.Vehicle), told => told.What);
         foreach (PairOutcome pair in road.Result.Outcomes)
         {
             long generatedNs = road.Result.Warnings[pair.Warning].AtNs;

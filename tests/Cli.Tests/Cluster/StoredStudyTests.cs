@@ -52,7 +52,8 @@ public sealed class StoredStudyTests : IDisposable
         Assert.Contains($"model revision {revision} (v2xemu 0.0.7)", refusal, StringComparison.Ordinal);
         Assert.Equal(journal, File.ReadAllBytes(_tool.JournalOf("out")));
         using StoredRun run = StoredRun.Open(_tool.PathOf("out"), KnownParts.BuiltIn);
-        Assert.Equal((revision, 0.5), (run.ModelRevision, run.Study.Scenario.Expect.MaxLossRate));
+        Assert.Equal(0.5, run.Study.Scenario.Expect.MaxLossRate);
+        Assert.Equal(revision != Models.Revision, run.WhyReplaysDiffer.Contains($"model revision {revision}"));
     }
 
     [Fact]

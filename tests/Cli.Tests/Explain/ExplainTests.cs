@@ -133,7 +133,7 @@ public sealed class ExplainTests : IDisposable
     public async Task It_warns_if_the_replay_differs_from_the_stored_trial()
     {
         await _tool.RunScenario($"{{{Trio}}}");
-        Assert.Null((await Explain("A", "B")).Replay!.Warning);
+        Assert.True((await Explain("A", "B")).Replay!.Matches);
         using (StoredRun run = StoredRun.Open(_tool.PathOf("out"), KnownParts.BuiltIn))
         using (TrialJournal altered = TrialJournal.OpenToAppend(Directory.CreateDirectory(_tool.PathOf("altered")).FullName, run.Study))
         {
