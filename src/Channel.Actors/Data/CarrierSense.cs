@@ -28,6 +28,9 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
     private readonly double _leastEnergySnr = LeastEnergyMw / links.NoiseMw;
     private readonly double _energySnr = EnergyThresholdMw / links.NoiseMw;
 
+    // No news can change what anyone sensed before this.
+    private long _settledNs = links.Plan.StartNs - Timing.CarrierSenseNs;
+
     public long NextDueNs => _changes.FirstNs;
 
     /// <summary>When the medium next turns idle for a vehicle that was told it is busy.</summary>
@@ -87,9 +90,10 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
             }
 
             listener.KnownToNs = nowNs;
-            Schedule(listener, NextChangeNs(listener));
+            Schedule(listener, NextChangeNs(listener, nowNs));
         }
 
+        _settledNs = untilNs - (2 * Timing.CarrierSenseNs);
         return [.. _events];
     }
 
@@ -126,14 +130,24 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 
     private void Tell(Listener listener, Emission emission, bool isNew)
     {
-        if (isNew ? Hear(listener, emission) : listener.Arrivals.Exists(arrival => arrival.Emission == emission))
+        if (!(isNew ? Hear(listener, emission) : listener.Arrivals.Exists(arrival => arrival.Emission == emission)))
         {
-            Schedule(listener, NextChangeNs(listener));
+            return;
         }
+
+        // Otherwise a medium that never clears would pile up arrivals.
+        listener.KnownToNs = Math.Max(listener.KnownToNs, _settledNs);
+
+        // More energy cannot clear the medium sooner than was expected, nor fill it before it arrives.
+        long unchangedUntilNs = !isNew ? listener.KnownToNs
+            : listener.Busy == true ? listener.DueNs
+            : Math.Min(listener.DueNs, Sensed(listener.Arrivals[^1]).FromNs);
+        Schedule(listener, NextChangeNs(listener, Math.Max(listener.KnownToNs, unchangedUntilNs - 1)));
     }
 
     private void Schedule(Listener listener, long dueNs)
     {
+        listener.DueNs = dueNs;
         _changes.Set(listener.Vehicle, dueNs);
         _turningIdle.Set(listener.Vehicle, listener.Busy == true ? dueNs : Units.Never);
     }
@@ -167,7 +181,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long NextChangeNs(Listener listener)
+    private long NextChangeNs(Listener listener, long afterNs)
     {
         List<Arrival> arrivals = listener.Arrivals;
         for (int i = arrivals.Count - 1; i >= 0; i--)
@@ -179,7 +193,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         }
 
         // A busy medium can only change where something ends, and an idle one where something starts.
-        for (long afterNs = listener.KnownToNs; ;)
+        while (true)
         {
             long nextNs = Units.Never;
             foreach (Arrival arrival in CollectionsMarshal.AsSpan(arrivals))
@@ -207,5 +221,8 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         public bool? Busy { get; set; }
 
         public long KnownToNs { get; set; }
+
+        /// <summary>When it is next told, unless there is news.</summary>
+        public long DueNs { get; set; }
     }
 }
