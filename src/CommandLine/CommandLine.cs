@@ -59,6 +59,7 @@ public static class CommandLine
             DetectCommand.Create(),
             PaperCommand.Create(),
             CalibrateCommand.Create(),
+            FidelitiesCommand.Create(),
         };
 
     private static int Fail(string message, int exitCode)

@@ -16,7 +16,10 @@ internal delegate bool ReceptionRule(int burst, ReadOnlySpan<int> overlapping, R
 /// Successive cancellation without samples, for the packet and collision fidelities. It works as replicas end, so it
 /// gives the same result whether it is handed all bursts at once or a few at a time.
 /// </summary>
-internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes)
+/// <param name="cancels">Whether a decoded message's replicas are cancelled.</param>
+/// <param name="decodes">The rule for one replica.</param>
+/// <param name="refits">Whether a cancellation also improves the earlier ones that it overlaps.</param>
+internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes, bool refits = false)
 {
     private readonly List<Burst> _bursts = [];
     private readonly List<List<int>?> _overlaps = [];
@@ -47,6 +50,10 @@ internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes)
 
         return true;
     }
+
+    public ReadOnlySpan<int> Overlapping(int burst) => CollectionsMarshal.AsSpan(_overlaps[burst]);
+
+    public bool IsCancelled(int burst) => _cancelled[burst];
 
     /// <summary>Bursts are added in order of their start, and numbered from 0.</summary>
     public void Add(Burst burst)
@@ -122,9 +129,21 @@ internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes)
     {
         _cancelled[replica] = true;
         events.Add(new(replica, nowNs, Cancelled: true));
-        foreach (int freed in CollectionsMarshal.AsSpan(_overlaps[replica]))
+        RetryUnder(replica, nowNs);
+        foreach (int neighbour in Overlapping(replica))
         {
-            if (_bursts[freed].EndNs <= nowNs && _ended.ContainsKey(_bursts[freed].Packet))
+            if (refits && _cancelled[neighbour])
+            {
+                RetryUnder(neighbour, nowNs);
+            }
+        }
+    }
+
+    private void RetryUnder(int replica, long nowNs)
+    {
+        foreach (int freed in Overlapping(replica))
+        {
+            if (!_cancelled[freed] && _bursts[freed].EndNs <= nowNs && _ended.ContainsKey(_bursts[freed].Packet))
             {
                 _toTry.Enqueue(freed);
             }

@@ -22,14 +22,15 @@ internal sealed record Curve(double FromDb, double StepDb, double[] Success)
 
 /// <summary>What <c>v2xemu calibrate</c> measured on the sample-level receivers. Packet fidelity reads nothing else of them.</summary>
 /// <param name="Detectors">Detection of an interrupt.</param>
-/// <param name="Preamble">Decoding against the preamble's SINR, with clean data symbols.</param>
+/// <param name="Preamble">Decoding a packet that was found, against its preamble's SINR, with clean data symbols.</param>
 /// <param name="Data">Decoding against the second data symbol's SINR, a curve for each grid value of the first's.</param>
 /// <param name="OrdinaryWeight">The white noise that harms as much as an ordinary frame of unit power.</param>
 /// <param name="WarningWeight">The same for another warning.</param>
 /// <param name="OffsetLossDb">What searching for and estimating a large carrier offset costs the modem.</param>
+/// <param name="Modem">The modem under echoes, phase noise and cancellation.</param>
 internal sealed record ReceiverCurves(
     DetectorCurves Detectors, Curve Preamble, Curve[] Data, double OrdinaryWeight, double WarningWeight,
-    double OffsetLossDb)
+    double OffsetLossDb, ModemFigures Modem)
 {
     public const int Format = 1;
 
@@ -58,16 +59,22 @@ internal sealed record ReceiverCurves(
             Paper: Named("paper"),
             Narrow: ReadCurves(root.GetProperty("robust_narrow")),
             Wide: [.. root.GetProperty("robust_wide").EnumerateArray().Select(ReadCurves)]);
+        var modem = new ModemFigures(
+            Finding: Named("finding"),
+            WideOrdinaryWeight: Number("wide_ordinary_weight"),
+            LeakageWeight: Number("leakage_weight"),
+            NotchScale: Number("notch_scale"),
+            EchoResidueDb: [.. root.GetProperty("echo_residue_db").EnumerateArray().Select(db => db.GetDouble())]);
         return new(
             detectors, Named("preamble"), ReadCurves(root.GetProperty("data")),
-            Number("ordinary_weight"), Number("warning_weight"), Number("offset_loss_db"));
+            Number("ordinary_weight"), Number("warning_weight"), Number("offset_loss_db"), modem);
     }
 
-    /// <summary>The chance that a replica decodes, from the SINR of each of its three symbols.</summary>
-    public double Decodes(double preambleDb, double firstDb, double secondDb)
+    /// <summary>The chance that a replica decodes, from the SINR of each of its data symbols.</summary>
+    public double DataDecodes(double firstDb, double secondDb)
     {
         (int index, double fraction) = Data[0].Locate(firstDb);
-        return Preamble.At(preambleDb) * double.Lerp(Data[index].At(secondDb), Data[index + 1].At(secondDb), fraction);
+        return double.Lerp(Data[index].At(secondDb), Data[index + 1].At(secondDb), fraction);
     }
 
     public string ToJson()
@@ -81,9 +88,14 @@ internal sealed record ReceiverCurves(
               "ordinary_weight": {{Math.Round(OrdinaryWeight, 3)}},
               "warning_weight": {{Math.Round(WarningWeight, 3)}},
               "offset_loss_db": {{Math.Round(OffsetLossDb, 2)}},
+              "wide_ordinary_weight": {{Math.Round(Modem.WideOrdinaryWeight, 3)}},
+              "leakage_weight": {{Math.Round(Modem.LeakageWeight, 2)}},
+              "notch_scale": {{Math.Round(Modem.NotchScale, 2)}},
+              "echo_residue_db": [{{string.Join(", ", Modem.EchoResidueDb.Select(db => Math.Round(db, 1)))}}],
               "paper": {{Text(Detectors.Paper)}},
               "robust_narrow": {{List(Detectors.Narrow)}},
               "robust_wide": [{{string.Join(", ", Detectors.Wide.Select(List))}}],
+              "finding": {{Text(Modem.Finding)}},
               "preamble": {{Text(Preamble)}},
               "data": {{List(Data)}}
             }

@@ -84,9 +84,9 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
 
     private WarningsDecoded Decode(DecodeWarnings decode, TrialPlan plan)
     {
-        List<Cancellation>? cancellations = decode.ListCancellations ? [] : null;
+        List<Cancellation> cancellations = [];
         List<DecodedWarning> warnings = receivers.Modem.Receive(decode.Antenna, decode.Spans, cancellations, ResidualShares(plan));
-        return new(vehicle, warnings, cancellations ?? []);
+        return new(vehicle, warnings, cancellations);
     }
 
     private WarningsDecoded Listen(ListenForWarnings listen, TrialPlan plan)

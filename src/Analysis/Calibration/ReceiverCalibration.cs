@@ -39,15 +39,29 @@ internal sealed class ReceiverCalibration(int trials, long seed, ParallelOptions
         })];
         double whiteDb = HalfwayDb(Decoding(Noise(db => [db, db, db])));
 
-        // Three streams are skipped, so that seed 1 gives the modem's curves in receiver-curves.json.
-        _curvesMeasured += 3;
-        return new(
-            new DetectorCalibration(trials, seed, parallel).Measure(),
-            Decoding(Noise(db => [db, PacketSnrDb, PacketSnrDb])),
-            data,
-            Units.FromDb(HalfwayDb(Decoding(OrdinaryFrame)) - whiteDb),
-            Units.FromDb(HalfwayDb(Decoding(OtherWarnings)) - whiteDb),
-            HalfwayDb(Decoding(Noise(db => [db, db, db]), OscillatorLimit)) - whiteDb);
+        // Four streams are skipped, so that seed 1 gives the modem's curves in receiver-curves.json.
+        _curvesMeasured += 4;
+        double ordinaryDb = HalfwayDb(Decoding(OrdinaryFrame(SampleRateHz)));
+        double warningDb = HalfwayDb(Decoding(OtherWarnings));
+        double offsetDb = HalfwayDb(Decoding(Noise(db => [db, db, db]), OscillatorLimit));
+        double wideOrdinaryDb = HalfwayDb(Decoding(OrdinaryFrame(2 * SampleRateHz)));
+
+        var impairments = new ImpairmentCalibration(trials, seed, parallel.CancellationToken);
+        var unfitted = new ModemFigures(
+            Finding: impairments.Finding(),
+            WideOrdinaryWeight: Units.FromDb(wideOrdinaryDb - whiteDb),
+            LeakageWeight: 1,
+            NotchScale: 1,
+            EchoResidueDb: impairments.EchoResidueDb());
+        var curves = new ReceiverCurves(
+            Detectors: new DetectorCalibration(trials, seed, parallel).Measure(),
+            Preamble: impairments.Preamble(),
+            Data: data,
+            OrdinaryWeight: Units.FromDb(ordinaryDb - whiteDb),
+            WarningWeight: Units.FromDb(warningDb - whiteDb),
+            OffsetLossDb: offsetDb - whiteDb,
+            Modem: unfitted);
+        return curves with { Modem = impairments.Fit(curves) };
     }
 
     private static double HalfwayDb(Curve curve)
@@ -70,8 +84,13 @@ internal sealed class ReceiverCalibration(int trials, long seed, ParallelOptions
         }
     };
 
-    private static void OrdinaryFrame(double db, double start, ref RandomStream random, List<Signal> air) => air.Add(new DelayedWaveform(
-        new OrdinaryWaveform(random.NextUInt64(), 2000, SampleRateHz), 2000, new(-160 * random.NextDouble(), Gain(PacketSnrDb - db, ref random))));
+    private static Impairment OrdinaryFrame(double sampleRateHz) =>
+        (double db, double start, ref RandomStream random, List<Signal> air) =>
+        {
+            var frame = new OrdinaryWaveform(random.NextUInt64(), 2000, sampleRateHz);
+            var path = new PathEffect(-160 * random.NextDouble(), Gain(PacketSnrDb - db, ref random));
+            air.Add(new DelayedWaveform(frame, 2000, path));
+        };
 
     // Two packets end to end, which cover the wanted one wherever their joint falls.
     private void OtherWarnings(double db, double start, ref RandomStream random, List<Signal> air)

@@ -22,12 +22,8 @@ internal sealed class Antennas(Links links)
     /// </summary>
     public double LeastSnr { get; } = Units.FromDb(links.Band == Band.Ism ? -70 : -35);
 
-    /// <summary>
-    /// A receiver's sample clock. Replicas drift against it by samples over a window; on the ISM band only the drift
-    /// within one signal matters, and each arrival carries that.
-    /// </summary>
-    public double SamplesPerNs(int receiver) =>
-        links.BandwidthHz * 1e-9 * (links.Band == Band.Ism ? 1 : 1 + links.Plan.OscillatorError(receiver));
+    /// <inheritdoc cref="Links.SamplesPerNs"/>
+    public double SamplesPerNs(int receiver) => links.SamplesPerNs(receiver);
 
     /// <summary>The total power of the Wi-Fi access points at a receiver, over thermal noise.</summary>
     public double WifiPower(int receiver, long timeNs)
@@ -50,6 +46,9 @@ internal sealed class Antennas(Links links)
         return new Antenna(
             links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), first => Signals(receiver, arrivals, timeNs, first), blanks, _scenario.Radio.AdcBits);
     }
+
+    /// <summary>One arrival alone, as it is in the samples.</summary>
+    public List<Signal> SignalsOf(Arrival arrival, int receiver) => Signals(receiver, [arrival], arrival.StartNs, long.MinValue);
 
     [MethodImpl(Simd.Hot)]
     private List<Signal> Signals(int receiver, List<Arrival> arrivals, long timeNs, long firstSample)

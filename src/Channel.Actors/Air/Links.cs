@@ -40,6 +40,7 @@ internal sealed class Links
     // A crowd has a million links, so what holds for all of them is settled once.
     private readonly bool _clocksAgree;
     private (double Ratio, double RangeM) _lastRange = (double.NaN, 0);
+    private ModemLinks? _modem;
 
     public Links(Territory territory, TrialPlan plan, Band band)
     {
@@ -77,6 +78,15 @@ internal sealed class Links
     public double BandwidthHz { get; }
 
     public double NoiseMw { get; }
+
+    public ModemLinks Modem => _modem ??= new(this);
+
+    /// <summary>
+    /// A receiver's sample clock. Replicas drift against it by samples over a window; on the ISM band only the drift
+    /// within one signal matters, and each arrival carries that.
+    /// </summary>
+    public double SamplesPerNs(int receiver) =>
+        BandwidthHz * 1e-9 * (Band == Band.Ism ? 1 : 1 + Plan.OscillatorError(receiver));
 
     public Emitter EmitterOf(Emission emission) => Plan.Faults.Emitters[emission.Source - Road.Count];
 

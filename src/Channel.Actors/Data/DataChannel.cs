@@ -176,23 +176,27 @@ internal sealed class DataChannel : IChannel
             {
                 _links.Collect(_air, receiver, episode.FromNs, episode.UntilNs, _antennas.LeastSnr, _arrivals);
                 List<Decoding> decodings;
+                ShareLeft? shareLeft = null;
                 if (_use.Waveform is not ModemWaveform)
                 {
                     decodings = _combiner.DecodedBy(receiver, episode.UntilNs);
                 }
                 else if (_links.Plan.Scenario.Fidelity != Fidelity.Sample)
                 {
-                    decodings = new PacketReceiver(_links, receiver).Receive(_arrivals);
+                    var packets = new PacketReceiver(_links, receiver);
+                    decodings = packets.Receive(_arrivals);
+                    shareLeft = packets.ShareLeft;
                 }
                 else
                 {
                     IAntenna antenna = _antennas.For(receiver, _arrivals, episode.FromNs);
-                    List<SampleSpan> spans = _modem.SpansToRender(receiver, _arrivals);
-                    yield return new(receiver, new DecodeWarnings(antenna, spans, _deliveries.Watches(episode, receiver)));
+                    yield return new(receiver, new DecodeWarnings(antenna, _modem.SpansToRender(receiver, _arrivals)));
                     decodings = _modem.Verify(_arrivals);
+                    decodings.AddRange(_deliveries.Watches(episode, receiver) ? _modem.Cancellations(_arrivals) : []);
+                    shareLeft = _modem.Residues(antenna);
                 }
 
-                _deliveries.Score(episode, receiver, due, _arrivals, decodings);
+                _deliveries.Score(episode, receiver, due, _arrivals, decodings, shareLeft);
             }
 
             _combiner.Forget(episode);

@@ -47,7 +47,13 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
         ? episode.IsFirst
         : Array.Exists(episode.Warnings, warning => links.Warnings[warning].Sender == watch.Sender));
 
-    public void Score(Episode episode, int receiver, List<(int Warning, double DistanceM)> due, List<Arrival> arrivals, List<Decoding> decodings)
+    public void Score(
+        Episode episode,
+        int receiver,
+        List<(int Warning, double DistanceM)> due,
+        List<Arrival> arrivals,
+        List<Decoding> decodings,
+        ShareLeft? shareLeft)
     {
         var decoded = new Dictionary<int, Decoding>();
         foreach (Decoding decoding in decodings)
@@ -58,7 +64,6 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
             }
         }
 
-        HashSet<long>? messages = null;
         foreach ((int warning, double distanceM) in due)
         {
             LossCause? cause = null;
@@ -74,8 +79,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
             }
             else
             {
-                messages ??= [.. decodings.Select(step => step.Carrier.Emission.MessageId)];
-                cause = _judge.Cause(warning, receiver, air, arrivals, messages);
+                cause = _judge.Cause(warning, receiver, air, arrivals, shareLeft);
             }
 
             Outcomes.Add(new(warning, receiver, (float)distanceM, cause is null ? latencyNs : -1, cause) { Via = via });
@@ -83,14 +87,14 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
 
         if (Watches(episode, receiver))
         {
-            Record(receiver, arrivals, decodings);
+            Record(receiver, arrivals, decodings, shareLeft);
         }
     }
 
     // A receiver tells time in whole samples, so a replica that ends on the deadline may seem one late.
     private long Tolerance() => (long)(1e9 / links.BandwidthHz);
 
-    private void Record(int receiver, List<Arrival> arrivals, List<Decoding> decodings)
+    private void Record(int receiver, List<Arrival> arrivals, List<Decoding> decodings, ShareLeft? shareLeft)
     {
         foreach (Arrival arrival in arrivals)
         {
@@ -104,10 +108,17 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
 
         foreach (Decoding step in decodings)
         {
+            // Without samples, a known replica that is too deeply buried to be recognised is still listed.
+            double left = step.Cancelled ? shareLeft?.Invoke(step.Carrier) ?? 1 : 1;
+            if (step.Cancelled && left == 1)
+            {
+                continue;
+            }
+
             Transmission sent = step.Carrier.Emission.Sent;
             Trace.Add(new(
                 step.Cancelled ? TraceKind.Cancelled : TraceKind.Decoded, step.AtNs, TransmissionKind.Warning, step.Source,
-                step.Warning, step.StartNs, step.StartNs + sent.EndNs - sent.StartNs, step.RemainingDb));
+                step.Warning, step.StartNs, step.StartNs + sent.EndNs - sent.StartNs, Units.ToDb(left)));
         }
     }
 }

@@ -5,30 +5,50 @@ using Emulation.Radio;
 namespace Emulation.Channels;
 
 /// <summary>The mean power that overlapped a replica, over thermal noise, by what it came from.</summary>
-internal readonly record struct Interference(double Jamming, double Traffic, double Warnings, bool Own)
+/// <param name="Jamming">Jammers and stuck transmitters.</param>
+/// <param name="Traffic">Ordinary frames, heartbeats and signalling.</param>
+/// <param name="Warnings">Warnings that the receiver did not decode, or whose scheme does not cancel.</param>
+/// <param name="Residue">What cancellation left of the other warnings.</param>
+/// <param name="Own">Whether the receiver was transmitting.</param>
+internal readonly record struct Interference(double Jamming, double Traffic, double Warnings, double Residue, bool Own)
 {
-    public double Total => Jamming + Traffic + Warnings;
+    public double Total => Jamming + Traffic + Warnings + Residue;
+
+    public double Largest => Math.Max(Math.Max(Jamming, Traffic), Math.Max(Warnings, Residue));
 }
 
 /// <summary>Names the cause of a lost delivery, from ground truth that no receiver sees.</summary>
 internal sealed class LossJudge(Links links)
 {
+    // From 6 dB on a flat channel the modem loses under one packet in a thousand.
+    private const double SoundModemSinr = 3.98;
+
+    // A receiver's own distortion may raise what a replica needs up to 13 dB. A loss above that is not for want of power.
+    private const double MostSoundSinr = 20;
+
+    // The modem reads a preamble's SINR to about half a decibel.
+    private const double PreambleMarginDb = 1;
+
+    // Interference harms most if all of it falls into one symbol's transform.
+    private const double WorstBunching = (double)WarningPacket.Samples / WarningPacket.TransformSize;
+
     private readonly FaultPlan _faults = links.Plan.Faults;
-    private readonly bool _cancels = links.Plan.Scenario.Parts.Traits.Cancels;
+    private readonly Scenario _scenario = links.Plan.Scenario;
 
     /// <summary>Whether two oscillators are further apart than the modem's outermost hypothesis can follow.</summary>
     public static bool OffsetUnsearched(Links links, Emission emission, int receiver) => emission.Sent.Modulation == Modulation.Modem
         && Math.Abs(links.ClockError(emission, receiver)) * links.CarrierHz
             > links.Plan.Scenario.SearchHz() + (PacketDemodulator.ToleratedTurnsPerSample * links.BandwidthHz);
 
-    /// <summary>What overlapped a replica. The messages in <paramref name="cancelled"/> are left out.</summary>
-    public static Interference Overlap(Arrival replica, List<Arrival> arrivals, int receiver, IReadOnlySet<long>? cancelled)
+    /// <summary>What overlapped a replica. Without <paramref name="shareLeft"/>, as it arrived.</summary>
+    public static Interference Overlap(Arrival replica, List<Arrival> arrivals, int receiver, ShareLeft? shareLeft)
     {
-        (double jamming, double traffic, double warnings, bool own) = (0, 0, 0, false);
+        double jamming = 0, traffic = 0, warnings = 0, residue = 0;
+        bool own = false;
         foreach (Arrival other in arrivals)
         {
             long overlapNs = other.Emission == replica.Emission ? 0 : other.OverlapNs(replica.StartNs, replica.EndNs);
-            if (overlapNs > 0 && cancelled?.Contains(other.Emission.MessageId) != true)
+            if (overlapNs > 0)
             {
                 // A frame's worst moment decides it. A replica's code spreads a burst over its length.
                 double power = replica.Emission.IsFrame ? other.Snr : other.Snr * overlapNs / (replica.EndNs - replica.StartNs);
@@ -36,15 +56,20 @@ internal sealed class LossJudge(Links links)
                 own |= other.Emission.Source == receiver;
                 jamming += other.Emission.Kind is TransmissionKind.Jamming or TransmissionKind.Stuck ? power : 0;
                 traffic += other.Emission.Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat or TransmissionKind.Signalling ? power : 0;
-                warnings += other.Emission.Kind == TransmissionKind.Warning ? power : 0;
+                if (other.Emission.Kind == TransmissionKind.Warning)
+                {
+                    double? left = shareLeft?.Invoke(other);
+                    warnings += left is null ? power : 0;
+                    residue += power * (left ?? 0);
+                }
             }
         }
 
-        return new(jamming, traffic, warnings, own);
+        return new(jamming, traffic, warnings, residue, own);
     }
 
-    /// <summary>The cause for a warning that a receiver never decoded, given what reached it and what it did decode.</summary>
-    public LossCause Cause(int warning, int receiver, Airspace air, List<Arrival> arrivals, IReadOnlySet<long> decoded)
+    /// <summary>The cause for a warning that a receiver never decoded, given what reached it and what it cancelled.</summary>
+    public LossCause Cause(int warning, int receiver, Airspace air, List<Arrival> arrivals, ShareLeft? shareLeft)
     {
         (int sender, long fromNs) = links.Warnings[warning];
         long untilNs = fromNs + links.Plan.DeadlineNs;
@@ -59,49 +84,115 @@ internal sealed class LossJudge(Links links)
             if (emission.Warning == warning && emission.EndNs < untilNs + Episodes.LateNs)
             {
                 links.Reaches(emission, receiver, double.Epsilon, out Arrival replica);
-                Interference overlap = Overlap(replica, arrivals, receiver, _cancels && _faults.ResidualShare(receiver, replica.EndNs) == 0 ? decoded : null);
+                Interference overlap = Overlap(replica, arrivals, receiver, shareLeft);
                 double sinr = replica.InBandSnr / (1 + overlap.Total);
                 best = best is null || sinr > best.Value.Sinr ? (replica, overlap, sinr) : best;
             }
         }
 
-        return best is var (bestReplica, bestOverlap, _) ? Cause(bestReplica, bestOverlap, receiver, arrivals, decoded) : LossCause.Deadline;
+        return best is var (bestReplica, bestOverlap, _) ? Cause(bestReplica, bestOverlap, receiver) : LossCause.Deadline;
     }
 
-    // Below this a replica is at risk: where the modem loses under one in a thousand, or else the receiver's threshold.
-    private double SoundSinr(Emission replica) => replica.Sent.Modulation switch
+    /// <summary>Below this mean SINR a replica is at risk.</summary>
+    public double SoundSinr(Arrival replica, int receiver)
     {
-        Modulation.Slot => Units.FromDb(Math.Max(links.Slots!.HeaderSinrDb, replica.Sent.DataSinrDb)),
-        Modulation.Modem when links.Plan.Scenario.Fidelity != Fidelity.Collision => Units.FromDb(6),
-        _ => FrameScorer.DecodeSinr,
-    };
+        Transmission sent = replica.Emission.Sent;
+        if (sent.Modulation == Modulation.Slot)
+        {
+            return Units.FromDb(Math.Max(links.Slots!.HeaderSinrDb, sent.DataSinrDb));
+        }
+
+        if (!IsModelled(replica.Emission))
+        {
+            return FrameScorer.DecodeSinr;
+        }
+
+        double needed = SoundFlatSinr();
+        if (!links.Modem.HasEchoes || replica.Snr == 0)
+        {
+            return needed;
+        }
+
+        // Echoes notch the band, and those too close to be told apart may cancel each other all over it.
+        ReplicaShape shape = links.Modem.ShapeOf(replica, receiver);
+        return links.Modem.Model.SinrNeeded(shape, needed) * replica.Snr / shape.Power;
+    }
+
+    private bool IsModelled(Emission replica) =>
+        replica.Sent.Modulation == Modulation.Modem && _scenario.Fidelity != Fidelity.Collision;
+
+    private double SoundFlatSinr()
+    {
+        // Of the variance that two oscillators' phase gains in a symbol, a sixth leaks between subcarriers.
+        double symbolS = WarningPacket.TransformSize / links.BandwidthHz;
+        double distortion = links.Modem.ConverterShare + (Math.Tau * 2 * _scenario.Radio.PhaseNoiseHz * symbolS / 6);
+        double needed = 1 / Math.Max((1 / SoundModemSinr) - distortion, 1 / MostSoundSinr);
+        return _scenario.Radio.PreambleSinrDb is { } db ? Math.Max(needed, Units.FromDb(db + PreambleMarginDb)) : needed;
+    }
 
     private bool Stopped(int sender, long fromNs, long untilNs) =>
         _faults.During(sender, FaultKind.Crash, fromNs, untilNs) || _faults.During(sender, FaultKind.StuckTransmitter, fromNs, untilNs, links.Band);
 
-    private LossCause Cause(Arrival replica, Interference overlap, int receiver, List<Arrival> arrivals, IReadOnlySet<long> decoded)
+    private LossCause Cause(Arrival replica, Interference overlap, int receiver)
     {
         Emission emission = replica.Emission;
-        double soundSinr = SoundSinr(emission);
+        double snr = replica.InBandSnr;
+        double soundSinr = SoundSinr(replica, receiver);
         double leastSnr = Math.Max(soundSinr, emission.IsFrame ? FrameScorer.LockMw / links.NoiseMw : 0);
 
-        // A part is to blame if it alone makes the replica unsound or, where the whole does, if it is the largest.
-        bool collisionModel = links.Plan.Scenario.ScoredAt() == Fidelity.Collision;
-        double largest = Math.Max(overlap.Jamming, Math.Max(overlap.Traffic, overlap.Warnings));
-        bool Blames(double power) => power > 0 && ((replica.InBandSnr < soundSinr * (1 + power) && (replica.InBandSnr >= leastSnr || power >= 1))
-            || (power == largest && replica.InBandSnr >= leastSnr && (!overlap.Own || collisionModel)));
+        // Any overlap can stop a frame or a slot from being locked onto, and in the collision model it destroys.
+        bool atRisk = !IsModelled(emission) || snr < soundSinr * (1 + (WorstBunching * overlap.Total));
+        bool ownComesFirst = overlap.Own && _scenario.ScoredAt() != Fidelity.Collision;
+        bool Suffices(double power) => power > 0 && snr < soundSinr * (1 + power) && (snr >= leastSnr || power >= 1);
+        bool Leads(double power) => power > 0 && power == overlap.Largest && atRisk && snr >= leastSnr && !ownComesFirst;
+        bool Blames(double power) => Suffices(power) || Leads(power);
 
-        double share = links.LinkShare(emission, receiver) * Units.FromDb(-_faults.PowerLossDb(emission.Source, links.Band, emission.StartNs));
-        double soundSnr = Math.Max(leastSnr, soundSinr * (1 + overlap.Total));
-        bool weakened = share < 1 && (share == 0 || (replica.InBandSnr < soundSnr && replica.InBandSnr / share >= leastSnr));
-        bool uncancelled = _cancels && Overlap(replica, arrivals, receiver, decoded).Warnings < overlap.Warnings;
-        bool offClock = links.ClockError(emission, receiver) != links.Plan.OscillatorError(emission.Source) - links.Plan.OscillatorError(receiver)
-            && OffsetUnsearched(links, emission, receiver);
-        return weakened || uncancelled || offClock || Blames(overlap.Jamming) || _faults.IsOut(receiver, links.Band, replica.StartNs, replica.EndNs) ? LossCause.Fault
-            : replica.InBandSnr < leastSnr ? LossCause.WeakSignal
-            : Blames(overlap.Traffic) ? LossCause.UnsilencedTraffic
-            : overlap.Own ? LossCause.OwnTransmission
-            : overlap.Warnings > 0 ? LossCause.Collision
-            : LossCause.WeakSignal;
+        bool cancelsPoorly = _faults.ResidualShare(receiver, replica.EndNs) > 0;
+        if (Blames(overlap.Jamming)
+            || (cancelsPoorly && Blames(overlap.Residue))
+            || IsWeakenedByFault(replica, receiver, leastSnr, soundSinr * (1 + overlap.Total))
+            || IsOffClock(emission, receiver)
+            || _faults.IsOut(receiver, links.Band, replica.StartNs, replica.EndNs))
+        {
+            return LossCause.Fault;
+        }
+
+        if (snr < leastSnr)
+        {
+            return LossCause.WeakSignal;
+        }
+
+        if (Blames(overlap.Traffic))
+        {
+            return LossCause.UnsilencedTraffic;
+        }
+
+        if (overlap.Own)
+        {
+            return LossCause.OwnTransmission;
+        }
+
+        // A canceller's fit takes up a little of an undecoded warning, so that warning comes before the residue.
+        if (Blames(overlap.Warnings))
+        {
+            return LossCause.Collision;
+        }
+
+        return Blames(overlap.Residue) ? LossCause.CancellationResidue : LossCause.Unexplained;
+    }
+
+    private bool IsWeakenedByFault(Arrival replica, int receiver, double leastSnr, double soundSnr)
+    {
+        Emission emission = replica.Emission;
+        double lossDb = _faults.PowerLossDb(emission.Source, links.Band, emission.StartNs);
+        double share = links.LinkShare(emission, receiver) * Units.FromDb(-lossDb);
+        bool isUnsound = replica.InBandSnr < Math.Max(leastSnr, soundSnr);
+        return share == 0 || (share < 1 && isUnsound && replica.InBandSnr / share >= leastSnr);
+    }
+
+    private bool IsOffClock(Emission emission, int receiver)
+    {
+        double soundError = links.Plan.OscillatorError(emission.Source) - links.Plan.OscillatorError(receiver);
+        return links.ClockError(emission, receiver) != soundError && OffsetUnsearched(links, emission, receiver);
     }
 }

@@ -10,6 +10,8 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
     private const double LeastFoundSnr = 0.01;
 
     private readonly long _echoNs = (long)links.Plan.Scenario.Propagation.Taps.Select(tap => tap.DelayNs).DefaultIfEmpty().Max();
+    private readonly Dictionary<Emission, double?> _sharesLeft = [];
+    private ResidueMeter? _meter;
 
     /// <summary>The vehicle's answer to the last loan.</summary>
     public WarningsDecoded Answer { get; set; } = new(-1, [], []);
@@ -49,17 +51,57 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
             }
         }
 
+        return decodings;
+    }
+
+    /// <summary>The replicas that the last answer subtracted.</summary>
+    public IEnumerable<Decoding> Cancellations(List<Arrival> arrivals) =>
+        from step in Answer.Cancellations
+        from replica in arrivals.Where(arrival => Concerns(step, arrival)).Take(1)
+        let startNs = TimeOf(step.PacketSample, Answer.Vehicle)
+        select new Decoding(replica, startNs, TimeOf(step.ReadySample, Answer.Vehicle), Cancelled: true);
+
+    /// <summary>Measures the last answer's residues. Only a loss or a trace needs any, so each waits to be asked for.</summary>
+    public ShareLeft Residues(IAntenna antenna)
+    {
+        _sharesLeft.Clear();
+        return arrival =>
+        {
+            if (!_sharesLeft.TryGetValue(arrival.Emission, out double? share))
+            {
+                share = Measure(arrival, antenna.Blanks);
+                _sharesLeft[arrival.Emission] = share;
+            }
+
+            return share;
+        };
+    }
+
+    private double? Measure(Arrival arrival, IReadOnlyList<SampleSpan> blanks)
+    {
+        bool isKnown = Answer.Warnings.Any(decoded => decoded.Message == arrival.Emission.Sent.Message);
+        if (!isKnown || !links.Plan.Scenario.Parts.Traits.Cancels || arrival.Snr == 0)
+        {
+            return null;
+        }
+
         foreach (Cancellation step in Answer.Cancellations)
         {
-            if (CarrierOf(step.Message, arrivals) is { } carrier)
+            if (Concerns(step, arrival))
             {
-                long startNs = TimeOf(step.PacketSample, receiver);
-                decodings.Add(new(carrier, startNs, TimeOf(step.ReadySample, receiver), Cancelled: true, Units.ToDb(step.RemainingShare)));
+                // The converter's noise grew with the replica, and stays as well.
+                _meter ??= new();
+                double power = _meter.PowerLeft(step, antennas.SignalsOf(arrival, Answer.Vehicle), blanks);
+                return (power / arrival.Snr) + links.Modem.ConverterShare;
             }
         }
 
-        return decodings;
+        return 1;
     }
+
+    private bool Concerns(Cancellation step, Arrival arrival) =>
+        step.Message == arrival.Emission.Sent.Message
+        && Math.Abs(TimeOf(step.PacketSample, Answer.Vehicle) - arrival.StartNs) < links.Plan.Scenario.Access.PacketNs() / 2;
 
     private Arrival? CarrierOf(WarningMessage message, List<Arrival> arrivals)
     {

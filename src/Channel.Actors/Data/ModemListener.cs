@@ -33,6 +33,9 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
 
     private readonly Listener?[] _listeners = new Listener[territory.Vehicles.Length];
     private readonly long _deadlineNs = links.Plan.DeadlineNs;
+
+    // The modem waits out the drift that two oscillators can build up over a window, and a replica may be as early.
+    private readonly long _driftNs = (long)(2 * links.Plan.DeadlineNs * links.Plan.Scenario.SearchHz() / InterruptSignal.CarrierHz);
     private long _sessionFromNs;
     private long _collectedToNs;
     private long _lastEndNs = -Units.Never;
@@ -73,7 +76,7 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
             }
 
             Collect(listener, receiver, news);
-            bool mayDecode = listener.Unheard.Count > 0 && listener.LastEndNs + CancellingNs > fromNs;
+            bool mayDecode = listener.Unheard.Count > 0 && listener.LastEndNs + CancellingNs + _driftNs > fromNs;
             if (!mayDecode || !links.Plan.IsPresentDuring(receiver, fromNs, certainNs + links.Plan.Scenario.ReactionNs()))
             {
                 continue;

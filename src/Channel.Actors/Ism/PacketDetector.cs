@@ -57,7 +57,7 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
                 continue;
             }
 
-            var hearing = new Hearing(
+            var hearing = new InterruptHearing(
                 Noise: noisePower * (1 + _noise.ConverterShare),
                 ExpectedNoise: noisePower,
                 LiveShare: UnblankedNs(blanks, wanted.StartNs, emission.Sent.EndNs + wanted.DelayNs) / windowNs,
@@ -103,7 +103,7 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
         }
     }
 
-    private void Decide(int receiver, Arrival wanted, List<Arrival> arrivals, Hearing hearing, long end)
+    private void Decide(int receiver, Arrival wanted, List<Arrival> arrivals, InterruptHearing hearing, long end)
     {
         InterruptKind kind = wanted.Emission.Interrupt;
         var random = new RandomStream(RandomStream.Derive(links.KeyOf(wanted.Emission, Purpose.Reception), receiver));
@@ -123,7 +123,7 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
         {
             double converter = _noise.ConverterShare;
             double interference = Interference(wanted, arrivals, _leakage + converter, ofJammers: 1 + converter);
-            Hearing crowded = hearing with { Noise = hearing.Noise + interference };
+            InterruptHearing crowded = hearing with { Noise = hearing.Noise + interference };
             AddIf(interference == 0 || draw < RobustChance(peaks, crowded), end, kind);
         }
     }
@@ -151,7 +151,7 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
         return CollectionsMarshal.AsSpan(peaks);
     }
 
-    private double RobustChance(ReadOnlySpan<Peak> peaks, in Hearing hearing)
+    private double RobustChance(ReadOnlySpan<Peak> peaks, in InterruptHearing hearing)
     {
         double missed = 1;
         for (int i = 0; i < peaks.Length && missed > 0; i++)
@@ -162,7 +162,7 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
         return 1 - missed;
     }
 
-    private double PaperChance(ReadOnlySpan<Peak> peaks, InterruptKind sent, InterruptKind tested, in Hearing hearing)
+    private double PaperChance(ReadOnlySpan<Peak> peaks, InterruptKind sent, InterruptKind tested, in InterruptHearing hearing)
     {
         double missed = 1;
         for (int i = 0; i < peaks.Length && missed > 0; i++)
@@ -184,7 +184,7 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
         return 1 - missed;
     }
 
-    private double ChanceOfTwoLags(Peak peak, double share, in Hearing hearing)
+    private double ChanceOfTwoLags(Peak peak, double share, in InterruptHearing hearing)
     {
         double atPeak = _model.Chance(peak.Snr, share, hearing);
         if (atPeak is 0 or 1)

@@ -16,7 +16,7 @@ internal sealed record ScanInterrupts(IAntenna Antenna, IReadOnlyList<SampleSpan
 internal sealed record InterruptsScanned(int Vehicle, IReadOnlyList<Detection> Found, long ReachedLag) : IAntennaAnswer;
 
 /// <summary>Lends a vehicle its service-channel antenna, to find the warnings in the given spans.</summary>
-internal sealed record DecodeWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan> Spans, bool ListCancellations) : IAntennaRequest;
+internal sealed record DecodeWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan> Spans) : IAntennaRequest;
 
 /// <summary>
 /// As <see cref="DecodeWarnings"/>, for a vehicle that decodes as samples arrive. The spans follow those of its last

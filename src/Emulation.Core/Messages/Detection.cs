@@ -20,5 +20,11 @@ internal readonly record struct DecodedWarning(WarningMessage Message, long Pack
     public double Power { get; init; }
 }
 
-/// <summary>A replica subtracted from the samples, and the power left there as a share of what was there before.</summary>
-internal readonly record struct Cancellation(WarningMessage Message, long PacketSample, long ReadySample, double RemainingShare);
+/// <summary>A replica subtracted from the samples: the message's packet, through a channel and at a carrier offset.</summary>
+/// <param name="Message">What it carried.</param>
+/// <param name="PacketSample">Where it began.</param>
+/// <param name="ReadySample">The sample by which it could be subtracted.</param>
+/// <param name="TurnsPerSample">Its estimated carrier offset.</param>
+/// <param name="Taps">Its estimated channel: the real parts, and then the imaginary ones.</param>
+internal readonly record struct Cancellation(
+    WarningMessage Message, long PacketSample, long ReadySample, double TurnsPerSample, float[] Taps);

@@ -20,6 +20,12 @@ public enum LossCause
 
     /// <summary>Other warnings overlapped it.</summary>
     Collision,
+
+    /// <summary>What cancellation left of decoded warnings lay over it.</summary>
+    CancellationResidue,
+
+    /// <summary>It was strong enough, and nothing that overlapped it is to blame.</summary>
+    Unexplained,
 }
 
 /// <summary>One due delivery: a warning's index and a receiver. It has a latency if and only if it has no cause.</summary>

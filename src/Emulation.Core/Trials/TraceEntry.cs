@@ -26,7 +26,7 @@ internal enum TraceKind
 /// <param name="Warning">The planned warning's index, or −1.</param>
 /// <param name="StartNs">The start of the transmission concerned.</param>
 /// <param name="EndNs">Its end.</param>
-/// <param name="LevelDb">An arrival's SNR, or the power that a cancellation left relative to before.</param>
+/// <param name="LevelDb">An arrival's SNR, or the share of a replica that its cancellation left.</param>
 /// <param name="SinrDb">A replica's mean SINR before any cancellation.</param>
 internal readonly record struct TraceEntry(
     TraceKind Kind, long AtNs, TransmissionKind What, int Source, int Warning, long StartNs, long EndNs, double LevelDb = 0, double SinrDb = 0);

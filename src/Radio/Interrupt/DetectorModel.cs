@@ -9,7 +9,7 @@ namespace Emulation.Radio;
 /// <param name="LiveShare">The share of the window in which the receiver is not blank.</param>
 /// <param name="HeardShare">The share in which the signal is on the air as well.</param>
 /// <param name="SlideLags">How far the sender's sample clock slides against the receiver's during the signal.</param>
-internal readonly record struct Hearing(
+internal readonly record struct InterruptHearing(
     double Noise, double ExpectedNoise, double LiveShare, double HeardShare, double SlideLags);
 
 /// <summary>
@@ -46,7 +46,7 @@ internal sealed class DetectorModel
     }
 
     /// <summary>For a peak that shows <paramref name="snr"/>, of which a share adds up across the blocks.</summary>
-    public double Chance(double snr, double coherence, in Hearing hearing)
+    public double Chance(double snr, double coherence, in InterruptHearing hearing)
     {
         if (_settings.Kind == DetectorKind.Paper)
         {
@@ -77,7 +77,7 @@ internal sealed class DetectorModel
         return (Math.Sqrt(blocks * gatheredSinr) - needed) / Math.Sqrt(variance);
     }
 
-    private double PaperMargin(double snr, in Hearing hearing)
+    private double PaperMargin(double snr, in InterruptHearing hearing)
     {
         // A sliding clock spreads the peak over several lags.
         double spread = Math.Sqrt(1 + (hearing.SlideLags * hearing.SlideLags / 2.25));

@@ -51,7 +51,21 @@ internal sealed class HeardSamples
     /// <summary>The stretch that holds a sample, or an empty span.</summary>
     public SampleSpan StretchAt(long sample) => Find(sample).Span;
 
-    public bool Holds(long first, int length) => first + length <= StretchAt(first).End;
+    /// <summary>The first unbroken part of a span that was heard and has at least a given length.</summary>
+    public SampleSpan? FirstPartOf(SampleSpan span, int leastLength)
+    {
+        for (int i = FirstEndingAfter(span.First); i < _stretches.Count && _stretches[i].Span.First < span.End; i++)
+        {
+            SampleSpan stretch = _stretches[i].Span;
+            var part = new SampleSpan(Math.Max(span.First, stretch.First), Math.Min(span.End, stretch.End));
+            if (part.Length >= leastLength)
+            {
+                return part;
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>Samples that lie within one stretch.</summary>
     [MethodImpl(Simd.Hot)]
@@ -63,24 +77,28 @@ internal sealed class HeardSamples
 
     private (SampleSpan Span, int Offset) Find(long sample)
     {
-        for (int low = 0, high = _stretches.Count - 1; low <= high;)
+        int index = FirstEndingAfter(sample);
+        bool isHeard = index < _stretches.Count && _stretches[index].Span.First <= sample;
+        return isHeard ? _stretches[index] : (new(sample, sample), 0);
+    }
+
+    private int FirstEndingAfter(long sample)
+    {
+        int low = 0;
+        int high = _stretches.Count;
+        while (low < high)
         {
             int middle = (low + high) / 2;
-            SampleSpan span = _stretches[middle].Span;
-            if (sample < span.First)
-            {
-                high = middle - 1;
-            }
-            else if (sample >= span.End)
+            if (_stretches[middle].Span.End <= sample)
             {
                 low = middle + 1;
             }
             else
             {
-                return _stretches[middle];
+                high = middle;
             }
         }
 
-        return (new(sample, sample), 0);
+        return low;
     }
 }

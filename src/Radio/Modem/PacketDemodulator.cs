@@ -14,11 +14,11 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
     /// <summary>An offset this far beyond the range searched, a quarter of a subcarrier, leaks too much to decode.</summary>
     public const double ToleratedTurnsPerSample = 0.25 / TransformSize;
 
+    /// <summary>Below this the leakage between subcarriers is under −25 dB, and the pilots alone follow the phase.</summary>
+    public const double NegligibleTurnsPerSample = 0.03 / TransformSize;
+
     // Each transform starts this far inside the prefix, clear of the next symbol's filter ringing.
     private const int BackOffSamples = 8;
-
-    // Below this the leakage between subcarriers is under −25 dB, and the pilots alone follow the phase.
-    private const double NegligibleTurnsPerSample = 0.03 / TransformSize;
 
     // What a typical soft value of the quieter symbol is scaled to. A collision's larger ones are clipped.
     private const double TypicalSoft = 14;

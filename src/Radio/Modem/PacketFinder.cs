@@ -33,13 +33,16 @@ internal sealed unsafe class PacketFinder
 
     public PacketFinder(double maxTurnsPerSample)
     {
-        int steps = (int)Math.Round(maxTurnsPerSample / StepTurnsPerSample);
+        int steps = HypothesesEachSide(maxTurnsPerSample);
         _hypotheses = [.. Enumerable.Range(-steps, (2 * steps) + 1).Select(step =>
         {
             IqMath.Rotate(Preamble.All, step * StepTurnsPerSample, _shifted.All);
             return (step * StepTurnsPerSample, _fft.MatchedFilter(_shifted.All));
         })];
     }
+
+    public static int HypothesesEachSide(double maxTurnsPerSample) =>
+        (int)Math.Round(maxTurnsPerSample / StepTurnsPerSample);
 
     /// <summary>Adds the peaks that start from <paramref name="first"/> up to <paramref name="end"/>.</summary>
     [MethodImpl(Hot)]

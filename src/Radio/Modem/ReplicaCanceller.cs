@@ -18,14 +18,21 @@ internal sealed class ReplicaEstimate(KnownPacket packet, long start, double tur
 
     public bool Subtracted { get; set; }
 
+    /// <summary>The share of the estimate's amplitude that was taken off. A faulty canceller takes less than all.</summary>
+    public double SubtractedShare { get; set; }
+
     public Iq Channel => new(_taps.AsSpan(0, Taps), _taps.AsSpan(Taps));
+
+    /// <summary>What has been taken off the samples by now.</summary>
+    public Cancellation AsCancellation(long readySample) => new(
+        Packet.Message, Start, readySample, TurnsPerSample, Array.ConvertAll(_taps, tap => (float)(tap * SubtractedShare)));
 }
 
 /// <summary>Recognises a known packet in the samples, estimates its channel and carrier offset there, and subtracts it.</summary>
 internal sealed class ReplicaCanceller
 {
-    // The share of the energy that must match: a replica passes from about −11 dB, and anything else once in 10⁸ tries.
-    private const double RecognitionThreshold = 0.07;
+    /// <summary>The share of the energy that must match: a replica passes from about −11 dB, anything else once in 10⁸ tries.</summary>
+    public const double RecognitionThreshold = 0.07;
 
     // An offset correction must explain this many noise samples' energy, or it would only fit the noise.
     private const double SignificantCorrection = 4;
@@ -85,6 +92,7 @@ internal sealed class ReplicaCanceller
         IqMath.AddScaled(model, Math.Sqrt(residualShare) - 1, target);
         IqMath.Rotate(target, replica.TurnsPerSample, footprint);
         replica.Subtracted = true;
+        replica.SubtractedShare = 1 - Math.Sqrt(residualShare);
     }
 
     // The turn between the two halves of the replica. Its error is judged against what the model leaves unexplained.

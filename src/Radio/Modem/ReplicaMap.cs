@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Emulation.Core;
 
 namespace Emulation.Radio;
 
@@ -15,11 +16,15 @@ internal sealed class ExpectedReplica(KnownSender sender, long start, int slack)
 {
     public KnownSender Sender { get; } = sender;
 
-    public long Start { get; } = start;
+    /// <summary>Where it is expected or, once it has been found, where it is.</summary>
+    public long Start { get; set; } = start;
 
     public int Slack { get; } = slack;
 
     public long ReadySample => Start + Slack - KnownPacket.EarlyTaps + KnownPacket.Footprint;
+
+    /// <summary>The samples that it can touch.</summary>
+    public SampleSpan Place => new(Start - Slack - KnownPacket.EarlyTaps, ReadySample);
 
     public bool Queued { get; set; }
 
@@ -32,9 +37,30 @@ internal sealed class ReplicaMap
 {
     private readonly List<ExpectedReplica> _replicas = [];
 
-    public void Clear() => _replicas.Clear();
+    /// <summary>No replica lies further than this from where it is expected.</summary>
+    public int MostSlack { get; private set; }
 
-    public void Add(ExpectedReplica replica) => _replicas.Insert(FirstFrom(replica.Start + 1), replica);
+    public void Clear()
+    {
+        _replicas.Clear();
+        MostSlack = 0;
+    }
+
+    public void Add(ExpectedReplica replica)
+    {
+        _replicas.Insert(FirstFrom(replica.Start + 1), replica);
+        MostSlack = Math.Max(MostSlack, replica.Slack);
+    }
+
+    public void Move(ExpectedReplica replica, long start)
+    {
+        if (start != replica.Start)
+        {
+            _replicas.RemoveAt(_replicas.IndexOf(replica, FirstFrom(replica.Start)));
+            replica.Start = start;
+            Add(replica);
+        }
+    }
 
     /// <summary>Those that start within a distance. The span is valid until one is added.</summary>
     public ReadOnlySpan<ExpectedReplica> Near(long start, int distance) =>

@@ -8,7 +8,11 @@ namespace Emulation.Radio;
 internal delegate double[] ReplicaPattern(WarningMessage message);
 
 /// <summary>What a warning receiver is configured with. Without a pattern it does not cancel.</summary>
-internal sealed record ReceiverSettings(double SampleRateHz, double SearchHz, ReplicaPattern? Pattern, double? PreambleSinrDb = null);
+internal sealed record ReceiverSettings(double SampleRateHz, double SearchHz, ReplicaPattern? Pattern, double? PreambleSinrDb = null)
+{
+    /// <summary>The search range is stated at the ISM carrier, and offsets grow with frequency.</summary>
+    public double MaxTurnsPerSample => SearchHz * WarningPacket.CarrierHz / InterruptSignal.CarrierHz / SampleRateHz;
+}
 
 /// <summary>
 /// Finds, decodes and cancels warnings. It works through the samples as a queue of steps in the order in which their
@@ -26,10 +30,12 @@ internal sealed class WarningReceiver
     /// </summary>
     public const int LagSamples = Footprint + 16;
 
+    /// <summary>How often a replica that is partly blank is fitted.</summary>
+    public const int PassesOverBlank = 6;
+
     // Estimates of overlapping replicas are improved in turn while that lowers the energy left to this share or less.
     private const double WorthwhileRefit = 0.9;
     private const int MaxRefits = 24;
-    private const int MaxKnownPackets = 1024;
     private const int SamePlaceSamples = 10;
 
     private readonly ReceiverSettings _settings;
@@ -39,19 +45,16 @@ internal sealed class WarningReceiver
     private readonly ReceiverState _scratch = new();
     private readonly List<PacketCandidate> _candidates = [];
     private readonly Queue<ReplicaEstimate> _improved = new();
-
-    // Encoding is a pure function of the decoded bytes, so vehicles that decode the same ones share the result.
-    private readonly Dictionary<WarningMessage, KnownPacket> _known = [];
+    private readonly List<(ReplicaEstimate Replica, long ReadySample)> _subtracted = [];
+    private readonly KnownPackets _known = new();
 
     private IReadOnlyList<SampleSpan> _blanks = [];
-    private List<Cancellation>? _cancellations;
     private Func<long, double>? _residualShareAt;
     private ReceiverState _state;
 
     public WarningReceiver(ReceiverSettings settings)
     {
-        // The search range is stated at the ISM carrier, and offsets grow with frequency.
-        double maxTurnsPerSample = settings.SearchHz * WarningPacket.CarrierHz / InterruptSignal.CarrierHz / settings.SampleRateHz;
+        double maxTurnsPerSample = settings.MaxTurnsPerSample;
         _settings = settings;
         _finder = new(maxTurnsPerSample);
         _state = _scratch;
@@ -90,7 +93,7 @@ internal sealed class WarningReceiver
     {
         _state = state;
         _blanks = antenna.Blanks;
-        _cancellations = cancellations;
+        _subtracted.Clear();
         _residualShareAt = residualShareAt;
         TakeIn(antenna, spans, knownTo);
 
@@ -110,6 +113,8 @@ internal sealed class WarningReceiver
             }
         }
 
+        // Listed only now, because an estimate is improved whenever a neighbour is cancelled.
+        cancellations?.AddRange(_subtracted.Select(step => step.Replica.AsCancellation(step.ReadySample)));
         _state = _scratch;
         return warnings;
     }
@@ -179,25 +184,10 @@ internal sealed class WarningReceiver
 
         if (_settings.Pattern is { } pattern)
         {
-            Expect(new(Known(message)) { TurnsPerSample = turnsPerSample }, step.Start, pattern(message));
+            Expect(new(_known.Of(message)) { TurnsPerSample = turnsPerSample }, step.Start, pattern(message));
         }
 
         return message;
-    }
-
-    private KnownPacket Known(WarningMessage message)
-    {
-        if (!_known.TryGetValue(message, out KnownPacket? packet))
-        {
-            if (_known.Count == MaxKnownPackets)
-            {
-                _known.Clear();
-            }
-
-            _known[message] = packet = new(message);
-        }
-
-        return packet;
     }
 
     // The decoded replica could be any of the pattern's, so each difference between two of them is a place to look.
@@ -241,7 +231,7 @@ internal sealed class WarningReceiver
             return false;
         }
 
-        if (_state.Heard.Holds(expected.Start - expected.Slack - EarlyTaps, Footprint + (2 * expected.Slack)))
+        if (_state.Heard.FirstPartOf(expected.Place, Footprint) is not null)
         {
             _state.Replicas.Add(expected);
             Enqueue(new(expected.Start, 0, expected), expected.ReadySample, order);
@@ -255,26 +245,26 @@ internal sealed class WarningReceiver
     {
         expected.Queued = false;
         KnownSender sender = expected.Sender;
-        long first = expected.Start - expected.Slack;
-        if (_canceller.Recognise(sender.Packet, sender.TurnsPerSample, _state.Heard.Slice(first, WarningPacket.Samples + (2 * expected.Slack))) is not { } found
-            || AlreadyCancelled(sender, first + found))
+        if (Locate(expected) is not { } start)
         {
             return;
         }
 
-        var replica = new ReplicaEstimate(sender.Packet, first + found, sender.TurnsPerSample);
+        var replica = new ReplicaEstimate(sender.Packet, start, sender.TurnsPerSample);
         expected.Estimate = replica;
+        _state.Replicas.Move(expected, start);
         double residualShare = _residualShareAt?.Invoke(_state.Now) ?? 0;
-        double remaining = Subtract(replica, residualShare);
+        Subtract(replica, residualShare);
         sender.TurnsPerSample = expected.Slack == 0 ? replica.TurnsPerSample : sender.TurnsPerSample;
         SampleSpan changed = residualShare > 0 ? new(replica.Start, replica.Start) : RefitAround(replica);
-        _cancellations?.Add(new(sender.Packet.Message, replica.Start, _state.Now, remaining));
+        _subtracted.Add((replica, _state.Now));
 
         // Whatever overlaps the cleaned samples gets another chance: known replicas first, then a blind search.
         long middle = (changed.First + changed.End) / 2;
-        foreach (ExpectedReplica other in _state.Replicas.Near(middle, (int)(changed.Length / 2) + WarningPacket.Samples))
+        int reach = (int)(changed.Length / 2) + WarningPacket.Samples;
+        foreach (ExpectedReplica other in _state.Replicas.Near(middle, reach + _state.Replicas.MostSlack))
         {
-            if (other is { Estimate: null, Queued: false })
+            if (other is { Estimate: null, Queued: false } && Math.Abs(other.Start - middle) <= reach + other.Slack)
             {
                 other.Queued = true;
                 Enqueue(new(other.Start, 0, other), other.ReadySample);
@@ -282,6 +272,28 @@ internal sealed class WarningReceiver
         }
 
         Search(changed.First - WarningPacket.Samples, changed.End + WarningPacket.Samples, _state.Heard.StretchAt(replica.Start));
+    }
+
+    // Drift may leave a replica anywhere in its place, and only the parts of that with a packet in them were heard.
+    [MethodImpl(Simd.Hot)]
+    private long? Locate(ExpectedReplica expected)
+    {
+        KnownSender sender = expected.Sender;
+        SampleSpan unsearched = expected.Place;
+        while (_state.Heard.FirstPartOf(unsearched, Footprint) is { } part)
+        {
+            long first = part.First + EarlyTaps;
+            Iq samples = _state.Heard.Slice(first, (int)part.Length - Taps);
+            if (_canceller.Recognise(sender.Packet, sender.TurnsPerSample, samples) is { } found
+                && !AlreadyCancelled(sender, first + found))
+            {
+                return first + found;
+            }
+
+            unsearched = unsearched with { First = part.End };
+        }
+
+        return null;
     }
 
     private bool AlreadyCancelled(KnownSender sender, long start)
@@ -335,7 +347,7 @@ internal sealed class WarningReceiver
             blanked |= residualShare == 0 && _blanks[i].Overlaps(first, first + Footprint);
         }
 
-        for (int pass = 0; pass < (blanked ? 6 : 1); pass++)
+        for (int pass = 0; pass < (blanked ? PassesOverBlank : 1); pass++)
         {
             _canceller.Subtract(replica, footprint, residualShare);
             Antenna.Blank(_blanks, first, footprint);

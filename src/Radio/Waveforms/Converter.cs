@@ -8,6 +8,9 @@ namespace Emulation.Radio;
 /// <summary>A mid-rise converter behind an ideal gain control, which puts the peak of every 64 samples at full scale.</summary>
 internal static unsafe class Converter
 {
+    /// <summary>Its noise as a share of the power that it converts. No bits stand for an ideal converter.</summary>
+    public static double NoiseShare(int bits) => bits == 0 ? 0 : Units.FromDb(4.1 - (6.02 * bits));
+
     [MethodImpl(Hot)]
     public static void Quantise(Iq samples, int bits)
     {

@@ -8,6 +8,9 @@ namespace Emulation.Reporting;
 internal sealed record Overlapper(Arrival Arrival, long OverlapNs, TraceEntry? Cancellation)
 {
     public Emission Emission => Arrival.Emission;
+
+    /// <summary>Its power over the noise, after any cancellation.</summary>
+    public double PowerLeft => Arrival.Snr * (Cancellation is { } step ? Units.FromDb(step.LevelDb) : 1);
 }
 
 /// <summary>One replica at the receiver, with what overlapped it from the strongest down.</summary>
@@ -15,7 +18,7 @@ internal sealed record Overlapper(Arrival Arrival, long OverlapNs, TraceEntry? C
 /// <param name="Arrival">Its time and level.</param>
 /// <param name="Overlappers">The receiver's own transmissions come first.</param>
 /// <param name="Sinr">Its mean SINR as it arrived.</param>
-/// <param name="SinrAfter">The same without the warnings that the receiver decoded and could cancel, which is what a loss is judged by.</param>
+/// <param name="SinrAfter">The same with only what cancellation left of the decoded warnings. A loss is judged by it.</param>
 internal sealed record Replica(int Number, Arrival Arrival, IReadOnlyList<Overlapper> Overlappers, double Sinr, double SinrAfter);
 
 /// <summary>The facts of one due delivery in a replay whose trace is of its receiver.</summary>
@@ -109,9 +112,14 @@ internal sealed class Delivery
                 .OrderByDescending(other => other.Emission.Source == Receiver ? double.MaxValue : other.Arrival.Snr * other.OverlapNs),
         ];
 
-        double SinrWithout(HashSet<long>? cancelled) => arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, around, Receiver, cancelled).Total);
-        bool cancels = Replay.Study.Access.Cancels && Replay.Plan.Faults.ResidualShare(Receiver, arrival.EndNs) == 0;
-        return new(number, arrival, overlappers, SinrWithout(null), SinrWithout(cancels ? decodedFirst : null));
+        double? ShareLeft(Arrival other)
+        {
+            bool isKnown = decodedFirst.Contains(other.Emission.MessageId);
+            return isKnown && CancellationOf(other) is { } step ? Units.FromDb(step.LevelDb) : null;
+        }
+
+        double Sinr(ShareLeft? left) => arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, around, Receiver, left).Total);
+        return new(number, arrival, overlappers, Sinr(null), Sinr(ShareLeft));
     }
 
     private TraceEntry? CancellationOf(Arrival arrival) => arrival.Emission.Warning < 0 ? null : Find(step => step.Kind == TraceKind.Cancelled && Concerns(step, arrival));

@@ -11,6 +11,9 @@ internal sealed class Narrator(Delivery delivery)
 {
     private const int OverlappersListed = 5;
 
+    // Whatever is over 10 dB under the noise costs less than half a decibel.
+    private const double LeastHarmfulSnr = 0.1;
+
     private readonly Replay _replay = delivery.Replay;
     private readonly Scenario _scenario = delivery.Replay.Plan.Scenario;
     private readonly Interval _window = delivery.Window;
@@ -42,12 +45,11 @@ internal sealed class Narrator(Delivery delivery)
         };
     }
 
-    // Whatever is over 10 dB under the noise costs less than half a decibel.
     private int[] Interferers(IEnumerable<Replica> replicas) =>
     [
         .. replicas.SelectMany(replica => replica.Overlappers)
-            .Where(other => other.Arrival.Snr >= 0.1 && (other.Cancellation is not { } step || _replay.Plan.Faults.ResidualShare(delivery.Receiver, step.AtNs) > 0))
-            .OrderByDescending(other => other.Arrival.Snr * other.OverlapNs).Select(other => other.Emission.Source).Distinct(),
+            .Where(other => other.PowerLeft >= LeastHarmfulSnr)
+            .OrderByDescending(other => other.PowerLeft * other.OverlapNs).Select(other => other.Emission.Source).Distinct(),
     ];
 
     private IEnumerable<StoryEvent> Generation()
@@ -169,6 +171,7 @@ internal sealed class Narrator(Delivery delivery)
             ["snr_db"] = Figure.Decibels(other.Arrival.Snr),
             ["share"] = Math.Round(share, 4),
             ["cancelled_at_ms"] = other.Cancellation?.AtNs / 1e6,
+            ["residue_db"] = other.Cancellation is null ? null : Figure.Decibels(other.PowerLeft),
             ["not_silent"] = reason,
         });
     }
@@ -183,15 +186,27 @@ internal sealed class Narrator(Delivery delivery)
                 {
                     string name = _replay.NameOf(other.Emission.Source);
                     string known = delivery.DecodingOf(other.Arrival) is { } decoding ? $", known from the one at {Figure.Time(decoding.StartNs)}" : "";
-                    double residual = _replay.Plan.Faults.ResidualShare(delivery.Receiver, step.AtNs);
                     yield return new(step.AtNs, "cancelled", $"{_receiver} cancels {name}'s replica over {NameOf(replica)}{known}."
-                        + (residual > 0 ? $" {100 * residual:0.##}% of its power stays (fault poor-cancellation)." : ""))
+                        + WhatStays(other, step))
                     {
                         Facts = new() { ["source"] = name, ["replica"] = replica.Number },
                     };
                 }
             }
         }
+    }
+
+    private string WhatStays(Overlapper other, TraceEntry cancellation)
+    {
+        double residual = _replay.Plan.Faults.ResidualShare(delivery.Receiver, cancellation.AtNs);
+        if (residual > 0)
+        {
+            return $" {100 * residual:0.##}% of its power stays (fault poor-cancellation).";
+        }
+
+        return other.PowerLeft < LeastHarmfulSnr
+            ? ""
+            : $" That takes off {-cancellation.LevelDb:0.0} dB, and leaves a residue at {Figure.Db(other.PowerLeft)}.";
     }
 
     private IEnumerable<StoryEvent> Ending()
@@ -252,10 +267,49 @@ internal sealed class Narrator(Delivery delivery)
         {
             LossCause.Fault => FaultEvents.Blame(delivery, best),
             LossCause.Deadline => delivery.Decoded is null ? "It did not get onto the air in time." : "It was decoded, but too late.",
-            LossCause.WeakSignal => best!.Arrival.Snr == 0 ? "Nothing of it reached the receiver." : $"{judged} and an SNR of {Figure.Db(best.Arrival.InBandSnr)}.",
+            LossCause.WeakSignal => best!.Arrival.Snr == 0 ? "Nothing of it reached the receiver." : $"{judged} and an SNR of {Figure.Db(best.Arrival.InBandSnr)}.{WhatItNeeded(best)}",
             LossCause.UnsilencedTraffic => $"{judged} under the traffic of {Culprits(TransmissionKind.Ordinary, TransmissionKind.Heartbeat, TransmissionKind.Signalling)}.",
             LossCause.OwnTransmission => $"{judged}, but {_receiver} was transmitting.",
-            _ => $"{judged} under the warnings of {Culprits(TransmissionKind.Warning)}.",
+            LossCause.Collision => $"{judged} under the warnings of {Culprits(TransmissionKind.Warning)}.",
+            LossCause.CancellationResidue => $"{judged} under what cancellation left of the warnings of {Cancelled(best!)}.",
+            _ => $"{judged}, which should have been enough.{Suspects(best!)}",
         };
+    }
+
+    private string WhatItNeeded(Replica best)
+    {
+        RadioSpec radio = _scenario.Radio;
+        bool isPlain = _scenario.Propagation.Taps.Count < 2 && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null };
+        if (isPlain || !_scenario.UsesModem() || _scenario.Fidelity == Fidelity.Collision)
+        {
+            return "";
+        }
+
+        double soundSinr = new LossJudge(delivery.Band.Links).SoundSinr(best.Arrival, delivery.Receiver);
+        return $" On this link and with these radios it is safe only from {Figure.Db(soundSinr)}.";
+    }
+
+    private string Cancelled(Replica best)
+    {
+        IEnumerable<string> names = best.Overlappers
+            .Where(other => other.Emission.Warning >= 0 && delivery.DecodingOf(other.Arrival) is not null)
+            .OrderByDescending(other => other.PowerLeft * other.OverlapNs)
+            .Where((other, rank) => rank == 0 || other.PowerLeft >= LeastHarmfulSnr)
+            .Select(other => _replay.NameOf(other.Emission.Source));
+        return Figure.Names([.. names.Distinct()]);
+    }
+
+    // What can stop a packet at any level. The judge cannot tell whether it did.
+    private string Suspects(Replica best)
+    {
+        (bool Applies, string Name)[] suspects =
+        [
+            (_scenario.Radio.PhaseNoiseHz > 0, "phase noise"),
+            (_scenario.Radio.AdcBits > 0, "the converter's noise"),
+            (_scenario.Propagation.Taps.Count > 1, "echoes"),
+            (LossJudge.OffsetUnsearched(delivery.Band.Links, best.Arrival.Emission, delivery.Receiver), "its carrier offset"),
+        ];
+        string[] names = [.. suspects.Where(suspect => suspect.Applies).Select(suspect => suspect.Name)];
+        return names.Length > 0 && _scenario.UsesModem() ? $" That figure leaves out {Figure.Names(names)}." : "";
     }
 }

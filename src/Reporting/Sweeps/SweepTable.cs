@@ -18,7 +18,7 @@ internal static class SweepTable
         new("loss_ci95_low", summary => IfAny(summary, "due")?["loss_ci95"]![0]),
         new("loss_ci95_high", summary => IfAny(summary, "due")?["loss_ci95"]![1]),
         .. ((string[])["p50", "p99", "max", "mean"]).Select(name => new Column($"latency_{name}_ms", summary => IfAny(summary, "delivered")?["latency_ms"]![name])),
-        .. Enum.GetValues<LossCause>().Select(Summary.NameOf).Select(cause => new Column($"lost_{cause}", summary => Warnings(summary, "lost_by_cause")[cause] ?? 0)),
+        .. Enum.GetValues<LossCause>().Where(cause => cause <= LossCause.Collision).Select(LostTo),
         .. From("interrupt", "", "pis_sent", "sis_sent", "silenced", "false_alarms"),
         .. From("background", "background_", "sent", "aborted"),
         .. From("background", "", "airtime_lost", "airtime_lost_to_true_interrupts", "airtime_lost_to_false_interrupts"),
@@ -34,7 +34,12 @@ internal static class SweepTable
         Column[] columns = [.. Columns.Where(column => !sweep.Keys.Contains(column.Name))];
 
         // These go last, so that the released columns keep their places.
-        Column[] added = [.. From("forwarding", "forwarding_", "copies_sent", "airtime_ms", "delivered_first"), .. PartColumns(sweep)];
+        Column[] added =
+        [
+            .. From("forwarding", "forwarding_", "copies_sent", "airtime_ms", "delivered_first"),
+            .. Enum.GetValues<LossCause>().Where(cause => cause > LossCause.Collision).Select(LostTo),
+            .. PartColumns(sweep),
+        ];
         IEnumerable<IEnumerable<string>> rows =
         [
             [.. sweep.Keys.Select(CsvText.Cell), .. columns.Select(column => column.Name), "expect_met", "folder", .. added.Select(column => CsvText.Cell(column.Name))],
@@ -48,6 +53,12 @@ internal static class SweepTable
             ]),
         ];
         return string.Concat(rows.Select(row => string.Join(',', row) + "\n"));
+    }
+
+    private static Column LostTo(LossCause cause)
+    {
+        string name = Summary.NameOf(cause);
+        return new Column($"lost_{name}", summary => Warnings(summary, "lost_by_cause")[name] ?? 0);
     }
 
     // Points may use different parts, so a column is there if any point has its figure.

@@ -1,0 +1,96 @@
+using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.Radio;
+
+namespace Emulation.Orchestrator;
+
+/// <summary>What a scenario asks for that its fidelity cannot model.</summary>
+internal static class FidelityCautions
+{
+    private const string Remedy = "Check with fidelity: sample.";
+
+    /// <summary>A sentence or two for each such thing. There are none at sample fidelity.</summary>
+    public static IEnumerable<string> Of(Scenario scenario)
+    {
+        IEnumerable<string> cautions = scenario.Fidelity switch
+        {
+            Fidelity.Packet => OfWarnings(scenario).Concat(OfInterrupts(scenario)),
+            Fidelity.Collision => OfCollisionModel(scenario),
+            _ => [],
+        };
+        return cautions.Select(caution => $"{caution} {Remedy}");
+    }
+
+    private static IEnumerable<string> OfWarnings(Scenario scenario)
+    {
+        if (scenario.UsesModem() && HasTone(scenario, Band.Service))
+        {
+            yield return "Packet fidelity takes a tone jammer for white noise. The modem survives a tone better, "
+                + "so the loss may be too high.";
+        }
+    }
+
+    private static IEnumerable<string> OfInterrupts(Scenario scenario)
+    {
+        if (!scenario.UsesInterrupts())
+        {
+            yield break;
+        }
+
+        InterruptSpec interrupt = scenario.Interrupt;
+        if (HasTone(scenario, Band.Ism))
+        {
+            yield return "Packet fidelity takes a tone jammer on the ISM band for white noise, "
+                + "so the share of interrupts detected may be wrong.";
+        }
+
+        if (interrupt.Detector == DetectorKind.Paper && Jammers(scenario, Band.Ism).Any())
+        {
+            yield return "Packet fidelity leaves out the false alarms that a jammer causes in the paper detector.";
+        }
+
+        if (interrupt.RelayJitterUs < 1)
+        {
+            yield return "With relay_jitter_us under 1, the SISs of many relays can fall on one lag and add up. "
+                + "Packet fidelity judges each alone, so it may silence too few vehicles.";
+        }
+
+        double slideLags = 2 * scenario.Radio.OscillatorPpm * 1e-6 * interrupt.N * interrupt.Q;
+        if (slideLags > DetectorCurves.MostSlideLags)
+        {
+            yield return $"Two oscillators can slide {slideLags:0.#} samples apart during an interrupt. The detector's "
+                + $"curves are measured up to {DetectorCurves.MostSlideLags}, and packet fidelity extrapolates.";
+        }
+    }
+
+    private static IEnumerable<string> OfCollisionModel(Scenario scenario)
+    {
+        bool hasSamples = scenario.UsesModem() || scenario.UsesInterrupts();
+        if (hasSamples && scenario.Propagation.Taps.Count > 1)
+        {
+            yield return "Collision fidelity sees only the total power of propagation.taps, and no harm from echoes.";
+        }
+
+        if (hasSamples && scenario.Radio.OscillatorPpm > 0)
+        {
+            yield return "At collision fidelity radio.oscillator_ppm harms neither detection nor cancellation.";
+        }
+
+        if (scenario.UsesModem() && scenario.Radio.PreambleSinrDb is not null)
+        {
+            yield return "Collision fidelity ignores radio.preamble_sinr_db.";
+        }
+
+        if (scenario.UsesModem() && Jammers(scenario, Band.Service).Any())
+        {
+            yield return "At collision fidelity a jammer above the noise destroys every replica that it overlaps, "
+                + "however strong the replica is.";
+        }
+    }
+
+    private static IEnumerable<FaultSpec> Jammers(Scenario scenario, Band band) =>
+        scenario.Faults.Where(fault => fault.Kind == FaultKind.Jammer && (fault.Band ?? Band.Service) == band);
+
+    private static bool HasTone(Scenario scenario, Band band) =>
+        Jammers(scenario, band).Any(jammer => jammer.Waveform == JammerWaveform.Tone);
+}
