@@ -12,6 +12,18 @@ internal sealed record Curve(double FromDb, double StepDb, double[] Success)
         return double.Lerp(Success[index], Success[index + 1], fraction);
     }
 
+    /// <summary>Where it first reaches a half, or infinity if it never does.</summary>
+    public double HalfwayDb()
+    {
+        int above = Array.FindIndex(Success, success => success >= 0.5);
+        if (above <= 0)
+        {
+            return above == 0 ? FromDb : double.PositiveInfinity;
+        }
+
+        return FromDb + (StepDb * (above - ((Success[above] - 0.5) / (Success[above] - Success[above - 1]))));
+    }
+
     public (int Index, double Fraction) Locate(double db)
     {
         double position = double.IsNaN(db) ? 0 : Math.Clamp((db - FromDb) / StepDb, 0, Success.Length - 1);

@@ -11,7 +11,7 @@ internal sealed class ImpairmentCalibration(int trials, long seed, CancellationT
     private const int HeardSamples = 832;
     private const double FromDb = -14;
     private const int Points = 19;
-    private const double StrongDb = 80;
+    private const double StrongDb = 130;
 
     // A fitted number rests on this many times the trials of a curve's point.
     private const int LinksPerTrial = 20;

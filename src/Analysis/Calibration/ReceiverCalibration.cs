@@ -37,14 +37,14 @@ internal sealed class ReceiverCalibration(int trials, long seed, ParallelOptions
             double firstDb = GridFromDb + row;
             return Decoding(Noise(secondDb => [Math.Max(firstDb, secondDb), firstDb, secondDb]));
         })];
-        double whiteDb = HalfwayDb(Decoding(Noise(db => [db, db, db])));
+        double whiteDb = Decoding(Noise(db => [db, db, db])).HalfwayDb();
 
         // Four streams are skipped, so that seed 1 gives the modem's curves in receiver-curves.json.
         _curvesMeasured += 4;
-        double ordinaryDb = HalfwayDb(Decoding(OrdinaryFrame(SampleRateHz)));
-        double warningDb = HalfwayDb(Decoding(OtherWarnings));
-        double offsetDb = HalfwayDb(Decoding(Noise(db => [db, db, db]), OscillatorLimit));
-        double wideOrdinaryDb = HalfwayDb(Decoding(OrdinaryFrame(2 * SampleRateHz)));
+        double ordinaryDb = Decoding(OrdinaryFrame(SampleRateHz)).HalfwayDb();
+        double warningDb = Decoding(OtherWarnings).HalfwayDb();
+        double offsetDb = Decoding(Noise(db => [db, db, db]), OscillatorLimit).HalfwayDb();
+        double wideOrdinaryDb = Decoding(OrdinaryFrame(2 * SampleRateHz)).HalfwayDb();
 
         var impairments = new ImpairmentCalibration(trials, seed, parallel.CancellationToken);
         var unfitted = new ModemFigures(
@@ -62,12 +62,6 @@ internal sealed class ReceiverCalibration(int trials, long seed, ParallelOptions
             OffsetLossDb: offsetDb - whiteDb,
             Modem: unfitted);
         return curves with { Modem = impairments.Fit(curves) };
-    }
-
-    private static double HalfwayDb(Curve curve)
-    {
-        int above = Array.FindIndex(curve.Success, success => success >= 0.5);
-        return curve.FromDb + (curve.StepDb * (above - ((curve.Success[above] - 0.5) / (curve.Success[above] - curve.Success[above - 1]))));
     }
 
     private static Complex Gain(double snrDb, ref RandomStream random) => Math.Sqrt(Units.FromDb(snrDb)) * IqMath.FromTurns(random.NextDouble());

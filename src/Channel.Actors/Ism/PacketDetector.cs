@@ -164,6 +164,8 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
 
     private double PaperChance(ReadOnlySpan<Peak> peaks, InterruptKind sent, InterruptKind tested, in InterruptHearing hearing)
     {
+        // A side lobe's window is shifted, by half its length on average, out of a blank and into noise.
+        InterruptHearing shifted = hearing with { LiveShare = Math.Max(0.5, hearing.LiveShare) };
         double missed = 1;
         for (int i = 0; i < peaks.Length && missed > 0; i++)
         {
@@ -171,8 +173,9 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
             double turnsPerBlock = peaks[i].OffsetHz * settings.N / InterruptSignal.SampleRateHz;
             foreach (double share in CodeSideLobes.Of(_signal, sent, tested, turnsPerBlock))
             {
-                // Side lobes are sums with random signs, so they shrink only as the root of the share heard.
-                double chance = ChanceOfTwoLags(peaks[i], share / hearing.HeardShare, hearing);
+                // Side lobes are sums with random signs, so they shrink only as the root of the share heard, until
+                // the few blocks that are left match in full.
+                double chance = ChanceOfTwoLags(peaks[i], Math.Min(1, share / hearing.HeardShare), shifted);
                 missed *= 1 - chance;
                 if (chance == 0 || missed == 0)
                 {

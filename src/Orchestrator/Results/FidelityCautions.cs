@@ -9,6 +9,10 @@ internal static class FidelityCautions
 {
     private const string Remedy = "Check with fidelity: sample.";
 
+    // Above this variance of the phase over a signal, even a strong one is sometimes missed.
+    private const double LimitingWanderRad2 = 4;
+    private const double NoticedSlideLags = 0.5;
+
     /// <summary>A sentence or two for each such thing. There are none at sample fidelity.</summary>
     public static IEnumerable<string> Of(Scenario scenario)
     {
@@ -60,6 +64,13 @@ internal static class FidelityCautions
         {
             yield return $"Two oscillators can slide {slideLags:0.#} samples apart during an interrupt. The detector's "
                 + $"curves are measured up to {DetectorCurves.MostSlideLags}, and packet fidelity extrapolates.";
+        }
+
+        double wanderRad2 = Math.Tau * 2 * scenario.Radio.PhaseNoiseHz * interrupt.SignalNs() * 1e-9;
+        if (interrupt.Detector == DetectorKind.Robust && wanderRad2 > LimitingWanderRad2 && slideLags > NoticedSlideLags)
+        {
+            yield return "Phase noise limits the detection of interrupts this long, and drifting oscillators give the "
+                + "detector further chances. Packet fidelity leaves those out, so it may silence too few vehicles.";
         }
     }
 

@@ -21,7 +21,11 @@ internal sealed class DetectorModel
     // A slide in lags times the threshold at which the curves of Q = 31 and 63 show the signal lost at any level.
     private const double LostSlide = 2.6;
 
+    // A slide that costs more than this also spills the signal into other bins, and more power does not win that back.
+    private const double MostSlideLossDb = 3;
+
     private readonly DetectorSettings _settings;
+    private readonly double[] _slideLossDb = [0];
     private readonly Curve[] _bySlide;
     private readonly double _threshold;
     private readonly double _curveDeviations;
@@ -40,6 +44,7 @@ internal sealed class DetectorModel
         bool narrow = RobustDetector.IsNarrow(settings);
         int length = Array.IndexOf(DetectorCurves.Lengths, settings.Q);
         _bySlide = narrow ? [curves.Narrow[length]] : curves.Wide[length];
+        _slideLossDb = Array.ConvertAll(_bySlide, curve => Math.Min(MostSlideLossDb, curve.HalfwayDb() - _bySlide[0].HalfwayDb()));
         _threshold = RobustDetector.Threshold(settings);
         double curveThreshold = RobustDetector.Threshold(DetectorCurves.RobustSettings(settings.Q, narrow));
         _curveDeviations = -RobustMargin(curveThreshold, settings.Q, 0, 0);
@@ -50,7 +55,7 @@ internal sealed class DetectorModel
     {
         if (_settings.Kind == DetectorKind.Paper)
         {
-            return Read(PaperMargin(snr * coherence, hearing), 0);
+            return Read(LevelDb(PaperMargin(snr * coherence, hearing)), 0);
         }
 
         // Blank blocks hold neither signal nor noise. The test is that of a shorter code with a higher threshold.
@@ -61,10 +66,15 @@ internal sealed class DetectorModel
         }
 
         double onAir = hearing.HeardShare / hearing.LiveShare;
-        double blockSinr = snr * onAir * _settings.N / hearing.Noise;
+
+        // A slide costs power, which matters less where phase noise sets the limit. So the margin is that of the power
+        // that is left, and the slide's curve is read as much higher.
+        double slideLossDb = SlideLossDb(hearing.SlideLags);
+        double blockSinr = snr * Units.FromDb(-slideLossDb) * onAir * _settings.N / hearing.Noise;
         double gathered = blockSinr * coherence * onAir;
         double blocks = _settings.Q * hearing.LiveShare;
-        return Read(RobustMargin(threshold, blocks, gathered, blockSinr - gathered), hearing.SlideLags);
+        double margin = RobustMargin(threshold, blocks, gathered, blockSinr - gathered);
+        return Read(LevelDb(margin) + slideLossDb, hearing.SlideLags);
     }
 
     // The score passes where one bin's power exceeds t/(1 − t) times that of the others. What the bin does not gather
@@ -86,16 +96,26 @@ internal sealed class DetectorModel
         return (amplitude - needed) / Math.Sqrt(hearing.Noise * hearing.LiveShare / 2);
     }
 
-    private double Read(double marginDeviations, double slideLags)
+    // The loss of a small slide grows with its square.
+    private static double TowardsNext(double slideLags) => slideLags < 1 ? slideLags * slideLags : slideLags % 1;
+
+    private double SlideLossDb(double slideLags)
     {
-        double db = 2 * Units.ToDb(Math.Max(0, 1 + (marginDeviations / _curveDeviations)));
+        int below = (int)slideLags;
+        return below + 1 < _slideLossDb.Length
+            ? double.Lerp(_slideLossDb[below], _slideLossDb[below + 1], TowardsNext(slideLags))
+            : _slideLossDb[^1];
+    }
+
+    private double LevelDb(double marginDeviations) => 2 * Units.ToDb(Math.Max(0, 1 + (marginDeviations / _curveDeviations)));
+
+    private double Read(double db, double slideLags)
+    {
         int mostLags = _bySlide.Length - 1;
         if (slideLags < mostLags)
         {
-            // The loss of a small slide grows with its square.
             int below = (int)slideLags;
-            double towardsNext = below == 0 ? slideLags * slideLags : slideLags - below;
-            return double.Lerp(_bySlide[below].At(db), _bySlide[below + 1].At(db), towardsNext);
+            return double.Lerp(_bySlide[below].At(db), _bySlide[below + 1].At(db), TowardsNext(slideLags));
         }
 
         if (mostLags == 0)

@@ -69,7 +69,7 @@ internal sealed class RandomScenario
     private void DrawTraffic()
     {
         int vehicles = Whole(4, 9);
-        int senders = Whole(1, Math.Min(6, vehicles));
+        int senders = Whole(1, Math.Min(6, vehicles - 1));
         int degree = Whole(senders == 1 ? 1 : 2, 4);
         double deadlineMs = Math.Round(0.6 + (senders * Between(0.25, 0.8)), 2);
         Set("vehicles.highway.count", vehicles);
