@@ -34,7 +34,9 @@ internal sealed record Curve(double FromDb, double StepDb, double[] Success)
 
 /// <summary>What <c>v2xemu calibrate</c> measured on the sample-level receivers. Packet fidelity reads nothing else of them.</summary>
 /// <param name="Detectors">Detection of an interrupt.</param>
-/// <param name="Preamble">Decoding a packet that was found, against its preamble's SINR, with clean data symbols.</param>
+/// <param name="Preamble">
+/// Decoding a packet that was found, against its preamble's SINR, with clean data symbols.
+/// </param>
 /// <param name="Data">Decoding against the second data symbol's SINR, a curve for each grid value of the first's.</param>
 /// <param name="OrdinaryWeight">The white noise that harms as much as an ordinary frame of unit power.</param>
 /// <param name="WarningWeight">The same for another warning.</param>

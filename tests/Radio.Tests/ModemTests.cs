@@ -95,20 +95,50 @@ public class ModemTests
         Gen.Select(Gen.Double[-400, 400].Where(lag => Math.Abs(lag) > 24), Gen.Double[-200e3, 200e3], Gen.ULong).Check(100, test =>
             Assert.Equal([A, B], Receive(test.Item3, 235_000, _ => [0], Packet(A, 1000.5, 50, test.Item2), Packet(B, 1000 + test.Item1, 15)).Select(d => d.Message)));
 
-    [Fact]
-    public void Phase_noise_puts_a_floor_under_cancellation()
+    // The fit takes up 32 samples' worth of noise. Of a Wiener phase's variance, a mean and a slope leave a fifteenth.
+    // A delay that drifts by d over the packet leaves d²/12 of the mean square frequency, (π·7/8)²/3.
+    [Theory]
+    [InlineData(0, 0, 32.0 / 480 / 1e7)]
+    [InlineData(200, 0, Math.Tau * 200 * 24e-6 / 15)]
+    [InlineData(0, 30e-6, 480 * 30e-6 * 480 * 30e-6 / 12 * 2.52)]
+    public void Phase_noise_and_drift_put_a_floor_under_cancellation(
+        double linewidthHz, double clockError, double expectedShare)
     {
-        double RemainingDb(double linewidthHz)
+        const int Packets = 100;
+        double measured = 0;
+        double modelled = 0;
+        for (ulong key = 0; key < Packets; key++)
         {
-            var path = new PathEffect(1000.5, Seeded.Gain(50), PhaseNoiseTurns: PhaseNoise.Walk(1, linewidthHz, 16 / 20e6, 32));
-            var cancellations = new List<Cancellation>();
-            new WarningReceiver(new(20e6, 3000, _ => [0])).Receive(
-                new Antenna(1, [new DelayedWaveform(new StoredWaveform(WarningPacket.Modulate(A), 480), 480, path)]), [new(0, 2048)], cancellations);
-            return Units.ToDb(Assert.Single(cancellations).RemainingShare);
+            float[] wander = PhaseNoise.Walk(key, linewidthHz, 16 / 20e6, 32);
+            var path = new PathEffect(1000 + (2.57 * key), Seeded.Gain(70), 0, clockError, wander);
+            measured += PowerLeft(key, path) / (1e7 * Packets);
+            modelled += ModelledPowerLeft(path) / (1e7 * Packets);
         }
 
-        Assert.Equal(-50, RemainingDb(0), 1.0);
-        Assert.InRange(RemainingDb(200), -35, -20);
+        Assert.Equal(Units.ToDb(expectedShare), Units.ToDb(measured), 1.5);
+        Assert.Equal(Units.ToDb(expectedShare), Units.ToDb(modelled + (32.0 / 480 / 1e7)), 1.5);
+    }
+
+    [Fact]
+    public void An_echo_beyond_the_fitted_taps_stays_whole()
+    {
+        PathEffect[] paths = [new(1000.3, Seeded.Gain(50)), new(1026.3, Seeded.Gain(30))];
+
+        Assert.Equal(30, Units.ToDb(PowerLeft(1, paths)), 1.0);
+        Assert.Equal(30, Units.ToDb(ModelledPowerLeft(paths)), 0.1);
+    }
+
+    private static double ModelledPowerLeft(params PathEffect[] paths) =>
+        new ReplicaResidue(new ReplicaShape(paths), ReceiverCurves.BuiltIn.Modem).EnergyIn(0, 480) / 480;
+
+    private static double PowerLeft(ulong noiseKey, params PathEffect[] paths)
+    {
+        Signal[] air =
+            [.. paths.Select(path => new DelayedWaveform(new StoredWaveform(WarningPacket.Modulate(A), 480), 480, path))];
+        var cancellations = new List<Cancellation>();
+        new WarningReceiver(new(20e6, 3000, _ =>
+            [0])).Receive(new Antenna(noiseKey, air), [new(0, 2048)], cancellations);
+        return new ResidueMeter().PowerLeft(Assert.Single(cancellations), air, []);
     }
 
     private static DelayedWaveform Packet(WarningMessage message, double start, double snrDb, double offsetHz = 0, double turns = 0) =>

@@ -32,7 +32,9 @@ internal sealed class ImpairmentCalibration(int trials, long seed, CancellationT
         return SweepPreamble(() => finder.StillThere(_heard.Slice(StartSample, WarningPacket.Samples), 0));
     }
 
-    /// <summary>The share of packets with clean data that decode once they are found, against the preamble's SNR.</summary>
+    /// <summary>
+    /// The share of packets with clean data that decode once they are found, against the preamble's SNR.
+    /// </summary>
     public Curve Preamble()
     {
         var demodulator = new PacketDemodulator(Settings.MaxTurnsPerSample, double.NegativeInfinity);
@@ -69,7 +71,8 @@ internal sealed class ImpairmentCalibration(int trials, long seed, CancellationT
     public ModemFigures Fit(ReceiverCurves curves)
     {
         ModemFigures figures = curves.Modem;
-        double leakageWeight = Fit(DrawPhaseNoise, value => curves with { Modem = figures with { LeakageWeight = value } });
+        double leakageWeight =
+            Fit(DrawPhaseNoise, value => curves with { Modem = figures with { LeakageWeight = value } });
         double notchHarm = Fit(DrawEchoes, value => curves with { Modem = figures with { NotchScale = 1 / value } });
         return figures with { LeakageWeight = leakageWeight, NotchScale = 1 / notchHarm };
     }
@@ -139,8 +142,10 @@ internal sealed class ImpairmentCalibration(int trials, long seed, CancellationT
             int passed = 0;
             for (int trial = 0; trial < trials; trial++)
             {
-                Hear(DrawMessage(ref random), [new PathEffect(StartSample, Math.Sqrt(Units.FromDb(PacketDb)))], ref random);
-                GaussianNoise.Add(random.NextUInt64(), 0, noiseAmplitude, _heard.Slice(StartSample, WarningPacket.SymbolSamples));
+                Hear(
+                    DrawMessage(ref random), [new PathEffect(StartSample, Math.Sqrt(Units.FromDb(PacketDb)))], ref random);
+                GaussianNoise.Add(
+                    random.NextUInt64(), 0, noiseAmplitude, _heard.Slice(StartSample, WarningPacket.SymbolSamples));
                 passed += passes() ? 1 : 0;
             }
 

@@ -48,7 +48,8 @@ internal sealed class Antennas(Links links)
     }
 
     /// <summary>One arrival alone, as it is in the samples.</summary>
-    public List<Signal> SignalsOf(Arrival arrival, int receiver) => Signals(receiver, [arrival], arrival.StartNs, long.MinValue);
+    public List<Signal> SignalsOf(Arrival arrival, int receiver) =>
+        Signals(receiver, [arrival], arrival.StartNs, long.MinValue);
 
     [MethodImpl(Simd.Hot)]
     private List<Signal> Signals(int receiver, List<Arrival> arrivals, long timeNs, long firstSample)

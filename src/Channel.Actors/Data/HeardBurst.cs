@@ -3,7 +3,9 @@ using Emulation.Radio;
 
 namespace Emulation.Channels;
 
-/// <summary>An arrival at a <see cref="PacketReceiver"/>, with what has been worked out about it. Most need nothing.</summary>
+/// <summary>
+/// An arrival at a <see cref="PacketReceiver"/>, with what has been worked out about it. Most need nothing.
+/// </summary>
 internal sealed class HeardBurst(Arrival arrival, ModemLinks links, int receiver)
 {
     private ReplicaShape? _shape;

@@ -23,7 +23,8 @@ internal sealed class LossJudge(Links links)
     // From 6 dB on a flat channel the modem loses under one packet in a thousand.
     private const double SoundModemSinr = 3.98;
 
-    // A receiver's own distortion may raise what a replica needs up to 13 dB. A loss above that is not for want of power.
+    // A receiver's own distortion may raise what a replica needs up to 13 dB. A loss above that is not for want of
+    // power.
     private const double MostSoundSinr = 20;
 
     // The modem reads a preamble's SINR to about half a decibel.
@@ -68,7 +69,9 @@ internal sealed class LossJudge(Links links)
         return new(jamming, traffic, warnings, residue, own);
     }
 
-    /// <summary>The cause for a warning that a receiver never decoded, given what reached it and what it cancelled.</summary>
+    /// <summary>
+    /// The cause for a warning that a receiver never decoded, given what reached it and what it cancelled.
+    /// </summary>
     public LossCause Cause(int warning, int receiver, Airspace air, List<Arrival> arrivals, ShareLeft? shareLeft)
     {
         (int sender, long fromNs) = links.Warnings[warning];
@@ -90,7 +93,9 @@ internal sealed class LossJudge(Links links)
             }
         }
 
-        return best is var (bestReplica, bestOverlap, _) ? Cause(bestReplica, bestOverlap, receiver) : LossCause.Deadline;
+        return best is var (bestReplica, bestOverlap, _)
+            ? Cause(bestReplica, bestOverlap, receiver)
+            : LossCause.Deadline;
     }
 
     /// <summary>Below this mean SINR a replica is at risk.</summary>
@@ -127,7 +132,9 @@ internal sealed class LossJudge(Links links)
         double symbolS = WarningPacket.TransformSize / links.BandwidthHz;
         double distortion = links.Modem.ConverterShare + (Math.Tau * 2 * _scenario.Radio.PhaseNoiseHz * symbolS / 6);
         double needed = 1 / Math.Max((1 / SoundModemSinr) - distortion, 1 / MostSoundSinr);
-        return _scenario.Radio.PreambleSinrDb is { } db ? Math.Max(needed, Units.FromDb(db + PreambleMarginDb)) : needed;
+        return _scenario.Radio.PreambleSinrDb is { } db
+            ? Math.Max(needed, Units.FromDb(db + PreambleMarginDb))
+            : needed;
     }
 
     private bool Stopped(int sender, long fromNs, long untilNs) =>
@@ -144,7 +151,8 @@ internal sealed class LossJudge(Links links)
         bool atRisk = !IsModelled(emission) || snr < soundSinr * (1 + (WorstBunching * overlap.Total));
         bool ownComesFirst = overlap.Own && _scenario.ScoredAt() != Fidelity.Collision;
         bool Suffices(double power) => power > 0 && snr < soundSinr * (1 + power) && (snr >= leastSnr || power >= 1);
-        bool Leads(double power) => power > 0 && power == overlap.Largest && atRisk && snr >= leastSnr && !ownComesFirst;
+        bool Leads(double power) =>
+            power > 0 && power == overlap.Largest && atRisk && snr >= leastSnr && !ownComesFirst;
         bool Blames(double power) => Suffices(power) || Leads(power);
 
         bool cancelsPoorly = _faults.ResidualShare(receiver, replica.EndNs) > 0;

@@ -10,6 +10,7 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
     private const double LeastFoundSnr = 0.01;
 
     private readonly long _echoNs = (long)links.Plan.Scenario.Propagation.Taps.Select(tap => tap.DelayNs).DefaultIfEmpty().Max();
+    private readonly long _packetNs = links.Plan.Scenario.Access.PacketNs();
     private readonly Dictionary<Emission, double?> _sharesLeft = [];
     private ResidueMeter? _meter;
 
@@ -61,7 +62,9 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
         let startNs = TimeOf(step.PacketSample, Answer.Vehicle)
         select new Decoding(replica, startNs, TimeOf(step.ReadySample, Answer.Vehicle), Cancelled: true);
 
-    /// <summary>Measures the last answer's residues. Only a loss or a trace needs any, so each waits to be asked for.</summary>
+    /// <summary>
+    /// Measures the last answer's residues. Only a loss or a trace needs any, so each waits to be asked for.
+    /// </summary>
     public ShareLeft Residues(IAntenna antenna)
     {
         _sharesLeft.Clear();
@@ -101,7 +104,7 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
 
     private bool Concerns(Cancellation step, Arrival arrival) =>
         step.Message == arrival.Emission.Sent.Message
-        && Math.Abs(TimeOf(step.PacketSample, Answer.Vehicle) - arrival.StartNs) < links.Plan.Scenario.Access.PacketNs() / 2;
+        && Math.Abs(TimeOf(step.PacketSample, Answer.Vehicle) - arrival.StartNs) < _packetNs / 2;
 
     private Arrival? CarrierOf(WarningMessage message, List<Arrival> arrivals)
     {

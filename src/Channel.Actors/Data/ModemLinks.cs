@@ -11,7 +11,8 @@ internal sealed class ModemLinks(Links links)
     private readonly Scenario _scenario = links.Plan.Scenario;
 
     public ModemModel Model { get; } = new(
-        new ReceiverSettings(links.BandwidthHz, links.Plan.Scenario.SearchHz(), null, links.Plan.Scenario.Radio.PreambleSinrDb),
+        new ReceiverSettings(
+            links.BandwidthHz, links.Plan.Scenario.SearchHz(), Pattern: null, links.Plan.Scenario.Radio.PreambleSinrDb),
         ReceiverCurves.BuiltIn);
 
     public double ConverterShare { get; } = Converter.NoiseShare(links.Plan.Scenario.Radio.AdcBits);
@@ -39,7 +40,8 @@ internal sealed class ModemLinks(Links links)
             // This saves working out the link again. One path's phase and Doppler shift make no difference.
             double clockError = links.ClockError(emission, receiver);
             double turnsPerSample = clockError * links.CarrierHz / links.BandwidthHz;
-            return new([new PathEffect(arrival.StartNs * rate, Math.Sqrt(arrival.Snr), turnsPerSample, clockError, wander)]);
+            double amplitude = Math.Sqrt(arrival.Snr);
+            return new([new PathEffect(arrival.StartNs * rate, amplitude, turnsPerSample, clockError, wander)]);
         }
 
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
@@ -48,7 +50,8 @@ internal sealed class ModemLinks(Links links)
         {
             RadioPath path = paths[i];
             double startSample = (emission.StartNs + path.DelayNs) * rate;
-            effects[i] = new PathEffect(startSample, path.Gain, path.OffsetHz / links.BandwidthHz, path.ClockError, wander);
+            effects[i] =
+                new PathEffect(startSample, path.Gain, path.OffsetHz / links.BandwidthHz, path.ClockError, wander);
         }
 
         return new(effects);

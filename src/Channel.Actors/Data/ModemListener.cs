@@ -35,7 +35,8 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
     private readonly long _deadlineNs = links.Plan.DeadlineNs;
 
     // The modem waits out the drift that two oscillators can build up over a window, and a replica may be as early.
-    private readonly long _driftNs = (long)(2 * links.Plan.DeadlineNs * links.Plan.Scenario.SearchHz() / InterruptSignal.CarrierHz);
+    private readonly long _driftNs =
+        (long)(2 * links.Plan.DeadlineNs * links.Plan.Scenario.SearchHz() / InterruptSignal.CarrierHz);
     private long _sessionFromNs;
     private long _collectedToNs;
     private long _lastEndNs = -Units.Never;

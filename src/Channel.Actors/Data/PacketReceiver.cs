@@ -5,13 +5,16 @@ using Emulation.Radio;
 
 namespace Emulation.Channels;
 
-/// <summary>One vehicle's reception of replicas without samples: by the model of the modem, or by the paper's collision model.</summary>
+/// <summary>
+/// One vehicle's reception of replicas without samples: by the model of the modem, or by the paper's collision model.
+/// </summary>
 internal sealed class PacketReceiver
 {
     // Each fitted tap takes up one sample's worth of whatever else is there.
     private const double AbsorbedShare = (double)KnownPacket.Taps / KnownPacket.Footprint;
 
-    // All packets have the preamble and the pilots in common, 3/7 of their energy. A tap on another's start takes it up.
+    // All packets have the preamble and the pilots in common, 3/7 of their energy. A tap on another's start takes it
+    // up.
     private const double AbsorbedShareAtSameStart = 3.0 / 7 * 3.0 / 7;
 
     // A replica is recognised by its data subcarriers.
@@ -187,7 +190,9 @@ internal sealed class PacketReceiver
             return over with { Warnings = over.Warnings + power };
         }
 
-        return other.Emission.IsFrame ? over with { Frames = over.Frames + power } : over with { White = over.White + power };
+        return other.Emission.IsFrame
+            ? over with { Frames = over.Frames + power }
+            : over with { White = over.White + power };
     }
 
     // What a known replica leaves beyond its ReplicaResidue, because of its surroundings or a fault. It is null if the

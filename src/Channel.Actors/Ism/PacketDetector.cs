@@ -162,7 +162,8 @@ internal sealed class PacketDetector(Links links, DetectorSettings settings)
         return 1 - missed;
     }
 
-    private double PaperChance(ReadOnlySpan<Peak> peaks, InterruptKind sent, InterruptKind tested, in InterruptHearing hearing)
+    private double PaperChance(
+        ReadOnlySpan<Peak> peaks, InterruptKind sent, InterruptKind tested, in InterruptHearing hearing)
     {
         // A side lobe's window is shifted, by half its length on average, out of a blank and into noise.
         InterruptHearing shifted = hearing with { LiveShare = Math.Max(0.5, hearing.LiveShare) };

@@ -19,7 +19,11 @@ internal static class FidelitiesCommand
             HelpName = "N",
             DefaultValueFactory = _ => 1,
         };
-        var output = new Option<string>("--out") { Description = "A new or empty folder for the scenarios.", HelpName = "DIR" };
+        var output = new Option<string>("--out")
+        {
+            Description = "A new or empty folder for the scenarios.",
+            HelpName = "DIR",
+        };
         var json = new Option<bool>("--json") { Description = "Print JSON." };
         Option<int> threads = RunOptions.NewThreadsOption();
         var command = new Command(
@@ -32,9 +36,12 @@ internal static class FidelitiesCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             int count = CountOf(parsed, scenarios);
-            var settings = new ComparisonSettings(parsed.GetValue(seed), CountOf(parsed, losses), CountOf(parsed, maxTrials), "");
             string? kept = parsed.GetValue(output);
-            settings = settings with { Folder = kept is null ? Directory.CreateTempSubdirectory("v2xemu-").FullName : Claim(kept) };
+            var settings = new ComparisonSettings(
+                Seed: parsed.GetValue(seed),
+                Losses: CountOf(parsed, losses),
+                MaxTrials: CountOf(parsed, maxTrials),
+                Folder: kept is null ? Directory.CreateTempSubdirectory("v2xemu-").FullName : Claim(kept));
             try
             {
                 await using var runner = new LocalRunner(parsed.GetValue(threads));
@@ -53,7 +60,12 @@ internal static class FidelitiesCommand
     }
 
     private static async Task<int> RunAsync(
-        ComparisonSettings settings, int count, LocalRunner runner, TextWriter output, bool asJson, CancellationToken cancellation)
+        ComparisonSettings settings,
+        int count,
+        LocalRunner runner,
+        TextWriter output,
+        bool asJson,
+        CancellationToken cancellation)
     {
         // Rows are printed as they come, since a scenario may take a minute.
         TextWriter table = asJson ? TextWriter.Null : output;

@@ -20,7 +20,9 @@ internal readonly record struct DecodedWarning(WarningMessage Message, long Pack
     public double Power { get; init; }
 }
 
-/// <summary>A replica subtracted from the samples: the message's packet, through a channel and at a carrier offset.</summary>
+/// <summary>
+/// A replica subtracted from the samples: the message's packet, through a channel and at a carrier offset.
+/// </summary>
 /// <param name="Message">What it carried.</param>
 /// <param name="PacketSample">Where it began.</param>
 /// <param name="ReadySample">The sample by which it could be subtracted.</param>

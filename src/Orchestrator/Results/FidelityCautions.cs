@@ -29,8 +29,8 @@ internal static class FidelityCautions
     {
         if (scenario.UsesModem() && HasTone(scenario, Band.Service))
         {
-            yield return "Packet fidelity takes a tone jammer for white noise. The modem survives a tone better, "
-                + "so the loss may be too high.";
+            yield return "Packet fidelity takes a tone jammer for white noise. The modem fares otherwise under a "
+                + "tone, so the loss may be too high or too low.";
         }
     }
 
@@ -48,9 +48,10 @@ internal static class FidelityCautions
                 + "so the share of interrupts detected may be wrong.";
         }
 
-        if (interrupt.Detector == DetectorKind.Paper && Jammers(scenario, Band.Ism).Any())
+        if (interrupt.Detector == DetectorKind.Paper)
         {
-            yield return "Packet fidelity leaves out the false alarms that a jammer causes in the paper detector.";
+            yield return "The paper detector also fires before and after a strong signal, and on jammers. Packet "
+                + "fidelity leaves that out, so it counts too few false alarms and may silence vehicles too late.";
         }
 
         if (interrupt.RelayJitterUs < 1)
@@ -67,7 +68,8 @@ internal static class FidelityCautions
         }
 
         double wanderRad2 = Math.Tau * 2 * scenario.Radio.PhaseNoiseHz * interrupt.SignalNs() * 1e-9;
-        if (interrupt.Detector == DetectorKind.Robust && wanderRad2 > LimitingWanderRad2 && slideLags > NoticedSlideLags)
+        if (interrupt.Detector == DetectorKind.Robust && wanderRad2 > LimitingWanderRad2
+            && slideLags > NoticedSlideLags)
         {
             yield return "Phase noise limits the detection of interrupts this long, and drifting oscillators give the "
                 + "detector further chances. Packet fidelity leaves those out, so it may silence too few vehicles.";

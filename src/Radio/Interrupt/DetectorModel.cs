@@ -44,7 +44,8 @@ internal sealed class DetectorModel
         bool narrow = RobustDetector.IsNarrow(settings);
         int length = Array.IndexOf(DetectorCurves.Lengths, settings.Q);
         _bySlide = narrow ? [curves.Narrow[length]] : curves.Wide[length];
-        _slideLossDb = Array.ConvertAll(_bySlide, curve => Math.Min(MostSlideLossDb, curve.HalfwayDb() - _bySlide[0].HalfwayDb()));
+        _slideLossDb =
+            Array.ConvertAll(_bySlide, curve => Math.Min(MostSlideLossDb, curve.HalfwayDb() - _bySlide[0].HalfwayDb()));
         _threshold = RobustDetector.Threshold(settings);
         double curveThreshold = RobustDetector.Threshold(DetectorCurves.RobustSettings(settings.Q, narrow));
         _curveDeviations = -RobustMargin(curveThreshold, settings.Q, 0, 0);
@@ -107,7 +108,8 @@ internal sealed class DetectorModel
             : _slideLossDb[^1];
     }
 
-    private double LevelDb(double marginDeviations) => 2 * Units.ToDb(Math.Max(0, 1 + (marginDeviations / _curveDeviations)));
+    private double LevelDb(double marginDeviations) =>
+        2 * Units.ToDb(Math.Max(0, 1 + (marginDeviations / _curveDeviations)));
 
     private double Read(double db, double slideLags)
     {

@@ -2,7 +2,9 @@ using Emulation.Core;
 
 namespace Emulation.Radio;
 
-/// <summary>Encoding is a pure function of the decoded bytes, so vehicles that decode the same ones share the result.</summary>
+/// <summary>
+/// Encoding is a pure function of the decoded bytes, so vehicles that decode the same ones share the result.
+/// </summary>
 internal sealed class KnownPackets
 {
     private const int MostKept = 1024;

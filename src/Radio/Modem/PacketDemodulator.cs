@@ -14,7 +14,9 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
     /// <summary>An offset this far beyond the range searched, a quarter of a subcarrier, leaks too much to decode.</summary>
     public const double ToleratedTurnsPerSample = 0.25 / TransformSize;
 
-    /// <summary>Below this the leakage between subcarriers is under −25 dB, and the pilots alone follow the phase.</summary>
+    /// <summary>
+    /// Below this the leakage between subcarriers is under −25 dB, and the pilots alone follow the phase.
+    /// </summary>
     public const double NegligibleTurnsPerSample = 0.03 / TransformSize;
 
     // Each transform starts this far inside the prefix, clear of the next symbol's filter ringing.

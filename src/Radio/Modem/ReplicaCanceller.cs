@@ -18,20 +18,27 @@ internal sealed class ReplicaEstimate(KnownPacket packet, long start, double tur
 
     public bool Subtracted { get; set; }
 
-    /// <summary>The share of the estimate's amplitude that was taken off. A faulty canceller takes less than all.</summary>
+    /// <summary>
+    /// The share of the estimate's amplitude that was taken off. A faulty canceller takes less than all.
+    /// </summary>
     public double SubtractedShare { get; set; }
 
     public Iq Channel => new(_taps.AsSpan(0, Taps), _taps.AsSpan(Taps));
 
     /// <summary>What has been taken off the samples by now.</summary>
-    public Cancellation AsCancellation(long readySample) => new(
-        Packet.Message, Start, readySample, TurnsPerSample, Array.ConvertAll(_taps, tap => (float)(tap * SubtractedShare)));
+    public Cancellation AsCancellation(long readySample)
+    {
+        float[] taps = Array.ConvertAll(_taps, tap => (float)(tap * SubtractedShare));
+        return new Cancellation(Packet.Message, Start, readySample, TurnsPerSample, taps);
+    }
 }
 
 /// <summary>Recognises a known packet in the samples, estimates its channel and carrier offset there, and subtracts it.</summary>
 internal sealed class ReplicaCanceller
 {
-    /// <summary>The share of the energy that must match: a replica passes from about −11 dB, anything else once in 10⁸ tries.</summary>
+    /// <summary>
+    /// The share of the energy that must match: a replica passes from about −11 dB, anything else once in 10⁸ tries.
+    /// </summary>
     public const double RecognitionThreshold = 0.07;
 
     // An offset correction must explain this many noise samples' energy, or it would only fit the noise.

@@ -3,7 +3,9 @@ using static Emulation.Radio.KnownPacket;
 
 namespace Emulation.Radio;
 
-/// <summary>Measures what a cancellation left: the replica as it really arrived, less what the receiver subtracted.</summary>
+/// <summary>
+/// Measures what a cancellation left: the replica as it really arrived, less what the receiver subtracted.
+/// </summary>
 internal sealed class ResidueMeter
 {
     // Room for the latest echo on either side, since the receiver may have locked onto any path.
@@ -29,7 +31,8 @@ internal sealed class ResidueMeter
         var taps = new Iq(cancellation.Taps.AsSpan(0, Taps), cancellation.Taps.AsSpan(Taps));
         _known.Of(cancellation.Message).Synthesise(taps, _subtracted.All);
         IqMath.Rotate(_subtracted.All, cancellation.TurnsPerSample, _subtracted.All);
-        IqMath.AddScaled(_subtracted.All, -1, _left.Slice((int)(cancellation.PacketSample - EarlyTaps - first), Footprint));
+        IqMath.AddScaled(
+            _subtracted.All, -1, _left.Slice((int)(cancellation.PacketSample - EarlyTaps - first), Footprint));
         Antenna.Blank(blanks, first, _left.All);
         return IqMath.Energy(_left.All) / WarningPacket.Samples;
     }

@@ -18,7 +18,9 @@ internal sealed record Overlapper(Arrival Arrival, long OverlapNs, TraceEntry? C
 /// <param name="Arrival">Its time and level.</param>
 /// <param name="Overlappers">The receiver's own transmissions come first.</param>
 /// <param name="Sinr">Its mean SINR as it arrived.</param>
-/// <param name="SinrAfter">The same with only what cancellation left of the decoded warnings. A loss is judged by it.</param>
+/// <param name="SinrAfter">
+/// The same with only what cancellation left of the decoded warnings. A loss is judged by it.
+/// </param>
 internal sealed record Replica(int Number, Arrival Arrival, IReadOnlyList<Overlapper> Overlappers, double Sinr, double SinrAfter);
 
 /// <summary>The facts of one due delivery in a replay whose trace is of its receiver.</summary>
@@ -118,7 +120,8 @@ internal sealed class Delivery
             return isKnown && CancellationOf(other) is { } step ? Units.FromDb(step.LevelDb) : null;
         }
 
-        double Sinr(ShareLeft? left) => arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, around, Receiver, left).Total);
+        double Sinr(ShareLeft? left) =>
+            arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, around, Receiver, left).Total);
         return new(number, arrival, overlappers, Sinr(null), Sinr(ShareLeft));
     }
 

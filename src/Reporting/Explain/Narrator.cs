@@ -49,7 +49,8 @@ internal sealed class Narrator(Delivery delivery)
     [
         .. replicas.SelectMany(replica => replica.Overlappers)
             .Where(other => other.PowerLeft >= LeastHarmfulSnr)
-            .OrderByDescending(other => other.PowerLeft * other.OverlapNs).Select(other => other.Emission.Source).Distinct(),
+            .OrderByDescending(other => other.PowerLeft * other.OverlapNs)
+            .Select(other => other.Emission.Source).Distinct(),
     ];
 
     private IEnumerable<StoryEvent> Generation()
@@ -267,11 +268,14 @@ internal sealed class Narrator(Delivery delivery)
         {
             LossCause.Fault => FaultEvents.Blame(delivery, best),
             LossCause.Deadline => delivery.Decoded is null ? "It did not get onto the air in time." : "It was decoded, but too late.",
-            LossCause.WeakSignal => best!.Arrival.Snr == 0 ? "Nothing of it reached the receiver." : $"{judged} and an SNR of {Figure.Db(best.Arrival.InBandSnr)}.{WhatItNeeded(best)}",
+            LossCause.WeakSignal => best!.Arrival.Snr == 0
+                ? "Nothing of it reached the receiver."
+                : $"{judged} and an SNR of {Figure.Db(best.Arrival.InBandSnr)}.{WhatItNeeded(best)}",
             LossCause.UnsilencedTraffic => $"{judged} under the traffic of {Culprits(TransmissionKind.Ordinary, TransmissionKind.Heartbeat, TransmissionKind.Signalling)}.",
             LossCause.OwnTransmission => $"{judged}, but {_receiver} was transmitting.",
             LossCause.Collision => $"{judged} under the warnings of {Culprits(TransmissionKind.Warning)}.",
-            LossCause.CancellationResidue => $"{judged} under what cancellation left of the warnings of {Cancelled(best!)}.",
+            LossCause.CancellationResidue =>
+                $"{judged} under what cancellation left of the warnings of {Cancelled(best!)}.",
             _ => $"{judged}, which should have been enough.{Suspects(best!)}",
         };
     }
@@ -279,7 +283,8 @@ internal sealed class Narrator(Delivery delivery)
     private string WhatItNeeded(Replica best)
     {
         RadioSpec radio = _scenario.Radio;
-        bool isPlain = _scenario.Propagation.Taps.Count < 2 && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null };
+        bool isPlain =
+            _scenario.Propagation.Taps.Count < 2 && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null };
         if (isPlain || !_scenario.UsesModem() || _scenario.Fidelity == Fidelity.Collision)
         {
             return "";
@@ -302,12 +307,13 @@ internal sealed class Narrator(Delivery delivery)
     // What can stop a packet at any level. The judge cannot tell whether it did.
     private string Suspects(Replica best)
     {
+        bool isOffTune = LossJudge.OffsetUnsearched(delivery.Band.Links, best.Arrival.Emission, delivery.Receiver);
         (bool Applies, string Name)[] suspects =
         [
             (_scenario.Radio.PhaseNoiseHz > 0, "phase noise"),
             (_scenario.Radio.AdcBits > 0, "the converter's noise"),
             (_scenario.Propagation.Taps.Count > 1, "echoes"),
-            (LossJudge.OffsetUnsearched(delivery.Band.Links, best.Arrival.Emission, delivery.Receiver), "its carrier offset"),
+            (isOffTune, "its carrier offset"),
         ];
         string[] names = [.. suspects.Where(suspect => suspect.Applies).Select(suspect => suspect.Name)];
         return names.Length > 0 && _scenario.UsesModem() ? $" That figure leaves out {Figure.Names(names)}." : "";

@@ -23,7 +23,8 @@ internal static class ComparisonReport
         ];
         string noted = string.Join(", ", notes.Where(note => note.Applies).Select(note => note.Text));
         string rates = $"{loss.Sample.Share,9:0.0e0} {loss.Packet.Share,9:0.0e0}";
-        return $"{scenario.Number,8} {scenario.Trials,7} {loss.SampleTrials,6} {rates}  {shares,-15}  {noted}".TrimEnd();
+        string counts = $"{scenario.Number,8} {scenario.Trials,7} {loss.SampleTrials,6}";
+        return $"{counts} {rates}  {shares,-15}  {noted}".TrimEnd();
     }
 
     public static string Conclusion(IReadOnlyList<ComparedScenario> scenarios, ComparisonSettings settings)
@@ -35,14 +36,16 @@ internal static class ComparisonReport
         }
 
         int Count(Func<ComparedScenario, bool> holds) => scenarios.Count(holds);
+        int lossy = Count(scenario => scenario.Loss.SampleTrials >= settings.Losses);
+        int failing = Count(scenario => scenario.Fails);
         string[] lines =
         [
             $"Scenarios: {scenarios.Count}",
-            $"With at least {settings.Losses} lossy trials: {Count(scenario => scenario.Loss.SampleTrials >= settings.Losses)}",
+            $"With at least {settings.Losses} lossy trials: {lossy}",
             $"With a caution: {Count(scenario => scenario.Cautions.Count > 0)}",
             $"Differing beyond chance: {Count(scenario => scenario.DiffersBeyondChance)}",
             $"Failing, which is by more than a factor of {ComparedScenario.LossFactor} in loss or "
-                + $"{ComparedScenario.DetectionGap} in detection and without a caution: {Count(scenario => scenario.Fails)}",
+                + $"{ComparedScenario.DetectionGap} in detection and without a caution: {failing}",
         ];
         return text.AppendJoin('\n', lines).ToString();
     }

@@ -11,7 +11,8 @@ namespace Emulation.Studies;
 internal sealed record ComparisonSettings(long Seed, int Losses, int MaxTrials, string Folder);
 
 /// <summary>Runs random scenarios at sample and at packet fidelity.</summary>
-internal sealed class FidelityComparison(ComparisonSettings settings, ITrialRunner runner, CancellationToken cancellation)
+internal sealed class FidelityComparison(
+    ComparisonSettings settings, ITrialRunner runner, CancellationToken cancellation)
 {
     // Enough for the share of interrupts detected, where losses come at once.
     private const int LeastTrials = 40;
@@ -41,7 +42,8 @@ internal sealed class FidelityComparison(ComparisonSettings settings, ITrialRunn
         draft = await TuneAsync(draft, RandomScenario.WarningPowerKey, LosesLittleAsync).ConfigureAwait(false);
         Study sample = draft.At(Fidelity.Sample);
         Study packet = draft.At(Fidelity.Packet);
-        (int trials, FidelityTally loss, FidelityTally detection) = await CompareAsync(sample, packet).ConfigureAwait(false);
+        (int trials, FidelityTally loss, FidelityTally detection) =
+            await CompareAsync(sample, packet).ConfigureAwait(false);
 
         // The file names its buildings as they lie beside it.
         PropagationSpec propagation = sample.Scenario.Propagation with { Buildings = buildings };
@@ -103,12 +105,14 @@ internal sealed class FidelityComparison(ComparisonSettings settings, ITrialRunn
         return scores.Aggregate((a, b) => new TrialScore(a.Lost + b.Lost, a.Detected + b.Detected));
     }
 
-    private async Task<(int Trials, FidelityTally Loss, FidelityTally Detection)> CompareAsync(Study sample, Study packet)
+    private async Task<(int Trials, FidelityTally Loss, FidelityTally Detection)> CompareAsync(
+        Study sample, Study packet)
     {
         var loss = new FidelityTally();
         var detection = new FidelityTally();
         int trials = 0;
-        while (trials < settings.MaxTrials && loss.SampleTrials < settings.Losses && loss.PacketTrials < PlainlyMore * settings.Losses)
+        bool HasEnough() => loss.SampleTrials >= settings.Losses || loss.PacketTrials / PlainlyMore >= settings.Losses;
+        while (trials < settings.MaxTrials && !HasEnough())
         {
             int batch = Math.Min(Math.Max(LeastTrials, trials / 4), settings.MaxTrials - trials);
             TrialScore[] ofSamples = await ScoreAsync(sample, trials, batch).ConfigureAwait(false);
@@ -129,19 +133,22 @@ internal sealed class FidelityComparison(ComparisonSettings settings, ITrialRunn
     {
         var scores = new TrialScore[count];
         void Finished(TrialResult result) => scores[result.Trial - first] = TrialScore.Of(result);
-        await runner.RunAsync(study, Enumerable.Range(first, count), Split.Trials, Finished, null, cancellation).ConfigureAwait(false);
+        await runner.RunAsync(study, Enumerable.Range(first, count), Split.Trials, Finished, null, cancellation)
+            .ConfigureAwait(false);
         return scores;
     }
 
     private sealed record Draft(IReadOnlyList<string> Sets, string Folder, string? Buildings)
     {
-        public Draft With(string key, object value) => this with { Sets = [.. Sets, RandomScenario.Assignment(key, value)] };
+        public Draft With(string key, object value) =>
+            this with { Sets = [.. Sets, RandomScenario.Assignment(key, value)] };
 
         public Study At(Fidelity fidelity)
         {
             string yaml = Buildings is null ? "" : $"propagation: {{buildings: {Buildings}}}";
             string file = Path.Combine(Folder, "scenario.yaml");
-            return Study.Read(ScenarioLoader.Parse(yaml, file, With("fidelity", fidelity).Sets, KnownParts.BuiltIn).Scenario);
+            IReadOnlyList<string> sets = With("fidelity", fidelity).Sets;
+            return Study.Read(ScenarioLoader.Parse(yaml, file, sets, KnownParts.BuiltIn).Scenario);
         }
     }
 }

@@ -12,12 +12,17 @@ internal readonly record struct Occasions(long Count, long Possible)
 
 /// <summary>What the comparison keeps of a trial.</summary>
 /// <param name="Lost">Of the due deliveries.</param>
-/// <param name="Detected">The vehicles that detected an interrupt, of all vehicles.</param>
+/// <param name="Detected">The vehicles that detected an interrupt, of those with no warning to silence them.</param>
 internal readonly record struct TrialScore(Occasions Lost, Occasions Detected)
 {
-    public static TrialScore Of(TrialResult result) => new(
-        new Occasions(result.Outcomes.Count(pair => pair.Cause is not null), result.Outcomes.Length),
-        new Occasions(result.Vehicles.Count(vehicle => vehicle.Heard is not null), result.Vehicles.Length));
+    public static TrialScore Of(TrialResult result)
+    {
+        IEnumerable<int> senders = result.Warnings.Select(warning => warning.Sender);
+        VehicleOutcome[] others = [.. result.Vehicles.ExceptBy(senders, vehicle => vehicle.Vehicle)];
+        return new TrialScore(
+            Lost: new Occasions(result.Outcomes.Count(pair => pair.Cause is not null), result.Outcomes.Length),
+            Detected: new Occasions(others.Count(vehicle => vehicle.Heard is not null), others.Length));
+    }
 }
 
 /// <summary>
@@ -41,7 +46,8 @@ internal sealed class FidelityTally
     public int PacketTrials { get; private set; }
 
     /// <summary>Packet less sample, in standard errors, were either sign of a trial's difference as likely.</summary>
-    public double Deviations => _squaredDifferences == 0 ? 0 : (Packet.Count - Sample.Count) / Math.Sqrt(_squaredDifferences);
+    public double Deviations =>
+        _squaredDifferences == 0 ? 0 : (Packet.Count - Sample.Count) / Math.Sqrt(_squaredDifferences);
 
     public bool DiffersBeyondChance => Math.Abs(Deviations) > ChanceDeviations;
 

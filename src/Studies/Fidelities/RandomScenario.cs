@@ -12,6 +12,9 @@ internal sealed class RandomScenario
     public const string WarningPowerKey = "radio.tx_power_dbm";
     public const string InterruptPowerKey = "interrupt.tx_power_dbm";
 
+    // For what always draws a caution. Such a scenario cannot fail, so it tests little.
+    private const double SeldomChance = 0.08;
+
     private readonly List<string> _sets = [];
     private readonly double _lengthM;
     private RandomStream _random;
@@ -51,7 +54,8 @@ internal sealed class RandomScenario
 
     public double TargetShareDetected { get; }
 
-    public static string Assignment(string key, object value) => string.Create(CultureInfo.InvariantCulture, $"{key}={value}");
+    public static string Assignment(string key, object value) =>
+        string.Create(CultureInfo.InvariantCulture, $"{key}={value}");
 
     private void Set(string key, object value) => _sets.Add(Assignment(key, value));
 
@@ -89,7 +93,8 @@ internal sealed class RandomScenario
 
     private void DrawPathLoss()
     {
-        string model = OneOf("log-distance", "log-distance", "fixed", "free-space", "two-ray", "tr37885-highway", "tr37885-urban");
+        string model =
+            OneOf("log-distance", "log-distance", "fixed", "free-space", "two-ray", "tr37885-highway", "tr37885-urban");
         Set("propagation.model", model);
         Set("propagation.antenna_height_m", Between(1, 3));
         if (model == "log-distance")
@@ -119,7 +124,7 @@ internal sealed class RandomScenario
             int west = (int)(_lengthM * Between(0.2, 0.7));
             int east = west + Whole(2, 10);
             string shape = $"{west},-5 {east},-5 {east},10 {west},10 {west},-5";
-            Buildings = $"<additional>\n  <poly id=\"house\" type=\"building\" fill=\"1\" shape=\"{shape}\"/>\n</additional>\n";
+            Buildings = $"""<additional><poly id="house" type="building" fill="1" shape="{shape}"/></additional>""";
         }
     }
 
@@ -180,7 +185,7 @@ internal sealed class RandomScenario
             return;
         }
 
-        Set("interrupt.detector", Sometimes(0.2) ? "paper" : "robust");
+        Set("interrupt.detector", Sometimes(SeldomChance) ? "paper" : "robust");
         Set("interrupt.n", OneOf(64, 64, 128, 128, 256, 256, 512, 1024));
         Set("interrupt.q", OneOf(31, 63, 63, 127));
         Set("interrupt.false_alarm_rate", OneOf("1e-6", "1e-7", "1e-9"));
@@ -209,7 +214,7 @@ internal sealed class RandomScenario
             return;
         }
 
-        string waveform = OneOf("noise", "noise", "pulses", "pulses", "tone");
+        string waveform = Sometimes(SeldomChance) ? "tone" : OneOf("noise", "pulses");
         Set("faults.0.kind", "jammer");
         Set("faults.0.band", OneOf("service", "service", "ism"));
         Set("faults.0.waveform", waveform);

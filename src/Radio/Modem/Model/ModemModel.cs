@@ -6,7 +6,9 @@ namespace Emulation.Radio;
 /// <summary>The chance that <see cref="WarningReceiver"/> decodes a replica, from its measured curves.</summary>
 internal sealed class ModemModel
 {
-    /// <summary>The stretches that count: the whole preamble, for finding it, and then each symbol's transform.</summary>
+    /// <summary>
+    /// The stretches that count: the whole preamble, for finding it, and then each symbol's transform.
+    /// </summary>
     public const int Stretches = 2 + DataSymbols;
 
     /// <summary>On a flat channel the curves show no loss from this SINR, 9 dB.</summary>
@@ -112,7 +114,8 @@ internal sealed class ModemModel
         const double Step = PacketFinder.StepTurnsPerSample;
         double offset = shape.Strongest.TurnsPerSample;
         double hypothesis = Step * Math.Clamp(Math.Round(offset / Step), -_hypothesesEachSide, _hypothesesEachSide);
-        double matched = shape.LockPower * shape.Coherence(0, SymbolSamples, offset - hypothesis) * (1 - over.BlankShare);
+        double matched =
+            shape.LockPower * shape.Coherence(0, SymbolSamples, offset - hypothesis) * (1 - over.BlankShare);
         return _curves.Modem.Finding.At(Units.ToDb(matched / (shape.Power + over.Total - matched)));
     }
 

@@ -49,7 +49,9 @@ internal sealed class ReplicaResidue
         }
     }
 
-    /// <summary>A path's bin, by how far it lies inside the taps. It is negative for one that is out of reach.</summary>
+    /// <summary>
+    /// A path's bin, by how far it lies inside the taps. It is negative for one that is out of reach.
+    /// </summary>
     public static int BinOf(double samplesAfterLock)
     {
         double inside = Math.Min(samplesAfterLock + EarlyTaps, Taps - EarlyTaps - 1 - samplesAfterLock);

@@ -33,7 +33,9 @@ internal sealed class ReplicaShape
     /// <summary>Paths that are too close to be told apart add with their phases.</summary>
     public double Power { get; }
 
-    /// <summary>The whole sample at which the preamble matches best, and so where the modem takes it to start.</summary>
+    /// <summary>
+    /// The whole sample at which the preamble matches best, and so where the modem takes it to start.
+    /// </summary>
     public double LockSample { get; private set; }
 
     /// <summary>The part of the power that matches the preamble there.</summary>

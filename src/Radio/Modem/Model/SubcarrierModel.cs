@@ -37,7 +37,8 @@ internal sealed class SubcarrierModel
     public SubcarrierModel(double sampleRateHz)
     {
         float frameBins = (float)(FrameWidthHz / sampleRateHz * TransformSize);
-        _frameDensity = Array.ConvertAll(_bins, bin => Math.Abs(bin) <= frameBins / 2 ? UsedSubcarriers / frameBins : 0);
+        _frameDensity =
+            Array.ConvertAll(_bins, bin => Math.Abs(bin) <= frameBins / 2 ? UsedSubcarriers / frameBins : 0);
     }
 
     /// <summary>Takes up a replica's channel.</summary>
@@ -58,7 +59,9 @@ internal sealed class SubcarrierModel
         }
     }
 
-    /// <summary>Estimates the channel from a preamble with drawn noise, and returns the SINR that the modem reads.</summary>
+    /// <summary>
+    /// Estimates the channel from a preamble with drawn noise, and returns the SINR that the modem reads.
+    /// </summary>
     [MethodImpl(Hot)]
     public double Estimate(in Disturbance preamble, double leakedShare, ulong noiseKey)
     {

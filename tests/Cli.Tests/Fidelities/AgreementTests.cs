@@ -1,0 +1,72 @@
+using Emulation.Core;
+
+namespace Emulation.Cli.Tests;
+
+/// <summary>One impairment at a time. Both fidelities see the same roads, fading and placement.</summary>
+public sealed class AgreementTests
+{
+    private const string Pairs = """
+        vehicles: {highway: {count: 12, length_m: 60}}
+        background: {rate_hz: 0}
+        interrupt: {enabled: false}
+        access: {degree: 1}
+        warnings: {deadline_ms: 1}
+        emergencies: [{at_ms: 0, count: 1}]
+        duration_ms: 1.5
+        trials: 150
+        """;
+
+    private const string RealTaps =
+        "taps: [{delay_ns: 0}, {delay_ns: 167, power_db: -10}, {delay_ns: 433, power_db: -15}]";
+    private const string Notched = "propagation={model: fixed, loss_db: 108, taps: [{delay_ns: 0}, {delay_ns: 170}]}";
+
+    private static readonly RunSettings OneThread = new() { Threads = 1 };
+
+    // At least 100 losses at each fidelity put a standard error of at most 14% on their ratio. A fixed 105 dB is 10 dB
+    // SNR.
+    [Theory]
+    [InlineData($"propagation={{model: fixed, loss_db: 105, fading: nakagami, {RealTaps}}}", "radio.oscillator_ppm=20")]
+    [InlineData(Notched)]
+    [InlineData("propagation={model: fixed, loss_db: 105, taps: [{delay_ns: 0}, {delay_ns: 8}]}")]
+    [InlineData("propagation={model: fixed, loss_db: 85, fading: rayleigh, taps: [{delay_ns: 0}, {delay_ns: 2000}]}")]
+    [InlineData("radio.phase_noise_hz=20000")]
+    [InlineData("propagation={model: fixed, loss_db: 110}", "radio.adc_bits=2")]
+    [InlineData("propagation={model: fixed, loss_db: 108}", "radio.preamble_sinr_db=7")]
+    [InlineData("radio.oscillator_ppm=12", "interrupt.search_hz=0")]
+    public async Task Packet_fidelity_loses_as_many_as_the_modem(params string[] settings)
+    {
+        (StudyResult sample, StudyResult packet) = await RunBoth(Experiment.Parse(Pairs).Set(settings));
+
+        Assert.InRange(sample.Lost, 100, 0.8 * sample.Due);
+        Assert.InRange((double)packet.Lost / sample.Lost, 0.7, 1.4);
+    }
+
+    // N and N2 arrive 63 and 67 dB over the noise, and F at 10 dB. The clocks' drift leaves about −50 dB of each.
+    [Fact]
+    public async Task What_cancellation_leaves_of_near_senders_buries_a_far_one()
+    {
+        (StudyResult sample, StudyResult packet) =
+            await RunBoth(Experiment.Parse(CauseTests.NearFar).Set("trials=600"));
+
+        Assert.All([sample, packet], result =>
+        {
+            Assert.InRange(result.LostByCause[LossCause.CancellationResidue], 12, 40);
+            Assert.Equal(0, result.LostByCause[LossCause.WeakSignal]);
+        });
+    }
+
+    [Fact]
+    public async Task A_notched_signal_is_weak_and_a_strong_one_lost_to_phase_noise_is_unexplained()
+    {
+        Experiment pairs = Experiment.Parse(Pairs).Set("trials=20");
+        StudyResult notched = await pairs.Set(Notched).RunAsync(OneThread);
+        StudyResult noisy = await pairs.Set("radio.phase_noise_hz=20000").RunAsync(OneThread);
+
+        Assert.True(notched.Lost > 0 && noisy.Lost > 0);
+        Assert.Equal(notched.Lost, notched.LostByCause[LossCause.WeakSignal]);
+        Assert.Equal(noisy.Lost, noisy.LostByCause[LossCause.Unexplained]);
+    }
+
+    private static async Task<(StudyResult Sample, StudyResult Packet)> RunBoth(Experiment experiment) =>
+        (await experiment.RunAsync(OneThread), await experiment.Set("fidelity=packet").RunAsync(OneThread));
+}
