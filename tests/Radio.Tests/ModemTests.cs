@@ -89,6 +89,33 @@ public class ModemTests
         Assert.All(decoded, d => Assert.InRange(d.ReadySample, 5000 + 470, 5000 + 510));
     }
 
+    // A's second replica comes a tenth of a second after its first, and lies over B. Only packets are rendered.
+    [Fact]
+    public void A_replica_that_drifted_is_cancelled_whether_samples_come_at_once_or_in_pieces() =>
+        Gen.Select(Gen.Double[-80, 80], Gen.Int[1, 12]).Check(30, test =>
+        {
+            double second = 2_001_000 + test.Item1;
+            long pieceSamples = test.Item2 * IAntenna.Alignment;
+            Signal[] air = [Packet(A, 1000, 30), Packet(A, second, 30), Packet(B, second + 50, 30)];
+            SampleSpan[] spans =
+                [WarningReceiver.SpanToRead(1000, 1480), WarningReceiver.SpanToRead(second, second + 530)];
+            var receiver = new WarningReceiver(new(20e6, 235_000, message => message == A ? [0, 2_000_000] : [0]));
+            var antenna = new Antenna(1, air);
+            List<DecodedWarning> atOnce = receiver.Receive(antenna, spans);
+
+            var state = new ReceiverState();
+            List<DecodedWarning> inPieces = receiver.Continue(state, antenna, [spans[0]], spans[1].First);
+            for (long from = spans[1].First; from < spans[1].End + 2000; from += pieceSamples)
+            {
+                var piece = new SampleSpan(from, Math.Min(from + pieceSamples, spans[1].End));
+                SampleSpan[] heard = piece.Length > 0 ? [piece] : [];
+                inPieces.AddRange(receiver.Continue(state, antenna, heard, from + pieceSamples));
+            }
+
+            Assert.Equal([A, B], atOnce.Select(decoded => decoded.Message));
+            Assert.Equal(atOnce, inPieces);
+        });
+
     // Packets that start within the fitted taps of each other are left out: the fit takes their preambles for one.
     [Fact]
     public void A_packet_35_decibels_under_another_is_recovered() =>
@@ -133,11 +160,11 @@ public class ModemTests
 
     private static double PowerLeft(ulong noiseKey, params PathEffect[] paths)
     {
-        Signal[] air =
-            [.. paths.Select(path => new DelayedWaveform(new StoredWaveform(WarningPacket.Modulate(A), 480), 480, path))];
+        var packet = new StoredWaveform(WarningPacket.Modulate(A), 480);
+        Signal[] air = [.. paths.Select(path => new DelayedWaveform(packet, 480, path))];
         var cancellations = new List<Cancellation>();
-        new WarningReceiver(new(20e6, 3000, _ =>
-            [0])).Receive(new Antenna(noiseKey, air), [new(0, 2048)], cancellations);
+        var receiver = new WarningReceiver(new(20e6, 3000, _ => [0]));
+        receiver.Receive(new Antenna(noiseKey, air), [new(0, 2048)], cancellations);
         return new ResidueMeter().PowerLeft(Assert.Single(cancellations), air, []);
     }
 

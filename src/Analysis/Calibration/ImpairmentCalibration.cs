@@ -134,6 +134,7 @@ internal sealed class ImpairmentCalibration(int trials, long seed, CancellationT
     private Curve SweepPreamble(Func<bool> passes)
     {
         const double PacketDb = 40;
+        PathEffect[] link = [new PathEffect(StartSample, Math.Sqrt(Units.FromDb(PacketDb)))];
         RandomStream random = NextStream();
         double[] success = new double[Points];
         for (int point = 0; point < Points; point++)
@@ -142,8 +143,7 @@ internal sealed class ImpairmentCalibration(int trials, long seed, CancellationT
             int passed = 0;
             for (int trial = 0; trial < trials; trial++)
             {
-                Hear(
-                    DrawMessage(ref random), [new PathEffect(StartSample, Math.Sqrt(Units.FromDb(PacketDb)))], ref random);
+                Hear(DrawMessage(ref random), link, ref random);
                 GaussianNoise.Add(
                     random.NextUInt64(), 0, noiseAmplitude, _heard.Slice(StartSample, WarningPacket.SymbolSamples));
                 passed += passes() ? 1 : 0;

@@ -8,8 +8,8 @@ namespace Emulation.Radio;
 internal delegate double[] ReplicaPattern(WarningMessage message);
 
 /// <summary>What a warning receiver is configured with. Without a pattern it does not cancel.</summary>
-internal sealed record ReceiverSettings(double SampleRateHz, double SearchHz, ReplicaPattern? Pattern, double? PreambleSinrDb =
-    null)
+internal sealed record ReceiverSettings(
+    double SampleRateHz, double SearchHz, ReplicaPattern? Pattern, double? PreambleSinrDb = null)
 {
     /// <summary>The search range is stated at the ISM carrier, and offsets grow with frequency.</summary>
     public double MaxTurnsPerSample => SearchHz * WarningPacket.CarrierHz / InterruptSignal.CarrierHz / SampleRateHz;

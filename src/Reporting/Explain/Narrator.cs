@@ -45,7 +45,7 @@ internal sealed class Narrator(Delivery delivery)
         };
     }
 
-    private int[] Interferers(IEnumerable<Replica> replicas) =>
+    private static int[] Interferers(IEnumerable<Replica> replicas) =>
     [
         .. replicas.SelectMany(replica => replica.Overlappers)
             .Where(other => other.PowerLeft >= LeastHarmfulSnr)

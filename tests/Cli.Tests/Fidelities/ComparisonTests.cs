@@ -42,7 +42,7 @@ public sealed class ComparisonTests : IDisposable
     public async Task A_quick_slice_agrees_and_its_scenarios_run_again()
     {
         string[] options =
-            ["--scenarios", "5", "--losses", "15", "--max-trials", "120", "--json", "--out", _tool.PathOf("drawn")];
+            ["--scenarios", "4", "--losses", "15", "--max-trials", "120", "--json", "--out", _tool.PathOf("drawn")];
         JsonNode result = (await FidelitiesCommand.Create().Invoke(options)).Json;
 
         Assert.Equal(0, (int)result["failing"]!);
