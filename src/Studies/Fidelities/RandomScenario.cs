@@ -1,5 +1,7 @@
 using System.Globalization;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
+using Emulation.Orchestrator;
 
 namespace Emulation.Studies;
 
@@ -14,6 +16,10 @@ internal sealed class RandomScenario
 
     // For what always draws a caution. Such a scenario cannot fail, so it tests little.
     private const double SeldomChance = 0.08;
+
+    // The other schemes are scored at packet level whatever the fidelity.
+    private static readonly string[] ModemSchemes =
+        Array.FindAll(KnownParts.BuiltIn.NamesOf(PartKind.Scheme), UsesModem);
 
     private readonly List<string> _sets = [];
     private readonly double _lengthM;
@@ -57,6 +63,9 @@ internal sealed class RandomScenario
     public static string Assignment(string key, object value) =>
         string.Create(CultureInfo.InvariantCulture, $"{key}={value}");
 
+    private static bool UsesModem(string scheme) =>
+        ScenarioLoader.Parse("", "scenario", [$"access.scheme={scheme}"], KnownParts.BuiltIn).Scenario.UsesModem();
+
     private void Set(string key, object value) => _sets.Add(Assignment(key, value));
 
     private bool Sometimes(double chance) => _random.NextDouble() < chance;
@@ -84,7 +93,7 @@ internal sealed class RandomScenario
         Set("warnings.range_m", _lengthM + 50);
         Set("warnings.deadline_ms", deadlineMs);
         Set("duration_ms", Math.Round(deadlineMs + 1.5, 2));
-        Set("access.scheme", OneOf("coded-aloha", "coded-aloha", "multi-replica"));
+        Set("access.scheme", OneOf(ModemSchemes));
         Set("access.degree", degree);
         Set("access.bandwidth_mhz", OneOf(20, 20, 20, 40));
         Set("background.rate_hz", Sometimes(0.4) ? Whole(10, 150) : 0);

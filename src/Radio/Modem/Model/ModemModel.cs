@@ -71,7 +71,7 @@ internal sealed class ModemModel
 
         double flat = DataChance(sinr[2], sinr[3]);
         double leastSinr = Math.Min(sinr[1], Math.Min(sinr[2], sinr[3]));
-        if (flat == 0 || (_leastPreambleSinr is null && AreEchoesHarmless(shape, leastSinr)))
+        if (flat == 0 || (_leastPreambleSinr is null && AreEchoesHarmless(shape, leastSinr, over)))
         {
             return found * _curves.Preamble.At(Units.ToDb(sinr[1])) * flat;
         }
@@ -83,30 +83,42 @@ internal sealed class ModemModel
         }
 
         double scale = shape.Paths.Length == 1 ? 1 : _curves.Modem.NotchScale;
-        return found * DataChance(
-            Subcarriers.EffectiveSinr(over[2], leaked[2], scale),
-            Subcarriers.EffectiveSinr(over[3], leaked[3], scale));
+        double firstSinr = Subcarriers.EffectiveSinr(over[2], leaked[2], scale);
+        bool areAlike = over[3] == over[2] && leaked[3] == leaked[2];
+        double secondSinr = areAlike ? firstSinr : Subcarriers.EffectiveSinr(over[3], leaked[3], scale);
+        return found * DataChance(firstSinr, secondSinr);
     }
 
     /// <summary>The mean SINR at which a replica's notches leave it as sound as a flat one at a given SINR.</summary>
     public double SinrNeeded(ReplicaShape shape, double flatSinr)
     {
         Subcarriers.Load(shape);
-        Subcarriers.EstimatePerfectly();
+        double notchScale = _curves.Modem.NotchScale;
         double needed = flatSinr;
         for (int pass = 0; pass < 6; pass++)
         {
-            var noise = new Disturbance(White: shape.Power / needed);
-            needed *= flatSinr / Math.Max(flatSinr / 2, Subcarriers.EffectiveSinr(noise, 0, _curves.Modem.NotchScale));
+            needed *= flatSinr / Math.Max(flatSinr / 2, Subcarriers.IdealEffectiveSinr(needed, notchScale));
         }
 
         return needed;
     }
 
-    private static bool AreEchoesHarmless(ReplicaShape shape, double leastSinr)
+    // Most replicas are so far from trouble that the estimator, which is the dear part, need not run.
+    private bool AreEchoesHarmless(ReplicaShape shape, double leastSinr, ReadOnlySpan<Disturbance> over)
     {
         double spread = shape.Paths[^1].StartSample - shape.Paths[0].StartSample;
-        return spread == 0 || (spread <= ShortSpreadSamples && leastSinr > SureNotchedSinr);
+        if (spread == 0 || (spread <= ShortSpreadSamples && leastSinr > SureNotchedSinr))
+        {
+            return true;
+        }
+
+        if (spread > ShortSpreadSamples || leastSinr < SureSinr || over[1].Frames + over[2].Frames + over[3].Frames > 0)
+        {
+            return false;
+        }
+
+        Subcarriers.Load(shape);
+        return Subcarriers.IdealEffectiveSinr(leastSinr, _curves.Modem.NotchScale) > SureSinr;
     }
 
     private double ChanceToFind(ReplicaShape shape, in Disturbance over)

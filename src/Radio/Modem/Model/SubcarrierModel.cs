@@ -80,15 +80,18 @@ internal sealed class SubcarrierModel
         return sinr;
     }
 
-    /// <summary>Goes on as a receiver that is told the channel.</summary>
-    public void EstimatePerfectly()
+    /// <summary>As <see cref="EffectiveSinr"/>, under white noise and for a receiver that knows the channel.</summary>
+    [MethodImpl(Hot)]
+    public double IdealEffectiveSinr(double meanSinr, double notchScale)
     {
-        for (int used = 0; used < UsedSubcarriers; used++)
+        double unit = 2 * UsedShare * notchScale;
+        Floats sum = default;
+        for (int used = 0; used < UsedSubcarriers; used += Lanes)
         {
-            _estimate[used] = ChannelAt(used);
+            sum += Exp(Norm(At(_channelRe, used), At(_channelIm, used)) * (float)(-meanSinr / unit));
         }
 
-        Match();
+        return -unit * Math.Log(Sum(sum) / UsedSubcarriers);
     }
 
     /// <summary>The SINR at which a data symbol on a flat channel decodes as well.</summary>
