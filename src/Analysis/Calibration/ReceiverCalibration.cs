@@ -37,23 +37,31 @@ internal sealed class ReceiverCalibration(int trials, long seed, ParallelOptions
             double firstDb = GridFromDb + row;
             return Decoding(Noise(secondDb => [Math.Max(firstDb, secondDb), firstDb, secondDb]));
         })];
-        double whiteDb = HalfwayDb(Decoding(Noise(db => [db, db, db])));
+        double whiteDb = Decoding(Noise(db => [db, db, db])).HalfwayDb();
 
-        // Three streams are skipped, so that seed 1 gives the modem's curves in receiver-curves.json.
-        _curvesMeasured += 3;
-        return new(
-            new DetectorCalibration(trials, seed, parallel).Measure(),
-            Decoding(Noise(db => [db, PacketSnrDb, PacketSnrDb])),
-            data,
-            Units.FromDb(HalfwayDb(Decoding(OrdinaryFrame)) - whiteDb),
-            Units.FromDb(HalfwayDb(Decoding(OtherWarnings)) - whiteDb),
-            HalfwayDb(Decoding(Noise(db => [db, db, db]), OscillatorLimit)) - whiteDb);
-    }
+        // Four streams are skipped, so that seed 1 gives the modem's curves in receiver-curves.json.
+        _curvesMeasured += 4;
+        double ordinaryDb = Decoding(OrdinaryFrame(SampleRateHz)).HalfwayDb();
+        double warningDb = Decoding(OtherWarnings).HalfwayDb();
+        double offsetDb = Decoding(Noise(db => [db, db, db]), OscillatorLimit).HalfwayDb();
+        double wideOrdinaryDb = Decoding(OrdinaryFrame(2 * SampleRateHz)).HalfwayDb();
 
-    private static double HalfwayDb(Curve curve)
-    {
-        int above = Array.FindIndex(curve.Success, success => success >= 0.5);
-        return curve.FromDb + (curve.StepDb * (above - ((curve.Success[above] - 0.5) / (curve.Success[above] - curve.Success[above - 1]))));
+        var impairments = new ImpairmentCalibration(trials, seed, parallel.CancellationToken);
+        var unfitted = new ModemFigures(
+            Finding: impairments.Finding(),
+            WideOrdinaryWeight: Units.FromDb(wideOrdinaryDb - whiteDb),
+            LeakageWeight: 1,
+            NotchScale: 1,
+            EchoResidueDb: impairments.EchoResidueDb());
+        var curves = new ReceiverCurves(
+            Detectors: new DetectorCalibration(trials, seed, parallel).Measure(),
+            Preamble: impairments.Preamble(),
+            Data: data,
+            OrdinaryWeight: Units.FromDb(ordinaryDb - whiteDb),
+            WarningWeight: Units.FromDb(warningDb - whiteDb),
+            OffsetLossDb: offsetDb - whiteDb,
+            Modem: unfitted);
+        return curves with { Modem = impairments.Fit(curves) };
     }
 
     private static Complex Gain(double snrDb, ref RandomStream random) => Math.Sqrt(Units.FromDb(snrDb)) * IqMath.FromTurns(random.NextDouble());
@@ -70,8 +78,13 @@ internal sealed class ReceiverCalibration(int trials, long seed, ParallelOptions
         }
     };
 
-    private static void OrdinaryFrame(double db, double start, ref RandomStream random, List<Signal> air) => air.Add(new DelayedWaveform(
-        new OrdinaryWaveform(random.NextUInt64(), 2000, SampleRateHz), 2000, new(-160 * random.NextDouble(), Gain(PacketSnrDb - db, ref random))));
+    private static Impairment OrdinaryFrame(double sampleRateHz) =>
+        (double db, double start, ref RandomStream random, List<Signal> air) =>
+        {
+            var frame = new OrdinaryWaveform(random.NextUInt64(), 2000, sampleRateHz);
+            var path = new PathEffect(-160 * random.NextDouble(), Gain(PacketSnrDb - db, ref random));
+            air.Add(new DelayedWaveform(frame, 2000, path));
+        };
 
     // Two packets end to end, which cover the wanted one wherever their joint falls.
     private void OtherWarnings(double db, double start, ref RandomStream random, List<Signal> air)
