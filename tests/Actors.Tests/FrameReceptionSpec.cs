@@ -32,4 +32,17 @@ public class FrameReceptionSpec : RoadSpec
 
         Assert.Equal(delivered, road.RunToEnd().DeliveryOf("A", "B").Delivered);
     }
+
+    // The far frame arrives under the noise, and is on the air when the near one starts.
+    [Theory]
+    [InlineData("802.11p")]
+    [InlineData("802.11bd")]
+    public void A_sensitive_receiver_is_not_blocked_by_a_distant_frame(string scheme)
+    {
+        TestRoad road = QuietRoad("packet").Set($"access.scheme={scheme}", "radio.sensitivity_dbm=-100")
+            .Place("A", 0).Place("B", 20).Place("far", 1500).Warn("far", 5).Warn("A", 5.05).RunToEnd();
+
+        // An AIFS of 58 µs and one frame of 128 µs.
+        Assert.Equal(0.186, road.DeliveryOf("A", "B").LatencyMs!.Value, 1e-3);
+    }
 }

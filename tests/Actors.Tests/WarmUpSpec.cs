@@ -37,6 +37,36 @@ public class WarmUpSpec : RoadSpec
         Assert.Equal(Road(0).RunToEnd().Deliveries.Select(delivery => delivery.DistanceM), split.Deliveries.Select(delivery => delivery.DistanceM));
     }
 
+    [Theory]
+    [InlineData("sample")]
+    [InlineData("packet")]
+    public void A_fault_from_the_start_acts_in_the_warm_up(string fidelity)
+    {
+        TestRoad road = CreateRoad().Set($"fidelity={fidelity}", "background.rate_hz=500", "warm_up_ms=21")
+            .Place("A", 0).Place("B", 50).Place("crashed", 60).Place("stuck", 9000).Warn("A", 0)
+            .Inject("{kind: crash, vehicles: [crashed]}")
+            .Inject("{kind: stuck-transmitter, vehicles: [stuck]}")
+            .Inject("{kind: jammer, x_m: 0, y_m: 50, power_dbm: -20}")
+            .RunToEnd();
+
+        Assert.True(road.DeliveryOf("A", "B").Delivered);
+        Assert.DoesNotContain(road.Transmissions, sent => road.IdOf(sent.Source) == "crashed");
+        Assert.Contains(road.Transmissions, sent => road.IdOf(sent.Source) == "stuck" && sent.StartNs == -21_000_000);
+        Assert.Contains(road.Transmissions, sent => road.IdOf(sent.Source).StartsWith('j') && sent.StartNs == -20_000_000);
+    }
+
+    [Fact]
+    public void A_lone_first_sender_does_not_hide_a_cold_crowd()
+    {
+        TestRoad road = CreateRoad().Set("fidelity=collision").Place("far", 50_000).Warn("far", 4).Warn("c0", 5);
+        for (int i = 0; i < 100; i++)
+        {
+            road.Place($"c{i}", i);
+        }
+
+        Assert.Contains("would fill 143%", road.StepTo(0.001).Summary["cautions"]!.ToJsonString());
+    }
+
     // 400 vehicles within earshot offer 400 × 10 × 1.432 ms a second, which is 573%. Twenty offer 29%.
     [Theory]
     [InlineData(400, 0, 5, true)]

@@ -67,6 +67,15 @@ public sealed class DesignRuleTests
     }
 
     [Fact]
+    public void Forwarding_knows_nobodys_place()
+    {
+        static bool UsesTheFleet(TypeDefinition type) => Libraries.TypesUsedBy(type).Any(used => used.Name == "IFleet");
+
+        Assert.False(UsesTheFleet(TypesOf("Protocol").Single(type => type.Name == "Forwarder")));
+        Assert.Contains(TypesOf("Protocol"), UsesTheFleet);
+    }
+
+    [Fact]
     public void No_channel_orchestration_or_reporting_code_names_a_scheme()
     {
         // These redraw the paper's figures and quote its words. They report no run.

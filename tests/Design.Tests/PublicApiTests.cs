@@ -50,6 +50,20 @@ public sealed class PublicApiTests
     public void Nothing_that_was_released_is_gone(string library) =>
         Assert.Empty(Missing(Stored("Released", library), ListingOf(library)));
 
+    // A user's subclass would no longer compile.
+    [Theory]
+    [MemberData(nameof(Released))]
+    public void No_released_class_has_gained_an_abstract_member(string library)
+    {
+        string[] released = [.. QualifiedLines(Stored("Released", library))];
+        IEnumerable<string> owners = Missing(ListingOf(library), Stored("Released", library))
+            .Select(line => line.Split(" > "))
+            .Where(path => path[^1].Contains(" abstract ") && !path[^1].Contains(" class "))
+            .Select(path => string.Join(" > ", path[..^1]));
+
+        Assert.Empty(owners.Intersect(released));
+    }
+
     [Fact]
     public void A_member_counts_as_gone_even_if_another_type_has_one_like_it()
     {

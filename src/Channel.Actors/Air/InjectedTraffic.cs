@@ -46,7 +46,10 @@ internal sealed class InjectedTraffic
         double halfBandHz = emitter.Fault.Band switch { Band.Ism => 75e6, Band.Service => scenario.Access.BandwidthMhz * 0.5e6, _ => 5e6 };
         onNs = jams && spec.Waveform == JammerWaveform.Tone && Math.Abs(spec.OffsetHz) > halfBandHz ? 0 : onNs;
         int sequence = 0;
-        for (long cycleNs = when.FromNs; onNs > 0 && cycleNs < untilNs; cycleNs += periodNs)
+
+        // A warm-up adds whole cycles, so that it does not shift those after time 0.
+        long firstNs = when.FromNs < 0 ? when.FromNs / periodNs * periodNs : when.FromNs;
+        for (long cycleNs = firstNs; onNs > 0 && cycleNs < untilNs; cycleNs += periodNs)
         {
             long offNs = jams ? Math.Min(cycleNs + onNs, untilNs) : cycleNs + onNs;
             for (long startNs = cycleNs, endNs; startNs < offNs; startNs = endNs)

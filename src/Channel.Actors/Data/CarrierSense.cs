@@ -139,10 +139,15 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         listener.KnownToNs = Math.Max(listener.KnownToNs, _settledNs);
 
         // More energy cannot clear the medium sooner than was expected, nor fill it before it arrives.
-        long unchangedUntilNs = !isNew ? listener.KnownToNs
-            : listener.Busy == true ? listener.DueNs
-            : Math.Min(listener.DueNs, Sensed(listener.Arrivals[^1]).FromNs);
-        Schedule(listener, NextChangeNs(listener, Math.Max(listener.KnownToNs, unchangedUntilNs - 1)));
+        long unchangedToNs = listener.KnownToNs;
+        if (isNew)
+        {
+            long fillsNs = listener.Busy == true ? Units.Never : Sensed(listener.Arrivals[^1]).FromNs;
+            long soonestChangeNs = Math.Min(listener.DueNs, fillsNs);
+            unchangedToNs = Math.Max(unchangedToNs, soonestChangeNs - 1);
+        }
+
+        Schedule(listener, NextChangeNs(listener, afterNs: unchangedToNs));
     }
 
     private void Schedule(Listener listener, long dueNs)

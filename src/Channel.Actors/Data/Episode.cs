@@ -15,9 +15,6 @@ internal sealed class Episodes
     /// <summary>Listening goes on this long past the deadline, so that a late decoding is known for what it is.</summary>
     public const long LateNs = 1_000_000;
 
-    // An unbroken chain of emergencies is cut, to bound memory. The next episode listens from one deadline earlier.
-    private const int LongestInDeadlines = 5;
-
     private readonly TrialPlan _plan;
     private readonly WarningBook _book;
     private readonly long _deadlineNs;
@@ -82,7 +79,7 @@ internal sealed class Episodes
         }
 
         long firstNs = _waiting.Min.Warning.AtNs;
-        long cutNs = firstNs + (LongestInDeadlines * _deadlineNs);
+        long cutNs = firstNs + (TrialPlan.LongestEpisodeInDeadlines * _deadlineNs);
         _book.PlanThrough(cutNs, _waiting);
         long lastNs = firstNs;
         var warnings = new List<int>();
@@ -97,6 +94,7 @@ internal sealed class Episodes
             lastNs = warning.AtNs;
         }
 
+        // After a cut, the episode listens from one deadline earlier.
         bool continues = firstNs < _lastTakenNs + _deadlineNs;
         return new([.. warnings], continues ? firstNs - _deadlineNs : firstNs, lastNs + _afterNs, IsFirst: _lastTakenNs is null);
     }

@@ -14,7 +14,7 @@ internal sealed class FrameScorer
     public static readonly double DecodeSinr = Units.FromDb(4);
 
     // What the standard asks for at 6 Mb/s.
-    private const double StandardSensitivityDbm = -85;
+    private static readonly double StandardLockMw = Units.FromDb(-85);
 
     // Until a preamble has been recognised, a stronger frame can still take the receiver.
     private const long PreambleDetectionNs = 4_000;
@@ -33,7 +33,7 @@ internal sealed class FrameScorer
     private readonly double _leastMw;
     private readonly double _sensedMw;
     private readonly double _lockMw;
-    private readonly double _lockSinr;
+    private readonly double _copyLockSinr;
     private int _frames;
     private bool _endsChanged;
 
@@ -55,10 +55,10 @@ internal sealed class FrameScorer
         _noiseMw = links.NoiseMw * FrameBandwidthHz / links.BandwidthHz;
         _lockMw = LockMw(links);
 
-        // A receiver that is better than the standard asks also finds preambles under interference that it cannot decode
-        // through, down to the SINR that its sensitivity has over noise. Without that, combining could never add range.
-        double betterThanStandard = _lockMw / Units.FromDb(StandardSensitivityDbm);
-        _lockSinr = Math.Min(DecodeSinr, Math.Max(_lockMw / _noiseMw, DecodeSinr * betterThanStandard));
+        // A receiver that is better than the standard asks also locks onto copies that it cannot decode alone, down to
+        // the SINR that its sensitivity has over noise. Without that, combining could never add range.
+        double betterThanStandard = _lockMw / StandardLockMw;
+        _copyLockSinr = Math.Min(DecodeSinr, Math.Max(_lockMw / _noiseMw, DecodeSinr * betterThanStandard));
 
         // Emissions 6 dB under the noise are left out.
         _leastMw = Math.Min(_noiseMw / 4, Math.Min(_lockMw, _sensedMw));
@@ -125,7 +125,9 @@ internal sealed class FrameScorer
         long startNs = emission.StartNs;
         double lockMw = emission.IsFrame ? _lockMw : double.MaxValue;
         double busyMw = BusyMw(emission);
-        double lockSinr = _lockSinr;
+        double decodeSinr = DecodeSinr;
+        bool isCopy = _combines && (emission.Kind == TransmissionKind.Warning || emission.Sent.Heartbeat > 0);
+        double lockSinr = isCopy ? _copyLockSinr : decodeSinr;
         double noiseMw = _noiseMw;
         ReadOnlySpan<int> receivers = footprint.Receivers;
         Span<float> powersMw = footprint.PowersMw;
@@ -150,14 +152,24 @@ internal sealed class FrameScorer
             }
 
             if (station.Locked != 0 && startNs - station.LockedAtNs < PreambleDetectionNs
-                && station.LockedMw < lockSinr * (noiseMw + station.TotalMw - station.LockedMw))
+                && station.LockedMw < station.LockSinr * (noiseMw + station.TotalMw - station.LockedMw))
             {
                 station.Locked = 0;
             }
 
-            if (powerMw >= lockMw && station.Locked == 0 && station.Sending == 0
-                && powerMw >= lockSinr * (noiseMw + station.TotalMw - powerMw))
+            if (powerMw < lockMw || station.Sending > 0)
             {
+                continue;
+            }
+
+            // Otherwise a better sensitivity would let distant frames block near ones.
+            double othersMw = noiseMw + station.TotalMw - powerMw;
+            bool isDecodable = powerMw >= decodeSinr * othersMw;
+            bool isFree = station.Locked == 0 || (station.LockIsWeak && isDecodable);
+            if (isFree && powerMw >= lockSinr * othersMw)
+            {
+                station.LockSinr = lockSinr;
+                station.LockIsWeak = !isDecodable || powerMw < StandardLockMw;
                 station.Locked = number;
                 station.LockedAtNs = startNs;
                 station.LockedMw = powerMw;
@@ -234,6 +246,12 @@ internal sealed class FrameScorer
 
         public double LockedMw;
         public long LockedAtNs;
+
+        /// <summary>What the frame must keep until its preamble has been recognised.</summary>
+        public double LockSinr;
+
+        /// <summary>Whether a receiver of the standard's sensitivity would have stayed free.</summary>
+        public bool LockIsWeak;
 
         /// <summary>The number of the frame being received, or 0.</summary>
         public int Locked;

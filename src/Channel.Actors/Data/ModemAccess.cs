@@ -108,10 +108,9 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
 
     private Arrival? CarrierOf(WarningMessage message, List<Arrival> arrivals)
     {
-        int warning = links.Warnings.IndexOf(message);
         foreach (Arrival arrival in arrivals)
         {
-            if (arrival.Emission.Warning == warning && arrival.Emission.Sent.Message == message)
+            if (arrival.Emission.Sent.Message == message)
             {
                 return arrival;
             }

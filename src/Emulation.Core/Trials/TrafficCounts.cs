@@ -38,6 +38,9 @@ internal enum Counter
 
     /// <summary>The heartbeats handed to a protocol that carries them, which may not send them all.</summary>
     HeartbeatsHandedOver,
+
+    /// <summary>Those that applications raised during the warm-up.</summary>
+    WarningsDropped,
 }
 
 /// <summary>Whole-number counts, summed over vehicles, so that the order of summing cannot matter.</summary>

@@ -39,6 +39,9 @@ internal interface IFleet
 /// </summary>
 internal sealed class TrialPlan
 {
+    /// <summary>Warnings are scored in episodes. An unbroken chain of them is cut after this many deadlines.</summary>
+    public const int LongestEpisodeInDeadlines = 5;
+
     private readonly BandUse _service;
     private readonly BandUse _control;
 
@@ -77,15 +80,18 @@ internal sealed class TrialPlan
     /// <summary>The first of the planned warnings, which lead to the rest.</summary>
     public WarningBlock FirstWarnings { get; }
 
-    /// <summary>
-    /// This long after its generation a warning has surely been scored: a chain of emergencies is cut after five
-    /// deadlines, and the last warning's own deadline and the longest frame must pass.
-    /// </summary>
-    public long ScoredAfterNs => (7 * DeadlineNs) + 50_000_000;
+    /// <inheritdoc cref="ScoredAfter"/>
+    public long ScoredAfterNs => ScoredAfter(DeadlineNs);
 
     public FaultPlan Faults { get; }
 
     public Watch? Watch { get; }
+
+    /// <summary>
+    /// This long after its generation a warning has surely been scored. Its episode, the last deadline in that and the
+    /// longest frame must pass, and the rest is to spare.
+    /// </summary>
+    public static long ScoredAfter(long deadlineNs) => ((LongestEpisodeInDeadlines + 2) * deadlineNs) + 50_000_000;
 
     /// <summary>The plan as hindsight has it: with a result's warnings, planned and raised, in one block.</summary>
     public TrialPlan With(PlannedWarning[] warnings) => new(Scenario, Trial, Fleet, new WarningBlock(warnings), Faults, Watch);

@@ -15,19 +15,23 @@ internal sealed class DueBound
     private const double ShareOfTrialsBeyond = 1e-3;
 
     // Vehicles move, so neighbours are counted at several times.
-    private const int MostInstants = 9;
+    private const int UsualInstants = 9;
     private const int MostVehicleInstants = 200_000;
 
-    // The bins, and then the sum over them.
-    private readonly long[] _most = new long[StudyTally.DistanceBins + 1];
+    // Counts have a place for each bin, and then this one for all of them.
+    private const int AllBins = StudyTally.DistanceBins;
+
+    private readonly long[] _most = new long[AllBins + 1];
     private readonly Study _study;
     private readonly List<int> _near = [];
     private readonly Lazy<VehicleGrid> _grid;
+    private readonly Lazy<double> _topSpeedMps;
 
     public DueBound(Study study)
     {
         _study = study;
         _grid = new(() => new(study.Road, [.. Enumerable.Range(0, study.Road.Count)]));
+        _topSpeedMps = new(TopSpeedMps);
         Scenario scenario = study.Scenario;
 
         // Otherwise every trial has the same deliveries due, and the first one shows how many.
@@ -38,7 +42,7 @@ internal sealed class DueBound
         }
     }
 
-    public long InAll => _most[^1];
+    public long InAll => _most[AllBins];
 
     public long InBin(int bin) => _most[bin];
 
@@ -92,13 +96,22 @@ internal sealed class DueBound
     private long[][] MostNeighbours(int[] vehicles, long fromNs, long spanNs)
     {
         long[][] most = Array.ConvertAll(vehicles, _ => new long[_most.Length]);
-        int instants = spanNs == 0 ? 1 : Math.Clamp(MostVehicleInstants / Math.Max(1, vehicles.Length), 2, MostInstants);
+
+        // Between two instants, no two vehicles should close in by more than a bin.
+        double closingM = 2 * _topSpeedMps.Value * spanNs * 1e-9;
+        double binM = Math.Max(1, _study.Scenario.Warnings.RangeM / StudyTally.DistanceBins);
+        double wanted = Math.Ceiling(closingM / binM) + 1;
+        int affordable = Math.Max(2, MostVehicleInstants / Math.Max(1, vehicles.Length));
+        int instants = spanNs == 0 ? 1 : (int)Math.Min(Math.Max(UsualInstants, wanted), affordable);
+
+        // Where that is too dear, everyone counts who could come within range before the next instant.
+        double slackM = instants < wanted ? closingM / (instants - 1) / 2 : 0;
         for (int instant = 0; instant < instants; instant++)
         {
-            long timeNs = fromNs + (spanNs * instant / Math.Max(1, instants - 1));
+            long timeNs = fromNs + (long)((double)spanNs * instant / Math.Max(1, instants - 1));
             for (int i = 0; i < vehicles.Length; i++)
             {
-                long[] now = Neighbours(vehicles[i], timeNs);
+                long[] now = Neighbours(vehicles[i], timeNs, slackM);
                 for (int bin = 0; bin < now.Length; bin++)
                 {
                     most[i][bin] = Math.Max(most[i][bin], now[bin]);
@@ -109,19 +122,38 @@ internal sealed class DueBound
         return most;
     }
 
-    private long[] Neighbours(int vehicle, long timeNs)
+    private double TopSpeedMps()
+    {
+        double topMps = 0;
+        for (int vehicle = 0; vehicle < _study.Road.Count; vehicle++)
+        {
+            foreach (Leg leg in _study.Road.LegsOf(vehicle))
+            {
+                topMps = Math.Max(topMps, double.Hypot(leg.Start.VxMps, leg.Start.VyMps));
+            }
+        }
+
+        return topMps;
+    }
+
+    private long[] Neighbours(int vehicle, long timeNs, double slackM)
     {
         long[] counts = new long[_most.Length];
         WarningsSpec warnings = _study.Scenario.Warnings;
         Pose from = _study.Road.PoseAt(vehicle, timeNs);
-        _grid.Value.Near(from.XM, from.YM, warnings.RangeM, timeNs, _near);
+        _grid.Value.Near(from.XM, from.YM, warnings.RangeM + slackM, timeNs, _near);
         foreach (int other in _near)
         {
             double distanceM = from.DistanceM(_study.Road.PoseAt(other, timeNs));
-            if (other != vehicle && warnings.IsInRange(distanceM))
+            if (other != vehicle && warnings.IsInRange(distanceM - slackM))
             {
-                counts[StudyTally.BinOf((float)distanceM, warnings.RangeM)]++;
-                counts[^1]++;
+                int lastBin = StudyTally.BinOf((float)(distanceM + slackM), warnings.RangeM);
+                for (int bin = StudyTally.BinOf((float)(distanceM - slackM), warnings.RangeM); bin <= lastBin; bin++)
+                {
+                    counts[bin]++;
+                }
+
+                counts[AllBins]++;
             }
         }
 

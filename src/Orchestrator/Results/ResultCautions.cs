@@ -18,6 +18,11 @@ internal static class ResultCautions
             yield return $"{unscored:N0} raised warnings were due after the end of their trial, and are not scored. Lengthen duration_ms.";
         }
 
+        if (tally.Counts[Counter.WarningsDropped] is > 0 and long dropped)
+        {
+            yield return $"{dropped:N0} warnings were raised during the warm-up, and dropped. Raise them from time 0 on.";
+        }
+
         if (tally.HeartbeatsUnsent is > 0 and long unsent)
         {
             yield return $"{unsent:N0} heartbeats were never sent, and count in no reception ratio.";

@@ -8,7 +8,7 @@ namespace Emulation.Orchestrator;
 /// </summary>
 internal sealed class StretchCutter(TrialPlan plan)
 {
-    private const int LeastWarnings = 1024;
+    public const int LeastWarnings = 1024;
 
     private readonly WarningBook _book = new(plan);
     private readonly List<BookedWarning> _warnings = [];

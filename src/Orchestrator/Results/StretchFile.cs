@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using Emulation.Core;
 using Microsoft.Win32.SafeHandles;
 
 namespace Emulation.Orchestrator;
@@ -20,7 +21,17 @@ internal sealed class StretchFile
 
     public SpilledStretch Add(byte[] packed)
     {
-        RandomAccess.Write(_file.Value, packed, _end);
+        try
+        {
+            RandomAccess.Write(_file.Value, packed, _end);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InvalidOperationException(
+                $"A long trial needs a temporary file, and {TerminalText.Safe(Path.GetTempPath())} is missing, full or "
+                + "not writable. Set TMPDIR to another folder.");
+        }
+
         _end += packed.Length;
         return new(this, _end - packed.Length, packed.Length);
     }

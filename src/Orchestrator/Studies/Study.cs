@@ -32,7 +32,7 @@ internal sealed class Study : IFleet
         _lifetime = new(scenario.StartNs(), scenario.DurationNs());
         _dueBound = new(() => new(this));
         _census = new(() => WorldCensus.Of(road, buildings, scenario.DurationNs()));
-        _cautions = new(() => [.. Census.Cautions, .. ColdStart.Cautions(this)]);
+        _cautions = new(() => [.. Census.Cautions, .. FidelityCautions.Of(scenario), .. ColdStart.Cautions(this)]);
         Access = new(scenario);
         Presence = [.. Enumerable.Range(0, road.Count).Select(vehicle => Stays(WarmRoad.LegsOf(vehicle)))];
         VehiclesAtStart = Enumerable.Range(0, road.Count).Count(vehicle => road.IsPresent(vehicle, 0));

@@ -30,7 +30,12 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
 
         // A share that is no whole number of vehicles rounds up or down at random, and so is right on average.
         int count = (int)((spec.Share * eligible.Length) + new RandomStream(key).NextDouble());
-        return new(index, spec, when, [.. eligible.OrderBy(vehicle => RandomStream.Derive(key, vehicle)).Take(count).Order()], spec.Peers?.Select(study.IndexOf).ToHashSet());
+        int[] struck = [.. eligible.OrderBy(vehicle => RandomStream.Derive(key, vehicle)).Take(count).Order()];
+        var fault = new PlannedFault(index, spec, when, struck, spec.Peers?.Select(study.IndexOf).ToHashSet());
+
+        // What is there from the start is there in the warm-up, in which only the ISM band is silent.
+        bool isWarm = when.Covers(0) && !(fault.IsEmitter && fault.Band == Band.Ism);
+        return isWarm ? fault with { When = when with { FromNs = _scenario.StartNs() } } : fault;
     }
 
     // The report shows one receiver's timeline: by default the vehicle nearest to the first warning that sends none.

@@ -144,6 +144,7 @@ internal sealed class VehicleMac
 
         if (NowNs < 0)
         {
+            _counts[Counter.WarningsDropped]++;
             return;
         }
 
@@ -160,7 +161,7 @@ internal sealed class VehicleMac
     public void Count(string part, string figure, long amount)
     {
         _figures ??= new();
-        _figures.Add(part, figure, amount);
+        _figures.Add(part, figure, NowNs < 0 ? 0 : amount);
     }
 
     // The times at which the vehicle enters, leaves, crashes, restarts, sticks or comes unstuck.
@@ -177,7 +178,7 @@ internal sealed class VehicleMac
             times.UnionWith(fault.Spec.Kind is FaultKind.Crash or FaultKind.StuckTransmitter ? [fault.When.FromNs, fault.When.UntilNs] : []);
         }
 
-        times.RemoveWhere(time => time < 0);
+        times.RemoveWhere(time => time < plan.StartNs);
         return times;
     }
 

@@ -33,6 +33,22 @@ public sealed class HonestSummaryTests
         Assert.InRange((double)few.Summary["warnings"]!["loss_by_distance"]![0]!["loss_ci95"]![1]!, 0.5, 1);
     }
 
+    // B is within range of A from 15 to 35 s. Four emergencies are expected, and one trial in 1,093 has over eleven.
+    [Fact]
+    public async Task A_short_meeting_in_a_long_trial_counts_towards_it()
+    {
+        StudyResult result = await Experiment.Parse("""
+            fidelity: collision
+            duration_ms: 400000
+            background: {rate_hz: 0}
+            interrupt: {enabled: false}
+            vehicles: {list: [{id: A}, {id: B, x_m: -750, speed_kmh: 108, heading_deg: 90}]}
+            random_emergencies: {rate_hz: 0.01, count: 1}
+            """).RunAsync(new() { Threads = 1 });
+
+        Assert.Equal(11, (long)result.Summary["warnings"]!["most_due_in_a_trial"]!);
+    }
+
     [Fact]
     public async Task Equal_lossless_trials_keep_their_exact_bound()
     {

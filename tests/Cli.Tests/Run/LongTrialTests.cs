@@ -72,6 +72,28 @@ public sealed class LongTrialTests : IDisposable
         Assert.Equal(ReleasedDigest, (string)Run("out", "--resume")["digest"]!);
     }
 
+    // Holding all 400,000 warnings and their deliveries at once takes over 100 MB.
+    [Fact]
+    public void A_long_trial_runs_in_the_memory_of_a_short_one()
+    {
+        _tool.Variables["DOTNET_GCHeapHardLimit"] = "0x3000000";
+
+        JsonNode summary = Run("out", "--threads", "1", "--set", "duration_ms=800000", "--set", "faults=[]", "--set", "access.degree=1");
+
+        Assert.InRange((int)summary["warnings"]!["sent"]!, 390_000, 410_000);
+    }
+
+    // Replicas keep the medium busy for vehicles that hold a frame. The counts are those of commit aa1ad62.
+    [Fact]
+    public void A_medium_that_seldom_clears_lets_the_same_frames_through()
+    {
+        JsonNode background = Run(
+            "out", "--set", "duration_ms=300", "--set", "faults=[]", "--set", "background.rate_hz=200",
+            "--set", "vehicles.highway.count=12", "--set", "random_emergencies={rate_hz: 1000, count: 1}")["background"]!;
+
+        Assert.Equal((235, 300.783848), ((int)background["sent"]!, (double)background["airtime_ms"]!));
+    }
+
     [Fact]
     public void A_plan_lets_go_of_the_blocks_behind_it_and_can_make_them_again()
     {
@@ -89,7 +111,7 @@ public sealed class LongTrialTests : IDisposable
 
     [Theory]
     [InlineData("vehicles.highway.count=1000000", "vehicles.highway.count is too large. 1,000,000 vehicles need at least 2.")]
-    [InlineData("vehicles.highway.count=5000", "random_emergencies.count is too large. 5,000 vehicles and about 2")]
+    [InlineData("vehicles.highway.count=5000", "random_emergencies is too large. 5,000 vehicles and about ")]
     public void What_cannot_fit_is_refused_before_anything_is_written(string setting, string message)
     {
         _tool.Variables["DOTNET_GCHeapHardLimit"] = "0x10000000";
