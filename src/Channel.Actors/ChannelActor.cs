@@ -7,7 +7,8 @@ namespace Emulation.Channels;
 /// The ISM, service or control channel of one partition. It hears of every transmission on its band, and works out
 /// what reaches its own vehicles. It lends them antennas one at a time, so few samples exist at once.
 /// </summary>
-internal sealed class ChannelActor(Band band, Territory territory, IReadOnlyDictionary<int, IActorRef> vehicles) : UntypedActor
+internal sealed class ChannelActor(Band band, Territory territory, IReadOnlyDictionary<int, IActorRef> vehicles)
+    : UntypedActor
 {
     protected override void OnReceive(object message)
     {

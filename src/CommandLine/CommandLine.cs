@@ -10,7 +10,9 @@ namespace Emulation;
 /// <summary>The <c>v2xemu</c> command, for a program that adds parts of its own.</summary>
 public static class CommandLine
 {
-    /// <summary>Runs a command and returns its exit code. <c>--workers</c> starts this same program again, as a worker.</summary>
+    /// <summary>
+    /// Runs a command and returns its exit code. <c>--workers</c> starts this same program again, as a worker.
+    /// </summary>
     /// <param name="args">The program's arguments.</param>
     /// <param name="parts">The parts that scenarios may name, beside the built-in ones.</param>
     public static async Task<int> RunAsync(string[] args, params Part[] parts)
@@ -45,7 +47,9 @@ public static class CommandLine
     }
 
     private static RootCommand Commands(PartSet parts) =>
-        new("Emulates life-critical V2X warnings, from IQ samples to a cluster of vehicle actors.\nExample: v2xemu run highway-1000")
+        new(
+            "Emulates life-critical V2X warnings, from IQ samples to a cluster of vehicle actors.\nExample: v2xemu "
+                + "run highway-1000")
         {
             RunCommand.Create(parts),
             SweepCommand.Create(parts),

@@ -3,7 +3,9 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.Cli;
 
-/// <summary>The one-file programs of examples/, each with its scenario. They are embedded, so that an installed tool has them.</summary>
+/// <summary>
+/// The one-file programs of examples/, each with its scenario. They are embedded, so that an installed tool has them.
+/// </summary>
 internal static class PartExamples
 {
     private const string Prefix = "examples/";
@@ -12,12 +14,16 @@ internal static class PartExamples
     public static IReadOnlyList<string> Names { get; } =
     [
         .. typeof(PartExamples).Assembly.GetManifestResourceNames()
-            .Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal) && resource.EndsWith(".cs", StringComparison.Ordinal))
+            .Where(
+                resource =>
+                    resource.StartsWith(Prefix, StringComparison.Ordinal)
+                        && resource.EndsWith(".cs", StringComparison.Ordinal))
             .Select(resource => Path.GetFileNameWithoutExtension(resource))
             .Order(StringComparer.Ordinal),
     ];
 
-    public static string? Find(string? name) => Names.FirstOrDefault(example => example.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public static string? Find(string? name) =>
+        Names.FirstOrDefault(example => example.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>In the checkout an example refers to a project. Its copy refers to the package instead.</summary>
     public static ExampleCopy Write(string example, string folder, PackageOrigin package)

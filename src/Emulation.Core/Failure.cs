@@ -8,7 +8,8 @@ internal static class Failure
 
     public static string Describe(Exception error) => error.GetBaseException() is OutOfMemoryException
         ? $"The {Size(MemoryBytes)} of memory that this process may use are not enough. "
-            + "Use fewer vehicles, senders or --threads, a shorter warnings.deadline_ms, less of a trace, or a larger host."
+            + "Use fewer vehicles, senders or --threads, a shorter warnings.deadline_ms, less of a trace, or a larger "
+            + "host."
         : error.Message;
 
     public static string Size(double bytes) => bytes < 1e9 ? $"{bytes / 1e6:N0} MB" : $"{bytes / 1e9:N1} GB";

@@ -6,7 +6,8 @@ namespace Emulation.Core;
 /// </summary>
 internal static class ForwardedCopy
 {
-    public static WarningMessage Of(in WarningMessage warning, uint nonce) => warning with { Degree = 0, Nonce = nonce };
+    public static WarningMessage Of(in WarningMessage warning, uint nonce) =>
+        warning with { Degree = 0, Nonce = nonce };
 
     public static bool IsOne(in WarningMessage message) => message.Degree == 0;
 

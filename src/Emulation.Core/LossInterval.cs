@@ -6,7 +6,9 @@ namespace Emulation.Core;
 /// A loss rate and its interval over trials. Losses within a trial are correlated, so the trial is the unit.
 /// The sums are integers: the order of the trials cannot change the result.
 /// </summary>
-/// <param name="mostDue">The most that one trial can have due, if that may be more than any trial so far has had.</param>
+/// <param name="mostDue">
+/// The most that one trial can have due, if that may be more than any trial so far has had.
+/// </param>
 internal sealed class LossTally(long mostDue = 0)
 {
     private const double Tail = 0.025;
@@ -71,8 +73,9 @@ internal sealed class LossTally(long mostDue = 0)
     }
 
     /// <summary>
-    /// The share of the weight that the seen trials keep in all but the tail of the draws. Their weighted sum is taken as
-    /// a gamma variable of the same mean and variance, which is exact for equal trials and errs on the safe side otherwise.
+    /// The share of the weight that the seen trials keep in all but the tail of the draws. Their weighted sum is taken
+    /// as a gamma variable of the same mean and variance, which is exact for equal trials and errs on the safe side
+    /// otherwise.
     /// </summary>
     private double SeenShare()
     {

@@ -55,7 +55,10 @@ public sealed class ChannelProbe
                 }
             }
 
-            Sender.Tell(message is ReportChannel ? new ChannelReport(band, new(), []) : new ChannelAdvanced(band, [.. events], NextDueNs, NextDueNs));
+            Sender.Tell(
+                message is ReportChannel
+                    ? new ChannelReport(band, new(), [])
+                    : new ChannelAdvanced(band, [.. events], NextDueNs, NextDueNs));
         }
     }
 }

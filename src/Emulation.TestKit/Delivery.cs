@@ -14,6 +14,8 @@ public sealed record Delivery(string Sender, string Receiver, double GeneratedMs
     /// <summary>Whether it was decoded by its deadline.</summary>
     public bool Delivered => Cause is null;
 
-    /// <summary>The id of the vehicle whose forwarded copy delivered it, if it was not the sender's own packet.</summary>
+    /// <summary>
+    /// The id of the vehicle whose forwarded copy delivered it, if it was not the sender's own packet.
+    /// </summary>
     public string? Via { get; init; }
 }

@@ -41,7 +41,8 @@ public sealed class TestRoad
     ];
 
     /// <summary>The due deliveries settled so far. That happens a few milliseconds after their deadline, or at the end.</summary>
-    public IReadOnlyList<Delivery> Deliveries => [.. Result.Deliveries().Select(due => Describe(due.Warning, due.Pair))];
+    public IReadOnlyList<Delivery> Deliveries =>
+        [.. Result.Deliveries().Select(due => Describe(due.Warning, due.Pair))];
 
     /// <summary>What <c>summary.json</c> would hold now, without the comparison to a fault-free run.</summary>
     public JsonObject Summary
@@ -85,7 +86,10 @@ public sealed class TestRoad
     /// <summary>Makes the vehicles use an access scheme of your own.</summary>
     public TestRoad Use(AccessScheme scheme) => Use(Part.Placement(scheme));
 
-    /// <summary>Makes the vehicles use a scheme, an application or a propagation effect of your own. <see cref="Set"/> sets its keys.</summary>
+    /// <summary>
+    /// Makes the vehicles use a scheme, an application or a propagation effect of your own. <see cref="Set"/> sets its
+    /// keys.
+    /// </summary>
     public TestRoad Use(Part part) => Change(() => _scenario = _scenario.Use(part));
 
     /// <summary>Puts a probe in the place of a vehicle's MAC. It sends what you script, and tells you what the vehicle hears.</summary>
@@ -179,7 +183,13 @@ public sealed class TestRoad
     private Delivery Describe(PlannedWarning warning, PairOutcome pair)
     {
         double? latencyMs = pair.Cause is null ? Units.NsToMs(pair.LatencyNs) : null;
-        return new(IdOf(warning.Sender), IdOf(pair.Receiver), Units.NsToMs(warning.AtNs), pair.DistanceM, latencyMs, pair.Cause)
+        return new(
+            IdOf(warning.Sender),
+            IdOf(pair.Receiver),
+            Units.NsToMs(warning.AtNs),
+            pair.DistanceM,
+            latencyMs,
+            pair.Cause)
         {
             Via = pair.Via is { } via ? IdOf(via) : null,
         };

@@ -3,7 +3,9 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.Protocol;
 
-/// <summary>A scenario's degrees and window, and its scheme's placement of replicas, which senders and receivers share.</summary>
+/// <summary>
+/// A scenario's degrees and window, and its scheme's placement of replicas, which senders and receivers share.
+/// </summary>
 internal sealed class AccessRules
 {
     private const int DegreeWithoutPlacement = 4;
@@ -31,7 +33,9 @@ internal sealed class AccessRules
 
     public int Degree(double uniform) => _degrees.Quantile(uniform);
 
-    /// <summary>The scheme's placement, checked, since a scheme may be the user's. A forwarded copy stands alone.</summary>
+    /// <summary>
+    /// The scheme's placement, checked, since a scheme may be the user's. A forwarded copy stands alone.
+    /// </summary>
     public IReadOnlyList<long> Place(WarningMessage message)
     {
         if (_placement is null)
@@ -39,12 +43,15 @@ internal sealed class AccessRules
             throw new RuleBrokenException("It sent replicas, which needs a ModemWaveform with a placement.");
         }
 
-        return ForwardedCopy.IsOne(message) ? [0] : _part.Guard("in its placement", () => Checked(_placement.Place(message, Window)));
+        return ForwardedCopy.IsOne(message)
+            ? [0]
+            : _part.Guard("in its placement", () => Checked(_placement.Place(message, Window)));
     }
 
     private int AutoDegree()
     {
-        int wanted = _part.Guard("in its choice of a degree", () => _placement?.AutoDegree(Window) ?? DegreeWithoutPlacement);
+        int wanted =
+            _part.Guard("in its choice of a degree", () => _placement?.AutoDegree(Window) ?? DegreeWithoutPlacement);
         long mostThatFit = Math.Clamp(Window.LengthNs / Window.PacketNs, 1, DegreeDistribution.Limit);
         return (int)Math.Clamp(wanted, 1, mostThatFit);
     }
@@ -58,7 +65,8 @@ internal sealed class AccessRules
             if (offsetNs < freeFromNs || offsetNs > latestNs)
             {
                 throw new RuleBrokenException(
-                    $"Access scheme '{_part.Name}' placed a replica at {offsetNs} ns, outside {freeFromNs} to {latestNs} ns.");
+                    $"Access scheme '{_part.Name}' placed a replica at {offsetNs} ns, outside {freeFromNs} to "
+                        + $"{latestNs} ns.");
             }
 
             freeFromNs = offsetNs + Window.PacketNs;

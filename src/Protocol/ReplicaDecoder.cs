@@ -3,7 +3,9 @@ using Emulation.Core;
 
 namespace Emulation.Protocol;
 
-/// <summary>Something that a receiver hears for a time. <c>Packet</c> names the message that it is a replica of, or is −1.</summary>
+/// <summary>
+/// Something that a receiver hears for a time. <c>Packet</c> names the message that it is a replica of, or is −1.
+/// </summary>
 internal readonly record struct Burst(long StartNs, long EndNs, long Packet);
 
 /// <summary>A burst that was decoded or cancelled, and when that became possible.</summary>
@@ -108,7 +110,8 @@ internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes, bool r
     private void Try(int burst, long nowNs, List<BurstEvent> events)
     {
         long packet = _bursts[burst].Packet;
-        if (!_known.Contains(packet) && decodes(burst, CollectionsMarshal.AsSpan(_overlaps[burst]), CollectionsMarshal.AsSpan(_cancelled)))
+        if (!_known.Contains(packet)
+            && decodes(burst, CollectionsMarshal.AsSpan(_overlaps[burst]), CollectionsMarshal.AsSpan(_cancelled)))
         {
             _known.Add(packet);
             events.Add(new(burst, nowNs, Cancelled: false));

@@ -11,8 +11,8 @@ internal static class StudyRun
     /// <summary>Continues from the folder's journal, if it has one. <paramref name="progress"/> gets the number of trials done, with fractions where they are known.</summary>
     /// <remarks><paramref name="each"/> gets every trial in order, also those from the journal.</remarks>
     public static async Task<StudyTally> RunAsync(
-        Study study, string folder, ITrialRunner runner, Split? split, Action<double>? progress, CancellationToken cancellation,
-        Action<TrialResult>? each = null)
+        Study study, string folder, ITrialRunner runner, Split? split, Action<double>? progress,
+        CancellationToken cancellation, Action<TrialResult>? each = null)
     {
         Scenario scenario = study.Scenario;
         using TrialJournal journal = TrialJournal.OpenToAppend(folder, study);

@@ -7,12 +7,14 @@ internal static class UnstoredRun
 {
     /// <summary>Its callbacks are those of <see cref="StudyRun.RunAsync"/>.</summary>
     public static async Task<StudyTally> RunAsync(
-        Study study, ITrialRunner runner, Action<double>? progress, Action<TrialResult>? each, CancellationToken cancellation)
+        Study study, ITrialRunner runner, Action<double>? progress, Action<TrialResult>? each,
+        CancellationToken cancellation)
     {
         var tally = new StudyTally(study);
         var early = new Dictionary<int, TrialResult>();
         IEnumerable<int> trials = Enumerable.Range(0, study.Scenario.Trials);
-        await runner.RunAsync(study, trials, split: null, Finished, share => progress?.Invoke(tally.Trials + share), cancellation)
+        await runner.RunAsync(
+            study, trials, split: null, Finished, share => progress?.Invoke(tally.Trials + share), cancellation)
             .ConfigureAwait(false);
         return tally;
 

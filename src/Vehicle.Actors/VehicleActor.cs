@@ -83,7 +83,8 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
     private WarningsDecoded Decode(DecodeWarnings decode, TrialPlan plan)
     {
         List<Cancellation> cancellations = [];
-        List<DecodedWarning> warnings = receivers.Modem.Receive(decode.Antenna, decode.Spans, cancellations, ResidualShares(plan));
+        List<DecodedWarning> warnings =
+            receivers.Modem.Receive(decode.Antenna, decode.Spans, cancellations, ResidualShares(plan));
         return new(vehicle, warnings, cancellations);
     }
 

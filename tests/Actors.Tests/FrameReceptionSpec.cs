@@ -10,7 +10,8 @@ public class FrameReceptionSpec : RoadSpec
     [InlineData(-88)]
     public void Energy_makes_the_medium_busy_whatever_the_threshold_for_frames(int carrierSenseDbm)
     {
-        TestRoad road = QuietRoad("packet").Set("access.scheme=802.11p", $"radio.carrier_sense_dbm={carrierSenseDbm}").Place("A", 0).Place("B", 1).Warn("A", 5)
+        TestRoad road = QuietRoad("packet").Set("access.scheme=802.11p", $"radio.carrier_sense_dbm={carrierSenseDbm}")
+            .Place("A", 0).Place("B", 1).Warn("A", 5)
             .Inject("{kind: jammer, band: control, x_m: 0, y_m: 10, power_dbm: 10, until_ms: 8}").RunToEnd();
 
         Assert.InRange(road.DeliveryOf("A", "B").LatencyMs!.Value, 3.186, 3.226);
@@ -25,10 +26,14 @@ public class FrameReceptionSpec : RoadSpec
     [InlineData("802.11bd", -100, -96.5, true)]
     [InlineData("802.11bd", -100, -97.5, false)]
     [InlineData("802.11bd", -95, -96.5, false)]
-    public void A_sensitive_receiver_gains_range_by_combining(string scheme, int sensitivityDbm, double arrivesDbm, bool delivered)
+    public void A_sensitive_receiver_gains_range_by_combining(
+        string scheme, int sensitivityDbm, double arrivesDbm, bool delivered)
     {
         TestRoad road = QuietRoad("packet").Place("A", 0).Place("B", 100).Warn("A", 1)
-            .Set($"access.scheme={scheme}", $"radio.sensitivity_dbm={sensitivityDbm}", $"propagation={{model: fixed, loss_db: {23 - arrivesDbm}}}");
+            .Set(
+                $"access.scheme={scheme}",
+                $"radio.sensitivity_dbm={sensitivityDbm}",
+                $"propagation={{model: fixed, loss_db: {23 - arrivesDbm}}}");
 
         Assert.Equal(delivered, road.RunToEnd().DeliveryOf("A", "B").Delivered);
     }

@@ -10,7 +10,8 @@ namespace Emulation.Actors.Tests;
 
 public class OrchestratorSpec : RoadSpec
 {
-    private static readonly Study Two = Study.Load(ScenarioLoader.Parse("vehicles: {highway: {count: 2}}", "two.yaml", [], KnownParts.BuiltIn));
+    private static readonly Study Two =
+        Study.Load(ScenarioLoader.Parse("vehicles: {highway: {count: 2}}", "two.yaml", [], KnownParts.BuiltIn));
 
     [Fact]
     public void The_clock_skips_idle_time_and_leaves_idle_partitions_asleep()

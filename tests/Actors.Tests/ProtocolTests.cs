@@ -53,6 +53,8 @@ public class ProtocolTests
         var decoder = new ReplicaDecoder(cancels, ReplicaDecoder.IsClean);
         Array.ForEach(bursts, decoder.Add);
         IEnumerable<BurstEvent> decoded = decoder.Advance().Where(step => !step.Cancelled);
-        Assert.Equal(packets.Select(packet => ((long)packet, 224L)), decoded.Select(step => (bursts[step.Burst].Packet, step.AtNs)));
+        Assert.Equal(
+            packets.Select(packet => ((long)packet, 224L)),
+            decoded.Select(step => (bursts[step.Burst].Packet, step.AtNs)));
     }
 }

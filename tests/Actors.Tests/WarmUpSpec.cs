@@ -12,29 +12,39 @@ public class WarmUpSpec : RoadSpec
     public void Traffic_runs_before_time_0_just_as_it_does_after(string scheme)
     {
         TestRoad Road() => CreateRoad().Set(
-            "fidelity=collision", $"access.scheme={scheme}", "vehicles.highway={count: 60, length_m: 900, speed_kmh: 0}", "background.rate_hz=50", "heartbeats.rate_hz=50");
+            "fidelity=collision", $"access.scheme={scheme}",
+            "vehicles.highway={count: 60, length_m: 900, speed_kmh: 0}", "background.rate_hz=50",
+            "heartbeats.rate_hz=50");
         TestRoad warm = Road().Set("warm_up_ms=30", "duration_ms=20").RunToEnd();
         TestRoad late = Road().Set("duration_ms=50").RunToEnd();
         Transmission[] scored = [.. late.Transmissions.Where(sent => sent.StartNs >= 30_000_000)];
 
-        Assert.Equal(late.Transmissions.Select(sent => (sent.Source, sent.StartNs - 30_000_000)), warm.Transmissions.Select(sent => (sent.Source, sent.StartNs)));
+        Assert.Equal(
+            late.Transmissions.Select(sent => (sent.Source, sent.StartNs - 30_000_000)),
+            warm.Transmissions.Select(sent => (sent.Source, sent.StartNs)));
         Assert.Equal(scored.Count(sent => sent.Kind == TransmissionKind.Ordinary), Field(warm, "background.sent"));
         Assert.Equal(scored.Count(sent => sent.Kind == TransmissionKind.Heartbeat), Field(warm, "heartbeats.sent"));
 
         TestRoad early = Road().Set("duration_ms=30").RunToEnd();
-        double busyMs = (50 * Field(late, "heartbeats.channel_busy_ratio")) - (30 * Field(early, "heartbeats.channel_busy_ratio"));
+        double busyMs =
+            (50 * Field(late, "heartbeats.channel_busy_ratio")) - (30 * Field(early, "heartbeats.channel_busy_ratio"));
         Assert.Equal(busyMs / 20, Field(warm, "heartbeats.channel_busy_ratio"), 1e-3);
     }
 
     [Fact]
     public void A_warm_trial_has_one_digest_and_the_same_deliveries_due()
     {
-        TestRoad Road(int warmUpMs) => CreateRoad().Set("fidelity=packet", "vehicles.highway={count: 100, length_m: 900}", $"warm_up_ms={warmUpMs}").Warn("v50", 1);
+        TestRoad Road(int warmUpMs) =>
+            CreateRoad()
+                .Set("fidelity=packet", "vehicles.highway={count: 100, length_m: 900}", $"warm_up_ms={warmUpMs}")
+                .Warn("v50", 1);
         TestRoad split = Road(40);
         split.Partitions = 3;
 
         Assert.Equal(Road(40).RunToEnd().Digest, split.RunToEnd().Digest);
-        Assert.Equal(Road(0).RunToEnd().Deliveries.Select(delivery => delivery.DistanceM), split.Deliveries.Select(delivery => delivery.DistanceM));
+        Assert.Equal(
+            Road(0).RunToEnd().Deliveries.Select(delivery => delivery.DistanceM),
+            split.Deliveries.Select(delivery => delivery.DistanceM));
     }
 
     [Theory]
@@ -52,7 +62,8 @@ public class WarmUpSpec : RoadSpec
         Assert.True(road.DeliveryOf("A", "B").Delivered);
         Assert.DoesNotContain(road.Transmissions, sent => road.IdOf(sent.Source) == "crashed");
         Assert.Contains(road.Transmissions, sent => road.IdOf(sent.Source) == "stuck" && sent.StartNs == -21_000_000);
-        Assert.Contains(road.Transmissions, sent => road.IdOf(sent.Source).StartsWith('j') && sent.StartNs == -20_000_000);
+        Assert.Contains(
+            road.Transmissions, sent => road.IdOf(sent.Source).StartsWith('j') && sent.StartNs == -20_000_000);
     }
 
     [Fact]
@@ -75,7 +86,8 @@ public class WarmUpSpec : RoadSpec
     [InlineData(20, 0, 5, false)]
     public void A_cold_start_under_load_draws_a_caution(int vehicles, int warmUpMs, int atMs, bool cautioned)
     {
-        string summary = CreateRoad().Set("fidelity=collision", $"vehicles.highway={{count: {vehicles}, length_m: 800}}", $"warm_up_ms={warmUpMs}")
+        string summary = CreateRoad().Set(
+            "fidelity=collision", $"vehicles.highway={{count: {vehicles}, length_m: 800}}", $"warm_up_ms={warmUpMs}")
             .Set($"emergencies=[{{at_ms: {atMs}}}]").StepTo(0.001).Summary["cautions"]!.ToJsonString();
 
         Assert.Equal(cautioned, summary.Contains("would fill 573% of its time", StringComparison.Ordinal));

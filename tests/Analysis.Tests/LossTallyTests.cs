@@ -68,8 +68,8 @@ public class LossTallyTests
     }
 
     /// <summary>
-    /// A trial is rare or common, and each kind has its size and its chance of losing a delivery. The upper end may fall
-    /// short in 2.5% of 2,000 runs, and three standard errors allow 3.5%.
+    /// A trial is rare or common, and each kind has its size and its chance of losing a delivery. The upper end may
+    /// fall short in 2.5% of 2,000 runs, and three standard errors allow 3.5%.
     /// </summary>
     [Theory]
     [InlineData(20, 0.05, 19, 1.0, 1, 0.0)]
@@ -80,7 +80,8 @@ public class LossTallyTests
     [InlineData(200, 0.02, 20, 1.0, 20, 0.0)]
     [InlineData(200, 0.02, 20, 1.0, 20, 0.02)]
     [InlineData(30, 0.0, 20, 0.0, 20, 0.1)]
-    public void The_upper_end_seldom_falls_short(int trials, double rare, int rareDue, double rareLoss, int commonDue, double commonLoss)
+    public void The_upper_end_seldom_falls_short(
+        int trials, double rare, int rareDue, double rareLoss, int commonDue, double commonLoss)
     {
         double truth = ((rare * rareDue * rareLoss) + ((1 - rare) * commonDue * commonLoss)) / ((rare * rareDue) + ((1 - rare) * commonDue));
         var random = new RandomStream(11);

@@ -22,7 +22,10 @@ public sealed class BuiltInExampleTests
     {
         Scenario scenario = ScenarioLoader.Load(example, [], Yaml.Parts).Scenario;
 
-        Assert.Equivalent(scenario, ScenarioLoader.Parse(ScenarioWriter.ToYaml(scenario), "copy.yaml", [], Yaml.Parts).Scenario, strict: true);
+        Assert.Equivalent(
+            scenario,
+            ScenarioLoader.Parse(ScenarioWriter.ToYaml(scenario), "copy.yaml", [], Yaml.Parts).Scenario,
+            strict: true);
     }
 
     [Theory]
@@ -33,7 +36,8 @@ public sealed class BuiltInExampleTests
 
         string file = folder[ExampleCopy.Write(example, folder.Root, Yaml.Parts).ScenarioFile];
 
-        (Scenario original, Scenario copy) = (ScenarioLoader.Load(example, [], Yaml.Parts).Scenario, ScenarioLoader.Load(file, [], Yaml.Parts).Scenario);
+        (Scenario original, Scenario copy) =
+            (ScenarioLoader.Load(example, [], Yaml.Parts).Scenario, ScenarioLoader.Load(file, [], Yaml.Parts).Scenario);
         Assert.Equivalent(original.Emergencies, copy.Emergencies, strict: true);
         Assert.Equal(Contents(original), Contents(copy));
         Assert.Equal("# yaml-language-server: $schema=scenario.schema.json", File.ReadLines(file).First());
@@ -49,7 +53,9 @@ public sealed class BuiltInExampleTests
         using var folder = new TempFolder();
         string mine = folder.Write("highway-1000.yaml", "seed: 5");
 
-        Assert.StartsWith("highway-1000.yaml already exists", Assert.Throws<BadInputException>(() => ExampleCopy.Write(null, folder.Root, Yaml.Parts)).Message);
+        Assert.StartsWith(
+            "highway-1000.yaml already exists",
+            Assert.Throws<BadInputException>(() => ExampleCopy.Write(null, folder.Root, Yaml.Parts)).Message);
 
         Assert.Equal("seed: 5", File.ReadAllText(mine));
         Assert.Equal([mine], Directory.GetFiles(folder.Root));
@@ -68,8 +74,12 @@ public sealed class BuiltInExampleTests
     [Fact]
     public void An_unknown_name_lists_the_examples()
     {
-        Assert.Contains("highway-1000", Assert.Throws<BadInputException>(() => ScenarioLoader.Load("highway", [], Yaml.Parts)).Message);
-        Assert.Contains("highway-1000", Assert.Throws<BadInputException>(() => ExampleCopy.Write("highway", ".", Yaml.Parts)).Message);
+        Assert.Contains(
+            "highway-1000",
+            Assert.Throws<BadInputException>(() => ScenarioLoader.Load("highway", [], Yaml.Parts)).Message);
+        Assert.Contains(
+            "highway-1000",
+            Assert.Throws<BadInputException>(() => ExampleCopy.Write("highway", ".", Yaml.Parts)).Message);
     }
 
     [Fact]

@@ -63,5 +63,7 @@ public sealed class OverrideTests
     [InlineData("faults.0.vehicles.1", "--set faults")]
     [InlineData("radio.adc_bits", "my.yaml")]
     public void A_key_is_located_or_else_its_nearest_parent(string path, string place) => Assert.Equal(
-        place, ScenarioLoader.Parse(Base, "my.yaml", ["access.degree=3", "faults=[{kind: crash, vehicles: [a, b]}]"], Yaml.Parts).Locate(path));
+        place, ScenarioLoader.Parse(
+            Base, "my.yaml", ["access.degree=3", "faults=[{kind: crash, vehicles: [a, b]}]"], Yaml.Parts).Locate(
+            path));
 }

@@ -48,7 +48,9 @@ public sealed class PartSettingsTests
         string lacking = Yaml.Error(ScenarioWriter.ToYaml(Parse(Used)));
 
         Assert.Contains("lacks the propagation effect 'heavy-rain'", lacking);
-        Assert.Contains("802.11bd, not 'slotted'. This program lacks the scheme 'slotted'", Yaml.Error("access: {scheme: slotted}\nslotted: {a: 1}"));
+        Assert.Contains(
+            "802.11bd, not 'slotted'. This program lacks the scheme 'slotted'",
+            Yaml.Error("access: {scheme: slotted}\nslotted: {a: 1}"));
         Assert.Equal(ScenarioWriter.ToYaml(Yaml.Parse("")), ScenarioWriter.ToYaml(Parse("heavy_rain: {rate_mm: 5}")));
     }
 
@@ -70,9 +72,11 @@ public sealed class PartSettingsTests
     }
 
     private static PartSet With<TSettings>(string name)
-        where TSettings : PartSettings, new() => new(BuiltInSchemes.All, [Part.Effect<TSettings>(name, _ => new Dry())]);
+        where TSettings : PartSettings, new() =>
+            new(BuiltInSchemes.All, [Part.Effect<TSettings>(name, _ => new Dry())]);
 
-    private static Scenario Parse(string yaml, params string[] sets) => ScenarioLoader.Parse(yaml, "my.yaml", sets, Parts).Scenario;
+    private static Scenario Parse(string yaml, params string[] sets) =>
+        ScenarioLoader.Parse(yaml, "my.yaml", sets, Parts).Scenario;
 
     private sealed class Dry : PropagationEffect
     {

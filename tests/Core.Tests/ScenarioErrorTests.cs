@@ -146,7 +146,9 @@ public sealed class ScenarioErrorTests
             file.SetLength(ScenarioLimits.FileBytes + 1);
         }
 
-        Assert.Contains("64 MiB", Assert.Throws<BadInputException>(() => ScenarioLoader.Load(folder["huge.yaml"], [], Yaml.Parts)).Message);
+        Assert.Contains(
+            "64 MiB",
+            Assert.Throws<BadInputException>(() => ScenarioLoader.Load(folder["huge.yaml"], [], Yaml.Parts)).Message);
     }
 
     [Fact]

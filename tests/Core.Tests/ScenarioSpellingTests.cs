@@ -42,7 +42,9 @@ public sealed class ScenarioSpellingTests
         File.WriteAllBytes(folder["value.yaml"], Encoding.Latin1.GetBytes("seed: 3\nvehicles: {list: [{id: Zoë}]}"));
 
         Assert.Equal(3, ScenarioLoader.Load(folder["comment.yaml"], [], Yaml.Parts).Scenario.Seed);
-        Assert.Matches("value.yaml:2: .*UTF-8", Assert.Throws<BadInputException>(() => ScenarioLoader.Load(folder["value.yaml"], [], Yaml.Parts)).Message);
+        Assert.Matches(
+            "value.yaml:2: .*UTF-8",
+            Assert.Throws<BadInputException>(() => ScenarioLoader.Load(folder["value.yaml"], [], Yaml.Parts)).Message);
     }
 
     [Fact]
@@ -111,8 +113,10 @@ public sealed class ScenarioSpellingTests
         string trace = folder.Write("a.xml", "");
         string file = folder.Write("my run.yaml", "vehicles:\n  trace: {file: a.xml}");
 
-        LoadedScenario loaded = ScenarioLoader.Load(file, ["propagation.buildings=" + Path.GetRelativePath(".", trace)], Yaml.Parts);
-        string refusal = Assert.Throws<BadInputException>(() => ScenarioLoader.Load(file, ["vehicles.trace.file=a.xml"], Yaml.Parts)).Message;
+        LoadedScenario loaded =
+            ScenarioLoader.Load(file, ["propagation.buildings=" + Path.GetRelativePath(".", trace)], Yaml.Parts);
+        string refusal = Assert.Throws<BadInputException>(
+            () => ScenarioLoader.Load(file, ["vehicles.trace.file=a.xml"], Yaml.Parts)).Message;
 
         Assert.Equal((trace, trace, "my-run"), (loaded.Scenario.Vehicles.Trace!.File, loaded.Scenario.Propagation.Buildings, loaded.Name));
         Assert.EndsWith($"does not exist: {Path.GetFullPath("a.xml")}", refusal);
@@ -121,5 +125,6 @@ public sealed class ScenarioSpellingTests
     [Fact]
     public void A_missing_file_is_reported_with_its_line() => Assert.StartsWith(
         "my.yaml:3: vehicles.trace.file names a file that does not exist",
-        Assert.Throws<BadInputException>(() => ScenarioLoader.Parse("vehicles:\n  trace:\n    file: gone.xml", "my.yaml", [], Yaml.Parts)).Message);
+        Assert.Throws<BadInputException>(
+            () => ScenarioLoader.Parse("vehicles:\n  trace:\n    file: gone.xml", "my.yaml", [], Yaml.Parts)).Message);
 }

@@ -61,7 +61,8 @@ public sealed class ScenarioWriterTests
         {
             (string id, double x) = Gen.Select(ids, Gen.Double[-1e8, 1e8]).Generate(random, null, out _);
             var vehicle = new ListedVehicle { Id = id, XM = x, YM = x * 1e-20 };
-            Scenario scenario = Yaml.Parse("") with { Vehicles = new() { List = [vehicle] }, Emergencies = [new() { Around = id }] };
+            Scenario scenario =
+                Yaml.Parse("") with { Vehicles = new() { List = [vehicle] }, Emergencies = [new() { Around = id }] };
 
             string written = ScenarioWriter.ToYaml(scenario);
 
@@ -75,6 +76,9 @@ public sealed class ScenarioWriterTests
     {
         string[] ids = [.. Enumerable.Range(0, 5000).Select(i => $"{i}".PadLeft(250, 'v'))];
 
-        Assert.Equal(ids, Yaml.Parse(ScenarioWriter.ToYaml(Yaml.Parse("") with { Faults = [new() { Vehicles = ids }] })).Faults[0].Vehicles);
+        Assert.Equal(
+            ids,
+            Yaml.Parse(
+                ScenarioWriter.ToYaml(Yaml.Parse("") with { Faults = [new() { Vehicles = ids }] })).Faults[0].Vehicles);
     }
 }

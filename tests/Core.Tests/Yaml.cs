@@ -9,7 +9,8 @@ internal static class Yaml
 {
     public static PartSet Parts { get; } = new(BuiltInSchemes.All, []);
 
-    public static Scenario Parse(string yaml, params string[] sets) => ScenarioLoader.ParseWithoutFiles(yaml, "my.yaml", sets, Parts).Scenario;
+    public static Scenario Parse(string yaml, params string[] sets) =>
+        ScenarioLoader.ParseWithoutFiles(yaml, "my.yaml", sets, Parts).Scenario;
 
     public static string[] Errors(string yaml, params string[] sets) =>
         Assert.Throws<BadInputException>(() => Parse(yaml, sets)).Message.Split('\n');

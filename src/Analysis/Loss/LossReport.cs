@@ -133,7 +133,8 @@ internal sealed class LossReport(LossEstimate estimate)
         return json;
     }
 
-    private static string SchemeName(CollisionModel model) => model.Scheme == AlohaScheme.Coded ? AlohaNames.Coded : AlohaNames.MultiReplica;
+    private static string SchemeName(CollisionModel model) =>
+        model.Scheme == AlohaScheme.Coded ? AlohaNames.Coded : AlohaNames.MultiReplica;
 
     private static string Number(double rate) => rate == 0 ? "0" : rate.ToString("0.000e0", CultureInfo.InvariantCulture);
 

@@ -8,7 +8,8 @@ internal sealed class Airspace(Links links)
 {
     private readonly List<Emission> _emissions = [];
     private readonly Dictionary<(int Source, int Sequence), Emission> _byId = [];
-    private readonly SlotSpectra? _spectra = links.Slots is { } slots ? new(slots, links.Plan.Scenario.Parts.Scheme.Part) : null;
+    private readonly SlotSpectra? _spectra =
+        links.Slots is { } slots ? new(slots, links.Plan.Scenario.Parts.Scheme.Part) : null;
     private long _longestNs;
 
     /// <summary>Adds a transmission or, if it is known, cuts it short. It returns the emission and whether it is new.</summary>

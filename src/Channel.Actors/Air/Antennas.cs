@@ -118,7 +118,8 @@ internal sealed class Antennas(Links links)
 
     private long SamplesOf(Emission emission) => (long)Math.Round((emission.EndNs - emission.StartNs) * 1e-9 * links.BandwidthHz);
 
-    private IWaveform WaveformOf(Emission emission) => emission.Waveform ??= emission.Sent is { Modulation: Modulation.Modem, Message: { } message }
+    private IWaveform WaveformOf(Emission emission) =>
+        emission.Waveform ??= emission.Sent is { Modulation: Modulation.Modem, Message: { } message }
         ? new StoredWaveform(WarningPacket.Modulate(message), (int)SamplesOf(emission))
         : new OrdinaryWaveform(links.KeyOf(emission, Purpose.Payload), SamplesOf(emission), links.BandwidthHz);
 

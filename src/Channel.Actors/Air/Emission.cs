@@ -18,7 +18,9 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     /// <summary>The index of the warning that it carries, or −1.</summary>
     public int Warning { get; } = warning;
 
-    /// <summary>Names its 24 bytes, or is −1. A warning's replicas share one name, and each forwarded copy has its own.</summary>
+    /// <summary>
+    /// Names its 24 bytes, or is −1. A warning's replicas share one name, and each forwarded copy has its own.
+    /// </summary>
     public long MessageId { get; } = warning >= 0 ? (long)(sent.Message!.Value.Hash() >> 1) : -1;
 
     /// <summary>For a packet in a slot, the share of its power on each sub-channel.</summary>

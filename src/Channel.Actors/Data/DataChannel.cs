@@ -81,7 +81,8 @@ internal sealed class DataChannel : IChannel
             _scoredAtNs = window.UntilNs;
         }
 
-        IEnumerable<Loan> loans = listenersWait && _modemListener is not null ? _modemListener.Advance(firstHeardNs, certainNs) : [];
+        IEnumerable<Loan> loans =
+            listenersWait && _modemListener is not null ? _modemListener.Advance(firstHeardNs, certainNs) : [];
         return (settles ? loans.Concat(Settle(window.Last ? Units.Never : window.UntilNs)) : loans).GetEnumerator();
     }
 
@@ -94,7 +95,11 @@ internal sealed class DataChannel : IChannel
 
         // EDCA sends only an AIFS after the medium has cleared. A protocol that is told of the medium may act at once.
         long sensedSendNs = _use.IsSensed ? _sense.NextDueNs : _sense.NextIdleNs + _use.ShortestAifsNs;
-        return new(_links.Band, events, NextDueNs: Math.Min(_sense.NextDueNs, ownWorkNs), NextSendNs: Math.Min(sensedSendNs, ownWorkNs))
+        return new(
+            _links.Band,
+            events,
+            NextDueNs: Math.Min(_sense.NextDueNs, ownWorkNs),
+            NextSendNs: Math.Min(sensedSendNs, ownWorkNs))
         {
             Heard = _hearings.Take(),
             Scored = _deliveries.TakeOutcomes(),
@@ -147,7 +152,9 @@ internal sealed class DataChannel : IChannel
                 break;
             }
 
-            bool isOver = _modemListener is null ? emission.Sent.EndNs <= HeardToNs : !ModemListener.MattersAt(emission, HeardToNs);
+            bool isOver = _modemListener is null
+                ? emission.Sent.EndNs <= HeardToNs
+                : !ModemListener.MattersAt(emission, HeardToNs);
             if (!isOver)
             {
                 firstNs = Math.Min(firstNs, Math.Max(HeardToNs, _use.FirstHeardNs(emission.Sent)));

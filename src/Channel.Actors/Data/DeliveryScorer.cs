@@ -88,7 +88,8 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
             if (decoded.TryGetValue(warning, out Decoding decoding))
             {
                 long delayNs = _plan.Faults.ProcessingDelayNs(receiver, decoding.AtNs);
-                latencyNs = decoding.AtNs + delayNs - links.Warnings[warning].AtNs - (long)(distanceM * (1e9 / Units.LightSpeedMps));
+                long flightNs = (long)(distanceM * (1e9 / Units.LightSpeedMps));
+                latencyNs = decoding.AtNs + delayNs - links.Warnings[warning].AtNs - flightNs;
                 cause = latencyNs > _plan.DeadlineNs + Tolerance() ? LossCause.Deadline : null;
                 latencyNs = Math.Min(latencyNs, _plan.DeadlineNs);
                 via = cause is null && decoding.Source != links.Warnings[warning].Sender ? decoding.Source : null;
@@ -98,7 +99,8 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
                 cause = _judge.Cause(warning, receiver, air, arrivals, shareLeft);
             }
 
-            _outcomes.Add(new(warning, receiver, (float)distanceM, cause is null ? latencyNs : -1, cause) { Via = via });
+            _outcomes.Add(
+                new(warning, receiver, (float)distanceM, cause is null ? latencyNs : -1, cause) { Via = via });
         }
 
         if (Watches(episode, receiver))
@@ -133,7 +135,8 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
 
             Transmission sent = step.Carrier.Emission.Sent;
             Trace.Add(new(
-                step.Cancelled ? TraceKind.Cancelled : TraceKind.Decoded, step.AtNs, TransmissionKind.Warning, step.Source,
+                step.Cancelled ? TraceKind.Cancelled : TraceKind.Decoded, step.AtNs, TransmissionKind.Warning,
+                step.Source,
                 step.Warning, step.StartNs, step.StartNs + sent.EndNs - sent.StartNs, Units.ToDb(left)));
         }
     }

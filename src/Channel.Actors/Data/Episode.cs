@@ -35,7 +35,9 @@ internal sealed class Episodes
     /// <summary>As far as it is known.</summary>
     public Episode? Next { get; private set; }
 
-    /// <summary>Takes in the warnings of a window, so that the book knows every message that can be on the air.</summary>
+    /// <summary>
+    /// Takes in the warnings of a window, so that the book knows every message that can be on the air.
+    /// </summary>
     public void Advance(long untilNs, PlannedWarning[] raised)
     {
         _book.PlanThrough(untilNs, _waiting);
@@ -96,6 +98,10 @@ internal sealed class Episodes
 
         // After a cut, the episode listens from one deadline earlier.
         bool continues = firstNs < _lastTakenNs + _deadlineNs;
-        return new([.. warnings], continues ? firstNs - _deadlineNs : firstNs, lastNs + _afterNs, IsFirst: _lastTakenNs is null);
+        return new(
+            [.. warnings],
+            continues ? firstNs - _deadlineNs : firstNs,
+            lastNs + _afterNs,
+            IsFirst: _lastTakenNs is null);
     }
 }

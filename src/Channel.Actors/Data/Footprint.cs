@@ -5,7 +5,10 @@ using Emulation.World;
 
 namespace Emulation.Channels;
 
-/// <summary>Which of a partition's vehicles an emission reaches, and how strongly. It is used again for one emission after another.</summary>
+/// <summary>
+/// Which of a partition's vehicles an emission reaches, and how strongly. It is used again for one emission after
+/// another.
+/// </summary>
 internal sealed class Footprint
 {
     /// <summary>Vehicles this near are always listed, since reception by distance counts them.</summary>
@@ -25,13 +28,16 @@ internal sealed class Footprint
 
     public static int BinOf(float distanceM) => (int)(distanceM * (1 / TrafficCounts.BinWidthM));
 
-    /// <summary>Powers under <paramref name="leastMw"/> become 0, which keeps the cost linear in the length of the road.</summary>
+    /// <summary>
+    /// Powers under <paramref name="leastMw"/> become 0, which keeps the cost linear in the length of the road.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(Emission emission, Links links, VehicleGrid grid, double leastMw)
     {
         Emission = emission;
         double rangeM = links.RangeM(emission, leastMw);
-        grid.Near(emission.From.Pose.XM, emission.From.Pose.YM, Math.Max(rangeM, BinnedToM), emission.StartNs, _receivers);
+        grid.Near(
+            emission.From.Pose.XM, emission.From.Pose.YM, Math.Max(rangeM, BinnedToM), emission.StartNs, _receivers);
         if (_values.Length < 2 * _receivers.Count)
         {
             _values = new float[3 * _receivers.Count];

@@ -37,7 +37,8 @@ internal sealed class FrameScorer
     private int _frames;
     private bool _endsChanged;
 
-    // The ends of all busy spells less their starts, all taken from time 0, and the number of spells that have not ended.
+    // The ends of all busy spells less their starts, all taken from time 0, and the number of spells that have not
+    // ended.
     private long _busyEdgesNs;
     private long _busyStations;
 
@@ -185,7 +186,8 @@ internal sealed class FrameScorer
     private void End(Footprint footprint, int number)
     {
         Emission emission = footprint.Emission;
-        bool binned = emission is { Kind: TransmissionKind.Ordinary or TransmissionKind.Heartbeat, Sent.Heartbeat: 0, StartNs: >= 0 };
+        bool isTraffic = emission.Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat;
+        bool binned = isTraffic && emission.Sent.Heartbeat == 0 && emission.StartNs >= 0;
         bool passedOn = emission.IsFrame && _decoder.Matters(emission);
         if (passedOn)
         {

@@ -2,7 +2,9 @@ using Emulation.Core;
 
 namespace Emulation.Channels;
 
-/// <summary>Collects what a band's listeners have received, each with the time at which its vehicle may act on it.</summary>
+/// <summary>
+/// Collects what a band's listeners have received, each with the time at which its vehicle may act on it.
+/// </summary>
 internal sealed class Hearings(Links links)
 {
     private readonly BandUse _use = links.Plan.UseOf(links.Band);
@@ -20,7 +22,8 @@ internal sealed class Hearings(Links links)
     }
 
     /// <summary>One of the modem's packets. <paramref name="snr"/> is the receiver's own measure of it.</summary>
-    public void AddWarning(int receiver, WarningMessage message, long startNs, long decodedAtNs, double snr) => Add(receiver, new()
+    public void AddWarning(int receiver, WarningMessage message, long startNs, long decodedAtNs, double snr) =>
+        Add(receiver, new()
     {
         StartNs = startNs,
         DecodedAtNs = decodedAtNs,
@@ -28,7 +31,9 @@ internal sealed class Hearings(Links links)
         Warning = message,
     });
 
-    /// <summary>A frame or slot whose header was decoded at one receiver of its footprint, and perhaps its data too.</summary>
+    /// <summary>
+    /// A frame or slot whose header was decoded at one receiver of its footprint, and perhaps its data too.
+    /// </summary>
     public void AddPacket(Footprint footprint, int index, bool newWarning, bool newHeartbeat)
     {
         Emission packet = footprint.Emission;

@@ -3,13 +3,18 @@ using Emulation.Core;
 
 namespace Emulation.Channels;
 
-/// <summary>Scores the heartbeats that a protocol carries. One is due once, however many copies it has, and their SINRs add up.</summary>
+/// <summary>
+/// Scores the heartbeats that a protocol carries. One is due once, however many copies it has, and their SINRs add up.
+/// </summary>
 internal sealed class HeartbeatCopies(Links links, TrafficCounts counts)
 {
     // Only each sender's latest heartbeat is kept: a newer one has made the rest worthless.
     private readonly Latest?[] _bySender = new Latest[links.Road.Count];
 
-    /// <summary>The first copy of a heartbeat makes it sent, and due at the vehicles that are near enough to count, unless it goes out during the warm-up.</summary>
+    /// <summary>
+    /// The first copy of a heartbeat makes it sent, and due at the vehicles that are near enough to count, unless it
+    /// goes out during the warm-up.
+    /// </summary>
     public void Begin(Footprint copy)
     {
         Emission packet = copy.Emission;

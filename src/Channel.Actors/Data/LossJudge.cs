@@ -37,7 +37,8 @@ internal sealed class LossJudge(Links links)
     private readonly Scenario _scenario = links.Plan.Scenario;
 
     /// <summary>Whether two oscillators are further apart than the modem's outermost hypothesis can follow.</summary>
-    public static bool OffsetUnsearched(Links links, Emission emission, int receiver) => emission.Sent.Modulation == Modulation.Modem
+    public static bool OffsetUnsearched(Links links, Emission emission, int receiver) =>
+        emission.Sent.Modulation == Modulation.Modem
         && Math.Abs(links.ClockError(emission, receiver)) * links.CarrierHz
             > links.Plan.Scenario.SearchHz() + (PacketDemodulator.ToleratedTurnsPerSample * links.BandwidthHz);
 
@@ -56,7 +57,9 @@ internal sealed class LossJudge(Links links)
                 power *= other.Emission.ShareIn(replica.Emission) / replica.Emission.ShareOfBand;
                 own |= other.Emission.Source == receiver;
                 jamming += other.Emission.Kind is TransmissionKind.Jamming or TransmissionKind.Stuck ? power : 0;
-                traffic += other.Emission.Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat or TransmissionKind.Signalling ? power : 0;
+                bool isTraffic = other.Emission.Kind
+                    is TransmissionKind.Ordinary or TransmissionKind.Heartbeat or TransmissionKind.Signalling;
+                traffic += isTraffic ? power : 0;
                 if (other.Emission.Kind == TransmissionKind.Warning)
                 {
                     double? left = shareLeft?.Invoke(other);

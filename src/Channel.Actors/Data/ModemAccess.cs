@@ -3,13 +3,16 @@ using Emulation.Radio;
 
 namespace Emulation.Channels;
 
-/// <summary>The channel's side of a vehicle's modem: where samples are worth rendering, and what its answers mean.</summary>
+/// <summary>
+/// The channel's side of a vehicle's modem: where samples are worth rendering, and what its answers mean.
+/// </summary>
 internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts counts)
 {
     // 12 dB under the weakest preamble that the modem finds.
     private const double LeastFoundSnr = 0.01;
 
-    private readonly long _echoNs = (long)links.Plan.Scenario.Propagation.Taps.Select(tap => tap.DelayNs).DefaultIfEmpty().Max();
+    private readonly long _echoNs =
+        (long)links.Plan.Scenario.Propagation.Taps.Select(tap => tap.DelayNs).DefaultIfEmpty().Max();
     private readonly long _packetNs = links.Plan.Scenario.Access.PacketNs();
     private readonly Dictionary<Emission, double?> _sharesLeft = [];
     private ResidueMeter? _meter;
@@ -35,7 +38,9 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
 
     public long TimeOf(long sample, int receiver) => (long)Math.Round(sample / antennas.SamplesPerNs(receiver));
 
-    /// <summary>The last answer, for scoring. A message counts only if all its 24 bytes are those of one that was sent.</summary>
+    /// <summary>
+    /// The last answer, for scoring. A message counts only if all its 24 bytes are those of one that was sent.
+    /// </summary>
     public List<Decoding> Verify(List<Arrival> arrivals)
     {
         int receiver = Answer.Vehicle;

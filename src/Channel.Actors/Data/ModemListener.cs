@@ -6,16 +6,20 @@ namespace Emulation.Channels;
 
 /// <summary>
 /// Runs the modem's receiver as packets arrive, for vehicles that listen for warnings. It is the receiver that scoring
-/// uses in arrears, so both decode the same messages at the same times. A <em>session</em> lasts while packets keep coming.
+/// uses in arrears, so both decode the same messages at the same times. A <em>session</em> lasts while packets keep
+/// coming.
 /// </summary>
 /// <remarks>
 /// A batch has three times. Nothing new can be decoded before <c>fromNs</c>, and nothing more will be announced for the
 /// time before <c>certainNs</c>. Decoding gets as far as <see cref="HeardToNs"/>, which is <see cref="LagNs"/> short of
 /// that. The shortest reaction time is longer than this lag, so nobody is told late.
 /// </remarks>
-internal sealed class ModemListener(Territory territory, Links links, Airspace air, Antennas antennas, ModemAccess modem, Hearings hearings)
+internal sealed class ModemListener(
+    Territory territory, Links links, Airspace air, Antennas antennas, ModemAccess modem, Hearings hearings)
 {
-    /// <summary>How far decoding stays behind what is certain: the modem's own lag, and a packet's padding, at 20 MS/s.</summary>
+    /// <summary>
+    /// How far decoding stays behind what is certain: the modem's own lag, and a packet's padding, at 20 MS/s.
+    /// </summary>
     private const long LagNs = (WarningReceiver.LagSamples + MarginSamples + IAntenna.Alignment + 2) * 50;
 
     // A packet that has yet to be announced may need samples this far before its start.
@@ -45,10 +49,12 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
     public long HeardToNs { get; private set; }
 
     /// <summary>How long the band's emissions must be kept.</summary>
-    public long MemoryNs => ((HeardAgainInDeadlines + 1) * _deadlineNs) + links.Plan.Scenario.ReactionNs() + (2 * Links.LongestDelayNs);
+    public long MemoryNs =>
+        ((HeardAgainInDeadlines + 1) * _deadlineNs) + links.Plan.Scenario.ReactionNs() + (2 * Links.LongestDelayNs);
 
     /// <summary>Whether a packet can still lead to a decoding at or after a time.</summary>
-    public static bool MattersAt(Emission packet, long timeNs) => packet.Sent.EndNs + Links.LongestDelayNs + CancellingNs > timeNs;
+    public static bool MattersAt(Emission packet, long timeNs) =>
+        packet.Sent.EndNs + Links.LongestDelayNs + CancellingNs > timeNs;
 
     /// <summary>Works through one batch.</summary>
     public IEnumerable<Loan> Advance(long fromNs, long certainNs)
@@ -78,7 +84,8 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
 
             Collect(listener, receiver, news);
             bool mayDecode = listener.Unheard.Count > 0 && listener.LastEndNs + CancellingNs + _driftNs > fromNs;
-            if (!mayDecode || !links.Plan.IsPresentDuring(receiver, fromNs, certainNs + links.Plan.Scenario.ReactionNs()))
+            if (!mayDecode
+                || !links.Plan.IsPresentDuring(receiver, fromNs, certainNs + links.Plan.Scenario.ReactionNs()))
             {
                 continue;
             }
@@ -97,7 +104,8 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
 
     private Emission[] TakeNews(bool restarts, long certainNs)
     {
-        Emission[] news = (restarts ? air.Around(_sessionFromNs, certainNs) : air.Starting(_collectedToNs, certainNs)).ToArray();
+        Emission[] news =
+            (restarts ? air.Around(_sessionFromNs, certainNs) : air.Starting(_collectedToNs, certainNs)).ToArray();
         _collectedToNs = certainNs;
         foreach (Emission emission in news.Where(emission => emission.Kind == TransmissionKind.Warning))
         {
@@ -111,7 +119,8 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
     {
         foreach (Emission emission in news)
         {
-            if (!links.Reaches(emission, receiver, antennas.LeastSnr, out Arrival arrival) || arrival.EndNs <= _sessionFromNs)
+            if (!links.Reaches(emission, receiver, antennas.LeastSnr, out Arrival arrival)
+                || arrival.EndNs <= _sessionFromNs)
             {
                 continue;
             }
@@ -150,7 +159,8 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
             {
                 long decodedAtNs = Math.Max(fromNs, modem.TimeOf(decoded.ReadySample, receiver));
                 double snr = Math.Max(LeastDecodedSnr, decoded.Power - 1);
-                hearings.AddWarning(receiver, decoded.Message, modem.TimeOf(decoded.PacketSample, receiver), decodedAtNs, snr);
+                hearings.AddWarning(
+                    receiver, decoded.Message, modem.TimeOf(decoded.PacketSample, receiver), decodedAtNs, snr);
             }
         }
     }
@@ -163,7 +173,8 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
             WarningMessage message = decoded.Carrier.Emission.Sent.Message!.Value;
             if (!decoded.Cancelled && listener.Tell(message))
             {
-                hearings.AddWarning(receiver, message, decoded.StartNs, Math.Max(fromNs, decoded.AtNs), decoded.Carrier.Snr);
+                hearings.AddWarning(
+                    receiver, message, decoded.StartNs, Math.Max(fromNs, decoded.AtNs), decoded.Carrier.Snr);
             }
         }
     }
@@ -173,7 +184,9 @@ internal sealed class ModemListener(Territory territory, Links links, Airspace a
     {
         public List<Arrival> Arrivals { get; } = [];
 
-        /// <summary>The messages that arrived strongly enough and are not decoded yet. Without any, there is no work to do.</summary>
+        /// <summary>
+        /// The messages that arrived strongly enough and are not decoded yet. Without any, there is no work to do.
+        /// </summary>
         public HashSet<WarningMessage> Unheard { get; } = [];
 
         public HashSet<WarningMessage> Told { get; } = [];

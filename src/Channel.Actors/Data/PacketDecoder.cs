@@ -8,7 +8,8 @@ internal sealed class PacketDecoder(Links links, TrafficCounts counts, CopyCombi
     private readonly HeartbeatCopies _heartbeats = new(links, counts);
 
     /// <summary>Whether anything hangs on a packet beyond the count of ordinary frames.</summary>
-    public bool Matters(Emission packet) => packet.Kind == TransmissionKind.Warning || packet.Sent.Heartbeat > 0 || hearings.Wants(packet);
+    public bool Matters(Emission packet) =>
+        packet.Kind == TransmissionKind.Warning || packet.Sent.Heartbeat > 0 || hearings.Wants(packet);
 
     /// <summary>Call once for each packet, before <see cref="Receive"/>.</summary>
     public void Begin(Footprint footprint)

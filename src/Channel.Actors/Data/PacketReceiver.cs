@@ -47,7 +47,9 @@ internal sealed class PacketReceiver
     private long PacketNs => WarningPacket.Samples * _sampleNs;
 
     /// <summary>What is decoded and cancelled before a time, and was not before the last call's.</summary>
-    /// <param name="arrivals">All that was sent before that time. It is the last call's list, with more at its end.</param>
+    /// <param name="arrivals">
+    /// All that was sent before that time. It is the last call's list, with more at its end.
+    /// </param>
     /// <param name="certainNs">Nothing before this will change.</param>
     public List<Decoding> Receive(List<Arrival> arrivals, long certainNs = Units.Never)
     {
@@ -65,7 +67,8 @@ internal sealed class PacketReceiver
         foreach (Arrival arrival in _coming.TakeWhile(arrival => arrival.StartNs < certainNs))
         {
             _heard.Add(new(arrival, _modem, _receiver));
-            _decoder.Add(new(arrival.StartNs, arrival.EndNs, arrival.Emission.WasCut ? -1 : arrival.Emission.MessageId));
+            _decoder.Add(
+                new(arrival.StartNs, arrival.EndNs, arrival.Emission.WasCut ? -1 : arrival.Emission.MessageId));
         }
 
         _coming.RemoveAll(arrival => arrival.StartNs < certainNs);

@@ -13,7 +13,8 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
     private readonly SlotWaveform _slots = links.Slots!;
     private readonly double _noiseMw = links.NoiseMw / links.Slots!.SubChannels;
     private readonly double _headerSinr = Units.FromDb(links.Slots!.HeaderSinrDb);
-    private readonly double[] _evenSpectrum = [.. Enumerable.Repeat(1.0 / links.Slots!.SubChannels, links.Slots!.SubChannels)];
+    private readonly double[] _evenSpectrum =
+        [.. Enumerable.Repeat(1.0 / links.Slots!.SubChannels, links.Slots!.SubChannels)];
 
     // For the slot under way: each receiver's mean power on each sub-channel, and who cannot hear for sending.
     private readonly double[] _powersMw = new double[links.Road.Count * links.Slots!.SubChannels];
@@ -25,7 +26,9 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
     /// <summary>Packets that start before this have been scored.</summary>
     public long ScoredToNs { get; private set; } = links.Plan.StartNs;
 
-    /// <summary>Scores the packets that have ended by <paramref name="certainNs"/>, before which nothing will change.</summary>
+    /// <summary>
+    /// Scores the packets that have ended by <paramref name="certainNs"/>, before which nothing will change.
+    /// </summary>
     public void Advance(long certainNs)
     {
         long reachedNs = Math.Max(ScoredToNs, certainNs - _slots.PacketNs + 1);
@@ -106,7 +109,8 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
         {
             int receiver = footprint.Receivers[i];
             double wantedMw = footprint.PowersMw[i];
-            if (wantedMw == 0 || _sending.Contains(receiver) || links.Plan.Faults.IsOut(receiver, links.Band, slot.FromNs, slot.UntilNs))
+            if (wantedMw == 0 || _sending.Contains(receiver)
+                || links.Plan.Faults.IsOut(receiver, links.Band, slot.FromNs, slot.UntilNs))
             {
                 continue;
             }

@@ -95,7 +95,8 @@ internal sealed class DetectionLedger
 
     // An interrupt from long before may still be the one that silenced the vehicle, but none from long after matters.
     private bool IsTraced(int vehicle, long atNs) =>
-        _plan.Watch is { } watch && watch.Receiver == vehicle && (atNs < watch.AtNs || watch.IsNear(atNs, _plan.ScoredAfterNs));
+        _plan.Watch is { } watch && watch.Receiver == vehicle
+            && (atNs < watch.AtNs || watch.IsNear(atNs, _plan.ScoredAfterNs));
 
     private void Hold(Entry entry) => _held.Enqueue(entry, (entry.End, entry.Index, entry.Kind));
 

@@ -52,10 +52,15 @@ internal static class CheckCommand
             facts.Add(Some(study.Census.Buildings, "building", "buildings"));
         }
 
-        facts.Add(scenario.RandomEmergencies.RateHz > 0 ? "random emergencies" : Some(scenario.Emergencies.Count, "emergency", "emergencies"));
+        facts.Add(
+            scenario.RandomEmergencies.RateHz > 0
+                ? "random emergencies"
+                : Some(scenario.Emergencies.Count, "emergency", "emergencies"));
         facts.Add(Some(scenario.Faults.Count, "fault", "faults"));
         facts.Add(TerminalText.Safe(string.Join(" with ", scenario.Parts.InUse.Select(chosen => chosen.Part.Name))));
-        facts.Add($"{Some(scenario.Trials, "trial", "trials")} of {Units.NsToMs(scenario.DurationNs())} ms at {Spelling.Kebab(scenario.Fidelity)} fidelity");
+        facts.Add(
+            $"{Some(scenario.Trials, "trial", "trials")} of {Units.NsToMs(scenario.DurationNs())} ms at "
+                + $"{Spelling.Kebab(scenario.Fidelity)} fidelity");
         return string.Join(", ", facts);
     }
 

@@ -14,7 +14,8 @@ internal static class InitCommand
                 + $"or a program with a part of its own ({string.Join(", ", PartExamples.Names)}).",
             DefaultValueFactory = _ => BuiltInExamples.Default,
         };
-        var command = new Command("init", "Write a commented example into this folder. Never overwrites.\nExample: v2xemu init highway-1000")
+        var command = new Command(
+            "init", "Write a commented example into this folder. Never overwrites.\nExample: v2xemu init highway-1000")
         {
             example,
         };
@@ -27,7 +28,8 @@ internal static class InitCommand
                 return ExitCode.Done;
             }
 
-            var copy = ExampleCopy.Write(parsed.GetValue(example), Environment.CurrentDirectory, parts, PartExamples.Names);
+            var copy =
+                ExampleCopy.Write(parsed.GetValue(example), Environment.CurrentDirectory, parts, PartExamples.Names);
             ListFiles(copy, output);
             output.WriteLine($"Edit it, then: v2xemu run {copy.ScenarioFile}");
             return ExitCode.Done;
@@ -41,8 +43,10 @@ internal static class InitCommand
         ListFiles(PartExamples.Write(program, Environment.CurrentDirectory, package), output);
         if (package.Folder is null)
         {
-            output.WriteLine($"It needs the package {PackageOrigin.Name} {package.Version}, which `dotnet pack` writes.");
-            output.WriteLine("If NuGet does not find it, name its folder by the full path: dotnet nuget add source FOLDER");
+            output.WriteLine(
+                $"It needs the package {PackageOrigin.Name} {package.Version}, which `dotnet pack` writes.");
+            output.WriteLine(
+                "If NuGet does not find it, name its folder by the full path: dotnet nuget add source FOLDER");
         }
 
         output.WriteLine($"Edit them, then: dotnet run -c Release {program}.cs -- run {program}.yaml");

@@ -12,7 +12,8 @@ internal sealed class LossCommand
     private const long DefaultPrecisionCap = 10_000_000_000;
 
     private readonly Option<int> _k = new("--k") { Description = "Senders in the window.", DefaultValueFactory = _ => 30 };
-    private readonly Option<string> _scheme = new("--scheme") { Description = "With or without cancellation.", DefaultValueFactory = _ => AlohaNames.Coded };
+    private readonly Option<string> _scheme =
+        new("--scheme") { Description = "With or without cancellation.", DefaultValueFactory = _ => AlohaNames.Coded };
     private readonly Option<string> _degree = new("--degree") { Description = "Replicas of each sender: 4, a distribution such as 2:0.5,4:0.5, or auto (4 for coded-aloha, Theorem 6 for multi-replica). [default: auto]" };
     private readonly Option<double> _trials = new("--trials") { Description = "Trials, such as 1e7. In a search, the cap for each candidate. [default: 1e6; 1e10 with --precision; 400/target with --max-k]" };
     private readonly Option<double> _window = new("--window-us") { Description = "The access window T.", DefaultValueFactory = _ => 9500 };
@@ -71,7 +72,8 @@ internal sealed class LossCommand
 
     private LossReport Compute(ParseResult parsed, LossOptions options)
     {
-        AlohaScheme scheme = parsed.GetValue(_scheme) == AlohaNames.Coded ? AlohaScheme.Coded : AlohaScheme.MultiReplica;
+        AlohaScheme scheme =
+            parsed.GetValue(_scheme) == AlohaNames.Coded ? AlohaScheme.Coded : AlohaScheme.MultiReplica;
         string? degree = parsed.GetValue(_degree) is "auto" ? null : parsed.GetValue(_degree);
         var model = new CollisionModel(scheme, parsed.GetValue(_k), DegreeText.Parse(degree ?? "1"), ToNs(parsed.GetValue(_window)), ToNs(parsed.GetValue(_packet)));
         int? maxDegree = parsed.GetValue(_maxDegree);

@@ -58,7 +58,9 @@ internal static class WorkerCommand
         count,
         Environment.ProcessPath!,
         [
-            .. Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? [Assembly.GetEntryAssembly()!.Location] : Array.Empty<string>(),
+            .. Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+                ? [Assembly.GetEntryAssembly()!.Location]
+                : Array.Empty<string>(),
             Name, Attached, "--threads", $"{threads}",
             .. clusterArguments,
         ]);

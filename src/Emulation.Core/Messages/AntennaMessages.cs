@@ -9,7 +9,8 @@ internal interface IAntennaAnswer;
 /// Lends a vehicle its ISM antenna, to test the given lags. Samples before <c>SettledSample</c> will not change, so
 /// work on them may be kept for the next scan; <see cref="long.MinValue"/> says that none is expected soon.
 /// </summary>
-internal sealed record ScanInterrupts(IAntenna Antenna, IReadOnlyList<SampleSpan> Lags, double NoisePower, long SettledSample)
+internal sealed record ScanInterrupts(
+    IAntenna Antenna, IReadOnlyList<SampleSpan> Lags, double NoisePower, long SettledSample)
     : IAntennaRequest;
 
 /// <summary>What a scan found before <c>ReachedLag</c>, which is short of the end if the vehicle expects to transmit.</summary>
@@ -22,10 +23,12 @@ internal sealed record DecodeWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan
 /// As <see cref="DecodeWarnings"/>, for a vehicle that decodes as samples arrive. The spans follow those of its last
 /// request, and reach no further than <c>KnownToSample</c>.
 /// </summary>
-internal sealed record ListenForWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan> Spans, long KnownToSample) : IAntennaRequest;
+internal sealed record ListenForWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan> Spans, long KnownToSample)
+    : IAntennaRequest;
 
 /// <summary>Lets a vehicle drop the samples that it has kept for <see cref="ListenForWarnings"/>.</summary>
 internal sealed record StopListening : IAntennaRequest;
 
-internal sealed record WarningsDecoded(int Vehicle, IReadOnlyList<DecodedWarning> Warnings, IReadOnlyList<Cancellation> Cancellations)
+internal sealed record WarningsDecoded(
+    int Vehicle, IReadOnlyList<DecodedWarning> Warnings, IReadOnlyList<Cancellation> Cancellations)
     : IAntennaAnswer;

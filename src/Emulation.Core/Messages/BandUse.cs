@@ -2,7 +2,9 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.Core;
 
-/// <summary>What a scenario's parts ask of one data band. Channels and the clock go by this, never by a scheme's name.</summary>
+/// <summary>
+/// What a scenario's parts ask of one data band. Channels and the clock go by this, never by a scheme's name.
+/// </summary>
 /// <param name="Waveform">The scheme's waveform, if it is sent on this band.</param>
 /// <param name="Listens">What any part wants to be told of it.</param>
 /// <param name="ReactionNs">From when a packet can be decoded until a part acts on it.</param>
@@ -59,7 +61,9 @@ internal sealed record BandUse(Waveform? Waveform, Receptions Listens, long Reac
         return sent.Modulation == Modulation.Modem ? sent.StartNs : sent.EndNs;
     }
 
-    /// <summary>The soonest that a transmission, just announced or cut, can make another vehicle announce anything.</summary>
+    /// <summary>
+    /// The soonest that a transmission, just announced or cut, can make another vehicle announce anything.
+    /// </summary>
     public long FirstAnswerNs(Transmission sent)
     {
         // For EDCA a transmission only holds others back, until it ends or is cut.

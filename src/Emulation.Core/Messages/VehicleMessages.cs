@@ -44,7 +44,8 @@ internal readonly record struct RadioEvent(long AtNs, int Vehicle, Band Band, Ra
 }
 
 /// <summary>A reception or else a power reading, with the time at which a vehicle's parts are told of it.</summary>
-internal readonly record struct Hearing(long AtNs, int Vehicle, Band Band, Reception? Reception, PowerReading? Reading = null);
+internal readonly record struct Hearing(
+    long AtNs, int Vehicle, Band Band, Reception? Reception, PowerReading? Reading = null);
 
 /// <summary>Starts a trial afresh. A vehicle answers with <see cref="Stepped"/>, a channel with <see cref="ChannelAdvanced"/>.</summary>
 internal sealed record Begin(TrialPlan Plan);
@@ -60,7 +61,8 @@ internal sealed record Step(long UntilNs, RadioEvent[] Events)
 /// A vehicle's announcements, when it next has something to do, the soonest that this can make it announce anything,
 /// and from when it needs carrier sensing.
 /// </summary>
-internal sealed record Stepped(int Vehicle, Transmission[] Sent, long NextDueNs, long NextSendNs, long SenseServiceFromNs, long SenseControlFromNs)
+internal sealed record Stepped(
+    int Vehicle, Transmission[] Sent, long NextDueNs, long NextSendNs, long SenseServiceFromNs, long SenseControlFromNs)
 {
     /// <summary>The warnings that its applications raised.</summary>
     public PlannedWarning[] Raised { get; init; } = [];

@@ -30,7 +30,9 @@ public abstract class AccessScheme
     /// </summary>
     public abstract IReadOnlyList<long> Place(WarningMessage message, AccessWindow window);
 
-    /// <summary>The paper's placement: uniform over those in which a warning's replicas do not overlap each other.</summary>
+    /// <summary>
+    /// The paper's placement: uniform over those in which a warning's replicas do not overlap each other.
+    /// </summary>
     protected static IReadOnlyList<long> PlaceUniformly(WarningMessage message, AccessWindow window)
     {
         long[] offsetsNs = new long[Math.Min(message.Degree, window.LengthNs / window.PacketNs)];
@@ -38,7 +40,9 @@ public abstract class AccessScheme
         return offsetsNs;
     }
 
-    /// <summary>The paper's Theorem 6: the degree that loses least when nothing is cancelled, before rounding.</summary>
+    /// <summary>
+    /// The paper's Theorem 6: the degree that loses least when nothing is cancelled, before rounding.
+    /// </summary>
     protected static double BestDegreeWithoutCancelling(AccessWindow window) =>
         ReplicaPlacement.OptimalDegree(window.DesignK, window.LengthNs, window.PacketNs);
 }

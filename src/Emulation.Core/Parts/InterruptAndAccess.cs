@@ -3,7 +3,9 @@ using Emulation.Protocol;
 
 namespace Emulation;
 
-/// <summary>The paper's protocol, with any placement of the replicas. It uses nothing that users' protocols cannot.</summary>
+/// <summary>
+/// The paper's protocol, with any placement of the replicas. It uses nothing that users' protocols cannot.
+/// </summary>
 internal sealed class InterruptAndAccess : VehicleProtocol
 {
     public static SchemeTraits TraitsWith(AccessScheme placement) => new(new ModemWaveform(placement))
@@ -19,5 +21,6 @@ internal sealed class InterruptAndAccess : VehicleProtocol
     }
 
     // The first sender's interrupt has silenced the neighbourhood already.
-    public override void OnForward(WarningMessage warning, long dueAtNs) => Radio.Send(new Packet { Warning = warning }, NowNs);
+    public override void OnForward(WarningMessage warning, long dueAtNs) =>
+        Radio.Send(new Packet { Warning = warning }, NowNs);
 }

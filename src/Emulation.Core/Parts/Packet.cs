@@ -5,22 +5,33 @@ namespace Emulation;
 /// <summary>Something for the radio to send: a warning, a heartbeat, both, or only a header.</summary>
 public sealed record Packet
 {
-    /// <summary>The warning that it carries, which this vehicle must have generated or received. Another's is marked as forwarded.</summary>
+    /// <summary>
+    /// The warning that it carries, which this vehicle must have generated or received. Another's is marked as
+    /// forwarded.
+    /// </summary>
     public WarningMessage? Warning { get; init; }
 
-    /// <summary>The protocol's own bytes, which receivers get back. They lengthen a frame. The modem has no room for any.</summary>
+    /// <summary>
+    /// The protocol's own bytes, which receivers get back. They lengthen a frame. The modem has no room for any.
+    /// </summary>
     public ReadOnlyMemory<byte> Header { get; init; }
 
-    /// <summary>With a <see cref="SlotWaveform"/>: where in the band it lies. By default that is sub-channel 0.</summary>
+    /// <summary>
+    /// With a <see cref="SlotWaveform"/>: where in the band it lies. By default that is sub-channel 0.
+    /// </summary>
     public SubChannels SubChannels { get; init; } = new(0, 1);
 
-    /// <summary>With a <see cref="SlotWaveform"/>: this packet's own threshold, if its size or coding calls for another.</summary>
+    /// <summary>
+    /// With a <see cref="SlotWaveform"/>: this packet's own threshold, if its size or coding calls for another.
+    /// </summary>
     public double? DataSinrDb { get; init; }
 
     /// <summary>The bytes of its warning and heartbeat, without the header.</summary>
     public int DataBytes => HeartbeatBytes + (Warning is null ? 0 : WarningMessage.Bytes);
 
-    /// <summary>Counts a vehicle's heartbeats from 1, so that copies of one are known as such. 0 for any other packet.</summary>
+    /// <summary>
+    /// Counts a vehicle's heartbeats from 1, so that copies of one are known as such. 0 for any other packet.
+    /// </summary>
     internal int Heartbeat { get; init; }
 
     internal int HeartbeatBytes { get; init; }

@@ -104,12 +104,18 @@ public sealed class Part
     /// <param name="create">Makes the effect. Each thread gets its own.</param>
     public static Part Effect<TSettings>(string name, Func<TSettings, PropagationEffect> create)
         where TSettings : PartSettings, new() =>
-        new(PartKind.Effect, name, typeof(TSettings), create.Method.Module.Assembly, settings => create((TSettings)settings));
+        new(
+            PartKind.Effect,
+            name,
+            typeof(TSettings),
+            create.Method.Module.Assembly,
+            settings => create((TSettings)settings));
 
     internal T Create<T>(PartSettings settings) =>
         Guard("while it was made", () => (T)_create(settings) ?? throw new InvalidOperationException("It made null."));
 
-    internal SchemeTraits Describe(PartSettings settings) => Guard("in its traits", () => _describe!(settings).Checked());
+    internal SchemeTraits Describe(PartSettings settings) =>
+        Guard("in its traits", () => _describe!(settings).Checked());
 
     /// <summary>Runs some of the part's code, and names the part if that throws.</summary>
     internal T Guard<T>(string where, Func<T> code)
@@ -133,5 +139,6 @@ public sealed class Part
             create: _ => new InterruptAndAccess(),
             describe: settings => InterruptAndAccess.TraitsWith(create((TSettings)settings)));
 
-    private Part InSection(string section) => new(Kind, Name, SettingsType, Code, _create, _describe) { Section = section };
+    private Part InSection(string section) =>
+        new(Kind, Name, SettingsType, Code, _create, _describe) { Section = section };
 }

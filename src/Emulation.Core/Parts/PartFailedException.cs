@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Emulation.Core;
 
-/// <summary>A part threw, or broke a rule. It has no inner exception, so that the part's name is what gets reported.</summary>
+/// <summary>
+/// A part threw, or broke a rule. It has no inner exception, so that the part's name is what gets reported.
+/// </summary>
 internal sealed class PartFailedException(string message) : InvalidOperationException(message)
 {
     public static PartFailedException Of(Part part, string where, Exception error)
@@ -17,7 +19,8 @@ internal sealed class PartFailedException(string message) : InvalidOperationExce
     {
         foreach (StackFrame frame in new StackTrace(error, fNeedFileInfo: true).GetFrames())
         {
-            if (frame.GetMethod() is { } method && UserCode.Includes(method.Module.Assembly) && frame.GetFileName() is { } file)
+            if (frame.GetMethod() is { } method && UserCode.Includes(method.Module.Assembly)
+                && frame.GetFileName() is { } file)
             {
                 return $" ({Path.GetFileName(file)}:{frame.GetFileLineNumber()})";
             }

@@ -5,12 +5,16 @@ namespace Emulation.Core;
 /// <summary>The parts that a program has: those built in, and its user's.</summary>
 internal sealed class PartSet
 {
-    /// <summary>Throws <see cref="ArgumentException"/> if a part cannot be told from another, or its keys are malformed.</summary>
+    /// <summary>
+    /// Throws <see cref="ArgumentException"/> if a part cannot be told from another, or its keys are malformed.
+    /// </summary>
     public PartSet(IEnumerable<Part> builtIn, IEnumerable<Part> own)
     {
-        // A user's part replaces a built-in one of its name, so that a program outlives the release that builds that in.
+        // A user's part replaces a built-in one of its name, so that a program outlives the release that builds that
+        // in.
         Own = [.. own];
-        All = [.. builtIn.Where(part => !Own.Any(mine => mine.Name.Equals(part.Name, StringComparison.OrdinalIgnoreCase))), .. Own];
+        var ownNames = Own.Select(part => part.Name).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        All = [.. builtIn.Where(part => !ownNames.Contains(part.Name)), .. Own];
         var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach (Part part in All)
         {

@@ -38,7 +38,9 @@ public sealed record Reception
     /// <summary>Its received power.</summary>
     public double PowerDbm { get; internal init; }
 
-    /// <summary>The index of the vehicle that sent it. Null for the modem's packets, which have no room for an address.</summary>
+    /// <summary>
+    /// The index of the vehicle that sent it. Null for the modem's packets, which have no room for an address.
+    /// </summary>
     public int? Sender { get; internal init; }
 
     /// <summary>The warning in it, if it has one and that was decoded for the first time.</summary>
@@ -50,7 +52,9 @@ public sealed record Reception
     /// <summary>Whether it holds a heartbeat that was decoded for the first time.</summary>
     public bool IsHeartbeat { get; internal init; }
 
-    /// <summary>The sender's <see cref="Packet.Header"/>. In a slot, a header can be decoded where the data cannot.</summary>
+    /// <summary>
+    /// The sender's <see cref="Packet.Header"/>. In a slot, a header can be decoded where the data cannot.
+    /// </summary>
     public ReadOnlyMemory<byte> Header { get; internal init; }
 
     /// <summary>With a <see cref="SlotWaveform"/>: where in the band it lay.</summary>

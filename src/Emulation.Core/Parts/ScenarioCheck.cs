@@ -24,5 +24,6 @@ public sealed class ScenarioCheck
     /// <summary>Refuses the scenario. The message points at the line of the first of the keys that was given.</summary>
     /// <param name="cause">What is wrong, and how to mend it.</param>
     /// <param name="keys">The dotted paths of the keys concerned, such as <c>warnings.deadline_ms</c>.</param>
-    public void Refuse(string cause, params string[] keys) => _refuse(cause, keys.Length > 0 ? keys : ["access.scheme"]);
+    public void Refuse(string cause, params string[] keys) =>
+        _refuse(cause, keys.Length > 0 ? keys : ["access.scheme"]);
 }

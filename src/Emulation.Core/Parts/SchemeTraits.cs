@@ -37,7 +37,8 @@ public sealed record SchemeTraits(Waveform Waveform)
 
         if (Listens.HasFlag(Receptions.Power) && Waveform is not SlotWaveform)
         {
-            throw new RuleBrokenException("Power is measured by sub-channel, so listening for it needs a SlotWaveform.");
+            throw new RuleBrokenException(
+                "Power is measured by sub-channel, so listening for it needs a SlotWaveform.");
         }
 
         if (CarriesHeartbeats && (Waveform is ModemWaveform || Waveform.Band != Band.Control))

@@ -10,7 +10,9 @@ internal static class UserCode
         assembly.GetName().Name?.StartsWith("Emulation.", StringComparison.Ordinal) != true
         && !assembly.Location.StartsWith(RuntimeEnvironment.GetRuntimeDirectory(), StringComparison.Ordinal);
 
-    /// <summary>An assembly and all the user's code that it refers to, directly or not, in order of their names.</summary>
+    /// <summary>
+    /// An assembly and all the user's code that it refers to, directly or not, in order of their names.
+    /// </summary>
     public static IEnumerable<Assembly> Behind(Assembly first)
     {
         HashSet<Assembly> found = [first];

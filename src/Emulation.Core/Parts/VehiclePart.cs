@@ -27,7 +27,9 @@ public abstract class VehiclePart
     /// <summary>Where the vehicle is now.</summary>
     protected Position Position => Host.Position;
 
-    /// <summary>Where it points, clockwise from north, from 0 up to 360. Null for a vehicle of a trace that never moves.</summary>
+    /// <summary>
+    /// Where it points, clockwise from north, from 0 up to 360. Null for a vehicle of a trace that never moves.
+    /// </summary>
     protected double? HeadingDeg => Host.HeadingDeg;
 
     /// <summary>A random stream that belongs to this part, vehicle, trial and seed.</summary>

@@ -32,23 +32,32 @@ public abstract class VehicleRadio
     /// <returns>False if the band's one transmitter is taken for any of that time. Nothing is sent then.</returns>
     public abstract bool Send(Packet packet, long startNs);
 
-    /// <summary>Cuts off the protocol's packet on the air, calls off those scheduled, and empties its EDCA queues.</summary>
+    /// <summary>
+    /// Cuts off the protocol's packet on the air, calls off those scheduled, and empties its EDCA queues.
+    /// </summary>
     public abstract void Abort();
 
-    /// <summary>With a <see cref="FrameWaveform"/>: queues a packet for EDCA, which senses the medium and backs off.</summary>
+    /// <summary>
+    /// With a <see cref="FrameWaveform"/>: queues a packet for EDCA, which senses the medium and backs off.
+    /// </summary>
     /// <param name="packet">What to send.</param>
     /// <param name="category">Its queue.</param>
     /// <param name="expiresAtNs">It is dropped if it is still queued then.</param>
     /// <param name="repeats">Further copies that follow it, each a SIFS after the last.</param>
     public abstract void Contend(Packet packet, AccessCategory category, long expiresAtNs, int repeats = 0);
 
-    /// <summary>With a <see cref="ModemWaveform"/>: schedules the replicas of the vehicle's own warning where its placement puts them. Where receivers cancel, this is the only way to send one, and it works once.</summary>
+    /// <summary>
+    /// With a <see cref="ModemWaveform"/>: schedules the replicas of the vehicle's own warning where its placement puts
+    /// them. Where receivers cancel, this is the only way to send one, and it works once.
+    /// </summary>
     public abstract void SendReplicas(WarningMessage warning);
 
     /// <summary>Aborts the vehicle's ordinary frame, and holds further ones until a time.</summary>
     public abstract void HoldOrdinaryTraffic(long untilNs);
 
-    /// <summary>Step 1 of Algorithm 1: sends a PIS, and holds the vehicle's own ordinary traffic for one deadline.</summary>
+    /// <summary>
+    /// Step 1 of Algorithm 1: sends a PIS, and holds the vehicle's own ordinary traffic for one deadline.
+    /// </summary>
     public abstract void SendInterrupt();
 
     /// <summary>Steps 2 and 3 of Algorithm 1: holds ordinary traffic, and relays a PIS as a SIS.</summary>

@@ -25,7 +25,9 @@ public abstract record Waveform
     }
 }
 
-/// <summary>The paper's short packet on the service channel. It is the one waveform that is decoded from samples.</summary>
+/// <summary>
+/// The paper's short packet on the service channel. It is the one waveform that is decoded from samples.
+/// </summary>
 /// <param name="Placement">
 /// Where a warning's replicas lie, which receivers must know to cancel them. Without one, nothing is cancelled.
 /// </param>
@@ -104,7 +106,8 @@ public sealed record SlotWaveform : Waveform
         if (!sound)
         {
             throw new RuleBrokenException(
-                $"A slot waveform needs packets of 10 µs to 5 ms, 1 to {MostSubChannels} sub-channels of 1 kHz to 1 GHz, "
+                $"A slot waveform needs packets of 10 µs to 5 ms, 1 to {MostSubChannels} sub-channels of 1 kHz to 1 "
+                    + "GHz, "
                 + "and finite thresholds.");
         }
     }

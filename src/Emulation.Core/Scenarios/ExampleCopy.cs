@@ -12,10 +12,12 @@ internal sealed record ExampleCopy(string ScenarioFile, IReadOnlyList<string> Wr
     public static ExampleCopy Write(string? name, string folder, PartSet parts, IEnumerable<string>? otherNames = null)
     {
         string example = BuiltInExamples.Find(name ?? BuiltInExamples.Default) ?? throw new BadInputException(
-            $"There is no example called {TerminalText.Quote(name!)}. Choose {Spelling.Series([.. BuiltInExamples.Names, .. otherNames ?? []])}.");
+            $"There is no example called {TerminalText.Quote(name!)}. Choose "
+                + $"{Spelling.Series([.. BuiltInExamples.Names, .. otherNames ?? []])}.");
         string scenarioFile = example + BuiltInExamples.Extension;
         string text = $"# yaml-language-server: $schema={ScenarioSchema.FileName}\n{BuiltInExamples.Text(example)}";
-        Scenario scenario = ScenarioLoader.ParseWithoutFiles(text, Path.Combine(folder, scenarioFile), [], parts).Scenario;
+        Scenario scenario =
+            ScenarioLoader.ParseWithoutFiles(text, Path.Combine(folder, scenarioFile), [], parts).Scenario;
         Dictionary<string, byte[]> files = new[] { scenario.Vehicles.Trace?.File, scenario.Propagation.Buildings }.OfType<string>()
             .Select(path => Path.GetRelativePath(folder, path).Replace('\\', '/'))
             .ToDictionary(file => file, BuiltInExamples.Bytes);

@@ -93,7 +93,8 @@ internal sealed class KeyCatalog
             }
 
             object? fallback = key.Property.GetValue(defaults);
-            if (fallback is double or int or long && !key.Rule.Allows(Convert.ToDouble(fallback, CultureInfo.InvariantCulture)))
+            if (fallback is double or int or long
+                && !key.Rule.Allows(Convert.ToDouble(fallback, CultureInfo.InvariantCulture)))
             {
                 throw Malformed(part, $"the default of {name} is outside its range");
             }

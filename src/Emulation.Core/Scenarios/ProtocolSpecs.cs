@@ -99,7 +99,9 @@ internal sealed record WarningsSpec
     [Key("A warning counts as delivered within this time of its generation.", 0, 1000, AboveMin = true)]
     public double DeadlineMs { get; init; } = 10;
 
-    /// <summary>With a micrometre's grace, so that rounding does not decide for vehicles placed exactly at the range.</summary>
+    /// <summary>
+    /// With a micrometre's grace, so that rounding does not decide for vehicles placed exactly at the range.
+    /// </summary>
     public bool IsInRange(double distanceM) => distanceM <= RangeM + 1e-6;
 }
 

@@ -54,7 +54,9 @@ internal sealed record ScenarioKey
 
     /// <summary>The type of a list's items, or null for anything but a list.</summary>
     public static Type? ItemType(Type type) =>
-        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>) ? type.GenericTypeArguments[0] : null;
+        type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>)
+            ? type.GenericTypeArguments[0]
+            : null;
 
     /// <summary>The spellings of an enum's values.</summary>
     public static string[] Words(Type type) => [.. Enum.GetValues(type).Cast<Enum>().Select(Spelling.Kebab)];

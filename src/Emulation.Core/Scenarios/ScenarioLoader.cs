@@ -13,13 +13,20 @@ internal static class ScenarioLoader
         if (File.Exists(fileOrExample))
         {
             Source file = FileSource(fileOrExample);
-            return Read(ScenarioFile.Read(fileOrExample, file), file, NameOf(fileOrExample), sets, parts, checkFiles: true);
+            return Read(
+                ScenarioFile.Read(fileOrExample, file), file, NameOf(fileOrExample), sets, parts, checkFiles: true);
         }
 
         string example = BuiltInExamples.Find(fileOrExample ?? BuiltInExamples.Default) ?? throw new BadInputException(
             $"{TerminalText.Safe(fileOrExample!)}: {(Directory.Exists(fileOrExample) ? "this is a folder, not a scenario file" : "there is no such file")}. "
             + $"Built-in examples: {string.Join(", ", BuiltInExamples.Names)}.");
-        return Read(BuiltInExamples.Text(example), new Source(example, BuiltInExamples.Unpack), example, sets, parts, checkFiles: true);
+        return Read(
+            BuiltInExamples.Text(example),
+            new Source(example, BuiltInExamples.Unpack),
+            example,
+            sets,
+            parts,
+            checkFiles: true);
     }
 
     /// <summary>Reads text as if it were the file <paramref name="sourceName"/>, whose folder relative paths start from.</summary>
@@ -27,7 +34,8 @@ internal static class ScenarioLoader
         Read(yaml, FileSource(sourceName), NameOf(sourceName), sets, parts, checkFiles: true);
 
     /// <summary>As <see cref="Parse"/>, where the files that the scenario names need not exist: on a worker, or in an old result.</summary>
-    public static LoadedScenario ParseWithoutFiles(string yaml, string sourceName, IReadOnlyList<string> sets, PartSet parts) =>
+    public static LoadedScenario ParseWithoutFiles(
+        string yaml, string sourceName, IReadOnlyList<string> sets, PartSet parts) =>
         Read(yaml, FileSource(sourceName), NameOf(sourceName), sets, parts, checkFiles: false);
 
     private static Source FileSource(string file) =>

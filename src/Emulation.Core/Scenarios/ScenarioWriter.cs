@@ -58,7 +58,8 @@ internal sealed class ScenarioWriter
         }
     }
 
-    private IEnumerable<(ScenarioKey Key, object? Value)> Entries(object section) => _parts.Known.Keys.Of(section.GetType())
+    private IEnumerable<(ScenarioKey Key, object? Value)> Entries(object section) =>
+        _parts.Known.Keys.Of(section.GetType())
         .Where(key => Applies(section, key.Name) && IsStored(key))
         .Select(key => (Key: key, Value: key.Get(section, _parts.Settings)))
         .Where(entry => entry.Value is not null || entry.Key.Rule.Auto);

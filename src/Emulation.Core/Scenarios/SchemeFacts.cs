@@ -3,7 +3,8 @@ namespace Emulation.Core.Scenarios;
 /// <summary>What follows from the traits of a scenario's scheme.</summary>
 internal static class SchemeFacts
 {
-    public static bool UsesInterrupts(this Scenario scenario) => scenario.Interrupt.Enabled && scenario.Parts.Traits.UsesInterrupt;
+    public static bool UsesInterrupts(this Scenario scenario) =>
+        scenario.Interrupt.Enabled && scenario.Parts.Traits.UsesInterrupt;
 
     public static Band WarningBand(this Scenario scenario) => scenario.Parts.Traits.Waveform.Band;
 
@@ -11,5 +12,6 @@ internal static class SchemeFacts
     public static bool UsesModem(this Scenario scenario) => scenario.Parts.Traits.Waveform is ModemWaveform;
 
     /// <summary>The fidelity at which the warnings are really scored.</summary>
-    public static Fidelity ScoredAt(this Scenario scenario) => scenario.UsesModem() ? scenario.Fidelity : Fidelity.Packet;
+    public static Fidelity ScoredAt(this Scenario scenario) =>
+        scenario.UsesModem() ? scenario.Fidelity : Fidelity.Packet;
 }

@@ -1,6 +1,8 @@
 namespace Emulation.Core.Scenarios;
 
-/// <summary>The settings of a program's parts in one scenario. It is filled while that is read, and fixed afterwards.</summary>
+/// <summary>
+/// The settings of a program's parts in one scenario. It is filled while that is read, and fixed afterwards.
+/// </summary>
 internal sealed class SettingsStore
 {
     private readonly Dictionary<(string Section, Type Type), object> _settings = [];

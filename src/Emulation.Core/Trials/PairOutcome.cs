@@ -28,8 +28,11 @@ public enum LossCause
     Unexplained,
 }
 
-/// <summary>One due delivery: a warning's index and a receiver. It has a latency if and only if it has no cause.</summary>
-internal readonly record struct PairOutcome(int Warning, int Receiver, float DistanceM, long LatencyNs, LossCause? Cause)
+/// <summary>
+/// One due delivery: a warning's index and a receiver. It has a latency if and only if it has no cause.
+/// </summary>
+internal readonly record struct PairOutcome(
+    int Warning, int Receiver, float DistanceM, long LatencyNs, LossCause? Cause)
 {
     /// <summary>The vehicle whose forwarded copy made the delivery, if it was not the sender's own packet.</summary>
     public int? Via { get; init; }

@@ -1,6 +1,8 @@
 namespace Emulation.Core;
 
-/// <summary>The figures that parts have counted, as whole numbers, so that the order of summing cannot matter.</summary>
+/// <summary>
+/// The figures that parts have counted, as whole numbers, so that the order of summing cannot matter.
+/// </summary>
 internal sealed class PartCounts
 {
     private readonly Dictionary<(string Part, string Figure), long> _totals = [];
@@ -15,10 +17,12 @@ internal sealed class PartCounts
 
     public static void RequireName(string figure)
     {
-        if (figure.Length is 0 or > 64 || !figure.All(c => char.IsAsciiLetterLower(c) || char.IsAsciiDigit(c) || c == '_'))
+        if (figure.Length is 0 or > 64
+            || !figure.All(c => char.IsAsciiLetterLower(c) || char.IsAsciiDigit(c) || c == '_'))
         {
             throw new RuleBrokenException(
-                $"{TerminalText.Quote(figure)} cannot name a figure. Use up to 64 small letters, digits and underscores.");
+                $"{TerminalText.Quote(figure)} cannot name a figure. Use up to 64 small letters, digits and "
+                    + "underscores.");
         }
     }
 
@@ -27,7 +31,8 @@ internal sealed class PartCounts
         Int128 total = (Int128)_totals.GetValueOrDefault((part, figure)) + amount;
         if (Int128.Abs(total) > long.MaxValue)
         {
-            throw new OverflowException($"The figure {figure} of '{part}' has outgrown 64 bits. Count in a larger unit.");
+            throw new OverflowException(
+                $"The figure {figure} of '{part}' has outgrown 64 bits. Count in a larger unit.");
         }
 
         _totals[(part, figure)] = (long)total;

@@ -45,7 +45,8 @@ internal sealed class TrialPlan
     private readonly BandUse _service;
     private readonly BandUse _control;
 
-    public TrialPlan(Scenario scenario, int trial, IFleet fleet, WarningBlock warnings, FaultPlan faults, Watch? watch = null)
+    public TrialPlan(
+        Scenario scenario, int trial, IFleet fleet, WarningBlock warnings, FaultPlan faults, Watch? watch = null)
     {
         Scenario = scenario;
         Trial = trial;
@@ -94,7 +95,8 @@ internal sealed class TrialPlan
     public static long ScoredAfter(long deadlineNs) => ((LongestEpisodeInDeadlines + 2) * deadlineNs) + 50_000_000;
 
     /// <summary>The plan as hindsight has it: with a result's warnings, planned and raised, in one block.</summary>
-    public TrialPlan With(PlannedWarning[] warnings) => new(Scenario, Trial, Fleet, new WarningBlock(warnings), Faults, Watch);
+    public TrialPlan With(PlannedWarning[] warnings) =>
+        new(Scenario, Trial, Fleet, new WarningBlock(warnings), Faults, Watch);
 
     public BandUse UseOf(Band dataBand) => dataBand == Band.Service ? _service : _control;
 

@@ -17,7 +17,8 @@ internal sealed class WarningBlock
     private WeakReference<WarningBlock>? _next;
 
     /// <summary><paramref name="planNext"/> must give the same warnings each time. The last block has none.</summary>
-    public WarningBlock(PlannedWarning[] warnings, int firstIndex = 0, long untilNs = Units.Never, Func<WarningBlock>? planNext = null)
+    public WarningBlock(
+        PlannedWarning[] warnings, int firstIndex = 0, long untilNs = Units.Never, Func<WarningBlock>? planNext = null)
     {
         Warnings = warnings;
         FirstIndex = firstIndex;
@@ -48,7 +49,8 @@ internal sealed class WarningBlock
             return known;
         }
 
-        WarningBlock next = _planNext?.Invoke() ?? throw new InvalidOperationException("The last block has no next one.");
+        WarningBlock next =
+            _planNext?.Invoke() ?? throw new InvalidOperationException("The last block has no next one.");
         _next = new(next);
         return next;
     }

@@ -1,6 +1,8 @@
 namespace Emulation.Core;
 
-/// <summary>A warning with its index in every <see cref="WarningBook"/> of its trial. They sort by time, then sender.</summary>
+/// <summary>
+/// A warning with its index in every <see cref="WarningBook"/> of its trial. They sort by time, then sender.
+/// </summary>
 internal readonly record struct BookedWarning(PlannedWarning Warning, int Index) : IComparable<BookedWarning>
 {
     public int CompareTo(BookedWarning other) => (Warning, Index).CompareTo((other.Warning, other.Index));

@@ -8,7 +8,8 @@ namespace Emulation.Orchestrator;
 /// </summary>
 internal static class Build
 {
-    public static string Of(PartSet parts) => parts.Own.Count == 0 ? Product.Version : $"{Product.Version}\n{PartIdentity.Of(parts.Own)}";
+    public static string Of(PartSet parts) =>
+        parts.Own.Count == 0 ? Product.Version : $"{Product.Version}\n{PartIdentity.Of(parts.Own)}";
 
     /// <summary>Why a worker cannot serve a coordinator, as a clause that follows its name.</summary>
     public static string Difference(string worker, string coordinator)

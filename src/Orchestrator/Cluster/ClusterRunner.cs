@@ -119,7 +119,8 @@ internal sealed class ClusterRunner : ITrialRunner
         }
 
         _system = ClusterNode.Start(settings, own, ClusterNode.CoordinatorName, threads: 1);
-        _coordinator = _system.ActorOf(ActorRecipe.Of(() => new CoordinatorActor(settings, _pool, Build.Of(_parts))), ClusterNode.CoordinatorName);
+        _coordinator = _system.ActorOf(
+            ActorRecipe.Of(() => new CoordinatorActor(settings, _pool, Build.Of(_parts))), ClusterNode.CoordinatorName);
         Address address = Cluster.Get(_system).SelfAddress;
         Log.Information("The coordinator listens at {Address}", address.ToString());
         if (own.Warning is not null)

@@ -23,7 +23,9 @@ internal sealed class PartitionGroupActor(Study study, HostVehicles share) : Unt
         {
             PartitionAdvanced[] all = [.. answers.Cast<PartitionAdvanced>()];
             return new PartitionAdvanced(
-                [.. all.SelectMany(advanced => advanced.News)], all.Min(advanced => advanced.NextDueNs), all.Min(advanced => advanced.NextSendNs))
+                [.. all.SelectMany(advanced => advanced.News)],
+                all.Min(advanced => advanced.NextDueNs),
+                all.Min(advanced => advanced.NextSendNs))
             {
                 Raised = [.. all.SelectMany(advanced => advanced.Raised)],
                 Scored = [.. all.SelectMany(advanced => advanced.Scored)],

@@ -100,7 +100,8 @@ internal sealed class TrialDealer(WorkerPool pool, SharedStudy study, TrialQueue
         TrialResult[] results = Array.ConvertAll(run.Results, ResultCodec.Unpack);
         if (!results.Select(result => result.Trial).SequenceEqual(trials))
         {
-            throw new TrialFailedException($"A trial failed on worker {slot.Worker.Name}: it answered for other trials");
+            throw new TrialFailedException(
+                $"A trial failed on worker {slot.Worker.Name}: it answered for other trials");
         }
 
         // A long trial's stretches come one at a time, so that neither end holds them all.
@@ -111,7 +112,9 @@ internal sealed class TrialDealer(WorkerPool pool, SharedStudy study, TrialQueue
             for (int stretch = 0; stretch < later.Length; stretch++)
             {
                 var fetch = new FetchStretch(slot.Lane, Result: i, stretch);
-                if (await AskAsync<StretchFetched>(slot.Worker, fetch, cancellation).ConfigureAwait(false) is not { } fetched)
+                StretchFetched? fetched =
+                    await AskAsync<StretchFetched>(slot.Worker, fetch, cancellation).ConfigureAwait(false);
+                if (fetched is null)
                 {
                     return null;
                 }
@@ -129,7 +132,8 @@ internal sealed class TrialDealer(WorkerPool pool, SharedStudy study, TrialQueue
     private async Task<TAnswer?> AskAsync<TAnswer>(RemoteWorker worker, object request, CancellationToken cancellation)
         where TAnswer : class
     {
-        Task<object> asking = worker.Link.Ask<object>(new Request(study, request), Timeout.InfiniteTimeSpan, cancellation);
+        Task<object> asking =
+            worker.Link.Ask<object>(new Request(study, request), Timeout.InfiniteTimeSpan, cancellation);
         await Task.WhenAny(asking, worker.Lost.Task).ConfigureAwait(false);
         if (!asking.IsCompleted)
         {
@@ -138,7 +142,8 @@ internal sealed class TrialDealer(WorkerPool pool, SharedStudy study, TrialQueue
 
         object answer = await asking.ConfigureAwait(false);
         return answer as TAnswer
-            ?? throw new TrialFailedException($"A trial failed on worker {worker.Name}: {(answer as TrialFailed)?.Reason}");
+            ?? throw new TrialFailedException(
+                $"A trial failed on worker {worker.Name}: {(answer as TrialFailed)?.Reason}");
     }
 
     /// <summary>It has no results if its worker was lost.</summary>

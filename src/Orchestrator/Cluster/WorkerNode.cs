@@ -29,7 +29,11 @@ internal sealed class WorkerNode(ClusterSettings settings, PartSet parts, Func<H
     private bool IsOutOfPatience => Once && _alone.Elapsed >= settings.Wait;
 
     public static Hello Introduce(int threads, PartSet parts) =>
-        new(Build.Of(parts), $"{Environment.MachineName}/{Environment.ProcessId}", threads, NumericFingerprint.Measure());
+        new(
+            Build.Of(parts),
+            $"{Environment.MachineName}/{Environment.ProcessId}",
+            threads,
+            NumericFingerprint.Measure());
 
     /// <summary>
     /// Serves until it is cancelled, or as <see cref="Once"/> says. Throws if a coordinator refuses it.
@@ -92,7 +96,8 @@ internal sealed class WorkerNode(ClusterSettings settings, PartSet parts, Func<H
             cancellation.ThrowIfCancellationRequested();
             if (parting.Refused)
             {
-                throw new InvalidOperationException($"The coordinator refused this worker: {parting.Reason}. Run the same program on both.");
+                throw new InvalidOperationException(
+                    $"The coordinator refused this worker: {parting.Reason}. Run the same program on both.");
             }
 
             Log.Information("Parted from the coordinator: {Reason}", parting.Reason);

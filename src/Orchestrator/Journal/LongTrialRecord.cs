@@ -1,6 +1,8 @@
 namespace Emulation.Orchestrator;
 
-/// <summary>A trial of several stretches. The later ones are records of their own, which come before this one.</summary>
+/// <summary>
+/// A trial of several stretches. The later ones are records of their own, which come before this one.
+/// </summary>
 /// <param name="Trial">Its number.</param>
 /// <param name="Stretches">The offsets of those records in the file.</param>
 /// <param name="Packed">The rest of its result.</param>

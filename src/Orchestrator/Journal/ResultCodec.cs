@@ -17,7 +17,8 @@ internal static class ResultCodec
     }));
 
     public static Stretch UnpackStretch(byte[] packed) =>
-        BinaryFormat.Decode(BinaryFormat.Decompress(packed), reader => new Stretch(ReadWarnings(reader), ReadOutcomes(reader)));
+        BinaryFormat.Decode(
+            BinaryFormat.Decompress(packed), reader => new Stretch(ReadWarnings(reader), ReadOutcomes(reader)));
 
     public static void Write(BinaryWriter writer, PartitionReport report)
     {
@@ -179,7 +180,9 @@ internal static class ResultCodec
 
     private static void ReadFigures(BinaryReader reader, PartCounts figures)
     {
-        foreach ((string part, string figure, long total) in reader.ReadList(() => (reader.ReadString(), reader.ReadString(), reader.ReadWhole())))
+        (string, string, long)[] counted =
+            reader.ReadList(() => (reader.ReadString(), reader.ReadString(), reader.ReadWhole()));
+        foreach ((string part, string figure, long total) in counted)
         {
             figures.Add(part, figure, total);
         }

@@ -20,7 +20,9 @@ internal sealed record StudyImage(string Yaml, byte[] Road, byte[] Buildings)
     public static StudyImage Of(Study study, bool alwaysRoad = false) => new(
         ScenarioWriter.ToYaml(study.Scenario),
         alwaysRoad || study.Scenario.Vehicles.Trace is not null ? BinaryFormat.Encode(writer => Write(writer, study.Road)) : [],
-        study.Buildings.Count > 0 ? BinaryFormat.Encode(writer => writer.WriteList(study.Buildings, building => Write(writer, building))) : [])
+        study.Buildings.Count > 0
+            ? BinaryFormat.Encode(writer => writer.WriteList(study.Buildings, building => Write(writer, building)))
+            : [])
     {
         TraceCautions = study.Road.Cautions,
     };

@@ -97,7 +97,8 @@ internal sealed class TrialJournal : IDisposable
         }
         else
         {
-            long[] stretches = [.. result.Later.Select(stretch => _records.Append(StretchNumber, stretch.ReadPacked()))];
+            long[] stretches =
+                [.. result.Later.Select(stretch => _records.Append(StretchNumber, stretch.ReadPacked()))];
             var record = new LongTrialRecord(result.Trial, stretches, packed);
             _offsets[result.Trial] = _records.Append(LongTrialNumber, record.Encode());
             _longTrials.Add(result.Trial);

@@ -21,7 +21,8 @@ internal sealed record Baseline(long Lost, long LostOnlyWithFaults, long LostOnl
         bool hasOther = other.MoveNext();
         foreach ((PlannedWarning warning, PairOutcome pair) in sound.Deliveries())
         {
-            int OrderOfOther() => (other.Current.Warning, other.Current.Pair.Receiver).CompareTo((warning, pair.Receiver));
+            int OrderOfOther() =>
+                (other.Current.Warning, other.Current.Pair.Receiver).CompareTo((warning, pair.Receiver));
             while (hasOther && OrderOfOther() < 0)
             {
                 hasOther = other.MoveNext();

@@ -5,7 +5,9 @@ using Emulation.World;
 
 namespace Emulation.Orchestrator;
 
-/// <summary>Queues start empty. On a loaded channel, an early emergency therefore meets less traffic than a real one would.</summary>
+/// <summary>
+/// Queues start empty. On a loaded channel, an early emergency therefore meets less traffic than a real one would.
+/// </summary>
 internal static class ColdStart
 {
     // Under this share of the time on air, queues are short from the start.
@@ -20,7 +22,8 @@ internal static class ColdStart
         Scenario scenario = study.Scenario;
         bool onService = scenario.WarningBand() == Band.Service;
         double rateHz = onService ? scenario.Background.RateHz : scenario.Heartbeats.RateHz;
-        double frameMs = Units.NsToMs(Timing.FrameNs(onService ? scenario.Background.Bytes : scenario.Heartbeats.Bytes));
+        double frameMs =
+            Units.NsToMs(Timing.FrameNs(onService ? scenario.Background.Bytes : scenario.Heartbeats.Bytes));
         if (rateHz == 0 || study.Road.Count * rateHz * frameMs / 1000 < LeastLoad)
         {
             yield break;
@@ -73,16 +76,19 @@ internal static class ColdStart
     private static int SensedVehicles(Study study, int sender, long atNs)
     {
         Scenario scenario = study.Scenario;
-        var model = new LinkModel(scenario.Propagation, study.Road, study.Buildings, scenario.Seed, trial: 0, scenario.Parts.Effects);
+        var model = new LinkModel(
+            scenario.Propagation, study.Road, study.Buildings, scenario.Seed, trial: 0, scenario.Parts.Effects);
         double leastGain = Units.FromDb(scenario.Radio.CarrierSenseDbm - scenario.Radio.TxPowerDbm);
         var from = new Node(sender, study.Road.PoseAt(sender, atNs));
         double rangeM = model.RangeM(-Units.ToDb(leastGain), WarningPacket.CarrierHz);
         bool IsSensed(int vehicle)
         {
             var to = new Node(vehicle, study.Road.PoseAt(vehicle, atNs));
-            return from.Pose.DistanceM(to.Pose) <= rangeM && model.PowerGain(from, to, atNs, WarningPacket.CarrierHz) >= leastGain;
+            return from.Pose.DistanceM(to.Pose) <= rangeM
+                && model.PowerGain(from, to, atNs, WarningPacket.CarrierHz) >= leastGain;
         }
 
-        return 1 + Enumerable.Range(0, study.Road.Count).Count(vehicle => vehicle != sender && study.Road.IsPresent(vehicle, atNs) && IsSensed(vehicle));
+        return 1 + Enumerable.Range(0, study.Road.Count)
+            .Count(vehicle => vehicle != sender && study.Road.IsPresent(vehicle, atNs) && IsSensed(vehicle));
     }
 }

@@ -67,7 +67,8 @@ internal sealed class DueBound
         foreach (EmergencySpec emergency in _study.Scenario.Emergencies)
         {
             int[] senders = [.. Senders.Of(_study, emergency)];
-            long[][] neighbours = MostNeighbours(senders, Units.MsToNs(emergency.AtMs), Units.MsToNs(emergency.SpreadMs));
+            long[][] neighbours =
+                MostNeighbours(senders, Units.MsToNs(emergency.AtMs), Units.MsToNs(emergency.SpreadMs));
             Add(neighbours, senders.Length, emergencies: 1);
         }
     }
@@ -79,7 +80,10 @@ internal sealed class DueBound
         if (scenario.RandomEmergencies.RateHz > 0 && spanNs > 0)
         {
             long[][] neighbours = MostNeighbours([.. Enumerable.Range(0, _study.Road.Count)], fromNs: 0, spanNs);
-            Add(neighbours, scenario.RandomEmergencies.Count, MostEvents(scenario.RandomEmergencies.RateHz * spanNs * 1e-9));
+            Add(
+                neighbours,
+                scenario.RandomEmergencies.Count,
+                MostEvents(scenario.RandomEmergencies.RateHz * spanNs * 1e-9));
         }
     }
 

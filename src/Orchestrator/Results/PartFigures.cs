@@ -5,7 +5,9 @@ namespace Emulation.Orchestrator;
 /// <summary>The figures that a study's parts add to its summary.</summary>
 internal static class PartFigures
 {
-    /// <summary>Each part in use that has figures or is not built in, since a reader of the result needs that one.</summary>
+    /// <summary>
+    /// Each part in use that has figures or is not built in, since a reader of the result needs that one.
+    /// </summary>
     public static IEnumerable<(string Part, IReadOnlyDictionary<string, double> Figures)> Of(StudyTally tally)
     {
         ScenarioParts parts = tally.Study.Scenario.Parts;
@@ -25,7 +27,8 @@ internal static class PartFigures
         }
     }
 
-    private static SortedDictionary<string, double> AddOwn(PartSettings settings, SortedDictionary<string, double> figures)
+    private static SortedDictionary<string, double> AddOwn(
+        PartSettings settings, SortedDictionary<string, double> figures)
     {
         settings.AddFigures(figures);
         foreach (string name in figures.Keys)

@@ -15,12 +15,14 @@ internal static class ResultCautions
 
         if (tally.Counts[Counter.WarningsUnscored] is > 0 and long unscored)
         {
-            yield return $"{unscored:N0} raised warnings were due after the end of their trial, and are not scored. Lengthen duration_ms.";
+            yield return $"{unscored:N0} raised warnings were due after the end of their trial, and are not scored. "
+                + "Lengthen duration_ms.";
         }
 
         if (tally.Counts[Counter.WarningsDropped] is > 0 and long dropped)
         {
-            yield return $"{dropped:N0} warnings were raised during the warm-up, and dropped. Raise them from time 0 on.";
+            yield return $"{dropped:N0} warnings were raised during the warm-up, and dropped. Raise them from time 0 "
+                + "on.";
         }
 
         if (tally.HeartbeatsUnsent is > 0 and long unsent)

@@ -34,7 +34,9 @@ internal sealed class StretchCutter(TrialPlan plan)
 
     public void Add(PairOutcome[] scored) => _outcomes.AddRange(scored);
 
-    /// <summary>Cuts off a stretch if enough warnings have been scored by a time that every partition has reached.</summary>
+    /// <summary>
+    /// Cuts off a stretch if enough warnings have been scored by a time that every partition has reached.
+    /// </summary>
     public void CutIfDue(long nowNs)
     {
         if (nowNs < _nextTryNs)
@@ -73,7 +75,8 @@ internal sealed class StretchCutter(TrialPlan plan)
     public TrialResult Result(PartitionReport report, IEnumerable<PlannedWarning> unannounced)
     {
         _book.PlanThrough(plan.StartNs, _warnings);
-        Stretch rest = StretchOf([.. _warnings, .. unannounced.Select(raised => new BookedWarning(raised, Index: -1))], _outcomes);
+        Stretch rest =
+            StretchOf([.. _warnings, .. unannounced.Select(raised => new BookedWarning(raised, Index: -1))], _outcomes);
         Stretch first = _first ?? rest;
         var vehicles = new VehicleOutcome[plan.Presence.Count];
         foreach (VehicleOutcome vehicle in report.Vehicles)

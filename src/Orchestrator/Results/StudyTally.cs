@@ -5,7 +5,10 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.Orchestrator;
 
-/// <summary>One bound of a scenario's <c>expect</c>. What was not measured, such as the loss of nothing due, has no value and meets no bound.</summary>
+/// <summary>
+/// One bound of a scenario's <c>expect</c>. What was not measured, such as the loss of nothing due, has no value and
+/// meets no bound.
+/// </summary>
 internal readonly record struct Expectation(string Key, double Limit, double? Value)
 {
     public bool Met => Value <= Limit;
@@ -34,7 +37,8 @@ internal sealed class StudyTally(Study study)
     public long[] LostByCause { get; } = new long[Enum.GetValues<LossCause>().Length];
 
     /// <summary>In equal bins from 0 to <c>warnings.range_m</c>.</summary>
-    public LossTally[] LossByDistance { get; } = [.. Enumerable.Range(0, DistanceBins).Select(bin => new LossTally(study.DueBound.InBin(bin)))];
+    public LossTally[] LossByDistance { get; } =
+        [.. Enumerable.Range(0, DistanceBins).Select(bin => new LossTally(study.DueBound.InBin(bin)))];
 
     public TrafficCounts Counts { get; } = new();
 
@@ -43,7 +47,10 @@ internal sealed class StudyTally(Study study)
     /// <summary>The deliveries that a forwarded copy made before any of the sender's own packets did.</summary>
     public long DeliveredByCopies { get; private set; }
 
-    /// <summary>Those that a protocol was handed and did not get onto the air, which no reception ratio counts. Null unless it carries them.</summary>
+    /// <summary>
+    /// Those that a protocol was handed and did not get onto the air, which no reception ratio counts. Null unless it
+    /// carries them.
+    /// </summary>
     public long? HeartbeatsUnsent => study.Scenario.Parts.Traits.CarriesHeartbeats
         ? Math.Max(0, Counts[Counter.HeartbeatsHandedOver] - Counts[Counter.HeartbeatsSent])
         : null;
@@ -62,7 +69,8 @@ internal sealed class StudyTally(Study study)
         _ => Verdict.Undecided,
     };
 
-    public static int BinOf(float distanceM, double rangeM) => Math.Clamp((int)(distanceM / rangeM * DistanceBins), 0, DistanceBins - 1);
+    public static int BinOf(float distanceM, double rangeM) =>
+        Math.Clamp((int)(distanceM / rangeM * DistanceBins), 0, DistanceBins - 1);
 
     /// <summary>The share of vehicle time in which ordinary traffic was held.</summary>
     public static double AirtimeLost(TrafficCounts counts) => Share(counts, Counter.HeldForTrueNs) + Share(counts, Counter.HeldForFalseNs);

@@ -9,7 +9,9 @@ internal readonly record struct VehicleOutcome(int Vehicle, MacState State, Inte
 
 /// <summary>Everything a trial produced, in an order that does not depend on where it ran.</summary>
 /// <param name="Trial">Its number, from 0.</param>
-/// <param name="Warnings">Those of its first <see cref="Stretch"/>, which in all but long trials is the only one.</param>
+/// <param name="Warnings">
+/// Those of its first <see cref="Stretch"/>, which in all but long trials is the only one.
+/// </param>
 /// <param name="Outcomes">Those of the same stretch.</param>
 /// <param name="Vehicles">By index.</param>
 /// <param name="Counts">Summed over the vehicles.</param>
@@ -51,8 +53,13 @@ internal sealed record TrialResult(
         List<PlannedWarning> warnings = [];
         List<PairOutcome> outcomes = [];
         int skipped = 0;
-        foreach (Stretch stretch in Stretches().TakeWhile(next => next.Warnings is [var first, ..] && first.AtNs < time.UntilNs))
+        foreach (Stretch stretch in Stretches())
         {
+            if (stretch.Warnings.Length == 0 || stretch.Warnings[0].AtNs >= time.UntilNs)
+            {
+                break;
+            }
+
             if (stretch.Warnings[^1].AtNs < time.FromNs)
             {
                 skipped += stretch.Warnings.Length;
@@ -69,7 +76,8 @@ internal sealed record TrialResult(
             return entry with { Warning = place >= 0 && place < warnings.Count ? place : -1 };
         }
 
-        return this with { Warnings = [.. warnings], Outcomes = [.. outcomes], Trace = [.. Trace.Select(Renumbered)], Later = [] };
+        TraceEntry[] trace = [.. Trace.Select(Renumbered)];
+        return this with { Warnings = [.. warnings], Outcomes = [.. outcomes], Trace = trace, Later = [] };
     }
 
     /// <summary>A hash of every outcome and its time. It does not depend on where the stretches were cut.</summary>

@@ -32,7 +32,8 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
         Study study, IEnumerable<int> trials, Split? split, Action<TrialResult> finished, Action<double>? progress, CancellationToken cancellation)
     {
         ActorSystem system = await _system.ConfigureAwait(false);
-        int atOnce = split.OrDefaultFor(study) == Split.Vehicles ? 1 : Math.Min(threads, StudySize.MostTrialsAtOnce(study));
+        int atOnce =
+            split.OrDefaultFor(study) == Split.Vehicles ? 1 : Math.Min(threads, StudySize.MostTrialsAtOnce(study));
         int hosts = Math.Max(1, trials.Take(atOnce).Count());
         using IEnumerator<int> next = trials.GetEnumerator();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

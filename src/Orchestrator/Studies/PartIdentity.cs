@@ -18,7 +18,9 @@ internal static class PartIdentity
     private static readonly ConcurrentDictionary<Assembly, uint> Hashes = new();
 
     public static string Of(IEnumerable<Part> parts) =>
-        string.Concat(parts.Select(part => $"{part.Name.ReplaceLineEndings(" ")} {Hashes.GetOrAdd(part.Code, HashOf):x8}\n").Order(StringComparer.Ordinal));
+        string.Concat(
+            parts.Select(part => $"{part.Name.ReplaceLineEndings(" ")} {Hashes.GetOrAdd(part.Code, HashOf):x8}\n")
+                .Order(StringComparer.Ordinal));
 
     /// <summary>How one set of parts falls short of another, as clauses that follow a subject.</summary>
     public static IEnumerable<string> Differences(string has, string needs)
@@ -33,7 +35,8 @@ internal static class PartIdentity
             }
             else if (other != code)
             {
-                yield return $"has the part {TerminalText.Quote(name)} from other code, or from a Debug build against a Release one";
+                yield return $"has the part {TerminalText.Quote(name)} from other code, or from a Debug build against "
+                    + "a Release one";
             }
         }
 

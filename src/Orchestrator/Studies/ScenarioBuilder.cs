@@ -70,7 +70,8 @@ internal sealed record ScenarioBuilder(Func<IReadOnlyList<string>, PartSet, Load
         IReadOnlyList<string> effects = own.Propagation.Effects;
         sets.AddRange(Appended("emergencies", own.Emergencies.Count, Emergencies));
         sets.AddRange(Appended("faults", own.Faults.Count, Faults));
-        sets.AddRange(Appended("applications", own.Applications.Count, Unnamed(PartKind.Application, own.Applications)));
+        sets.AddRange(
+            Appended("applications", own.Applications.Count, Unnamed(PartKind.Application, own.Applications)));
         sets.AddRange(Appended("propagation.effects", effects.Count, Unnamed(PartKind.Effect, effects)));
         return Read(sets, parts);
     }

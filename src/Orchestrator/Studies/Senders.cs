@@ -22,7 +22,8 @@ internal static class Senders
 
         long atNs = Units.MsToNs(emergency.AtMs);
         List<int> present = PresentAt(study.Road, atNs);
-        int centre = MeansMiddle(study, emergency.Around) ? present[present.Count / 2] : study.IndexOf(emergency.Around!);
+        int centre =
+            MeansMiddle(study, emergency.Around) ? present[present.Count / 2] : study.IndexOf(emergency.Around!);
         return Nearest(study.Road, centre, present, atNs, emergency.Count);
     }
 

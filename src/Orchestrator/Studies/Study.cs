@@ -83,7 +83,8 @@ internal sealed class Study : IFleet
     public double? HeadingDegOf(int vehicle, long timeNs) => Headings.Of(Scenario.Vehicles, Road, vehicle, timeNs);
 
     /// <summary>How far a trial has got at a time, from 0 to 1.</summary>
-    public double ShareDoneAt(long timeNs) => (double)(timeNs - _lifetime.FromNs) / (_lifetime.UntilNs - _lifetime.FromNs);
+    public double ShareDoneAt(long timeNs) =>
+        (double)(timeNs - _lifetime.FromNs) / (_lifetime.UntilNs - _lifetime.FromNs);
 
     /// <summary>A vehicle's index, or −1.</summary>
     public int IndexOf(string id) => _indexOfId.Value.GetValueOrDefault(id, -1);
@@ -118,7 +119,10 @@ internal sealed class Study : IFleet
     /// neighbouring indices, so every partition gets an equal share of it wherever it happens.
     /// </summary>
     public Territory Territory(int partition, int partitions) =>
-        new(WarmRoad, Buildings, [.. Enumerable.Range(0, Road.Count).Where(vehicle => vehicle % partitions == partition)]);
+        new(
+            WarmRoad,
+            Buildings,
+            [.. Enumerable.Range(0, Road.Count).Where(vehicle => vehicle % partitions == partition)]);
 
     private static Interval[] Stays(ReadOnlySpan<Leg> legs)
     {

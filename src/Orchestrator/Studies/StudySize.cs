@@ -21,12 +21,15 @@ internal static class StudySize
     // The rest is room for chance, since the number of random emergencies varies.
     private const double MostWarnings = 0.9 * WarningBook.FirstRaised;
 
-    /// <summary>The checks that need no road. <paramref name="runsHere"/> is false if no actors run in this process.</summary>
+    /// <summary>
+    /// The checks that need no road. <paramref name="runsHere"/> is false if no actors run in this process.
+    /// </summary>
     public static void CheckScenario(LoadedScenario loaded, bool runsHere)
     {
         if (loaded.Scenario.Vehicles.Highway is { Count: var count })
         {
-            Require(VehicleBytes(count, runsHere), loaded, "vehicles.highway.count", $"{count:N0} vehicles", "Lower it");
+            Require(
+                VehicleBytes(count, runsHere), loaded, "vehicles.highway.count", $"{count:N0} vehicles", "Lower it");
         }
     }
 
@@ -36,8 +39,10 @@ internal static class StudySize
         if (warnings > MostWarnings)
         {
             throw new BadInputException(
-                $"{loaded.Locate("duration_ms")}: duration_ms, random_emergencies.rate_hz and random_emergencies.count give "
-                + $"a trial about {warnings:N0} warnings, and the limit is {MostWarnings:N0}. Use more, shorter trials.");
+                $"{loaded.Locate("duration_ms")}: duration_ms, random_emergencies.rate_hz and "
+                    + "random_emergencies.count give "
+                + $"a trial about {warnings:N0} warnings, and the limit is {MostWarnings:N0}. Use more, shorter "
+                + "trials.");
         }
 
         string vehicles = $"{study.Road.Count:N0} vehicles";

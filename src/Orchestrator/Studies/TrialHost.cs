@@ -39,7 +39,10 @@ internal sealed class TrialHost : IDisposable
     {
         int passes = _study.Scenario.Faults.Count > 0 ? 2 : 1;
         Task<TrialResult> Pass(int pass) => AskAsync(
-            new RunTrial(new(trial, WithFaults: pass == 0), Announced: window => progress?.Invoke((pass + _study.ShareDoneAt(window.UntilNs)) / passes)), cancellation);
+            new RunTrial(
+                new(trial, WithFaults: pass == 0),
+                Announced: window =>
+                    progress?.Invoke((pass + _study.ShareDoneAt(window.UntilNs)) / passes)), cancellation);
 
         TrialResult result = await Pass(0).ConfigureAwait(false);
         return passes == 1 ? result : result with { Baseline = Baseline.Of(result, await Pass(1).ConfigureAwait(false)) };

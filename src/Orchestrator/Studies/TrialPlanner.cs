@@ -14,7 +14,13 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
     {
         WarningBlock warnings = new WarningPlanner(study, request.Trial).FirstBlock();
         var faults = new FaultPlan(_road.Count, request.WithFaults ? [.. _scenario.Faults.Select(Strike)] : []);
-        return new(_scenario, request.Trial, study, warnings, faults, request.Watch ?? (request.Trial == 0 ? Bystander(warnings) : null));
+        return new(
+            _scenario,
+            request.Trial,
+            study,
+            warnings,
+            faults,
+            request.Watch ?? (request.Trial == 0 ? Bystander(warnings) : null));
     }
 
     // Each vehicle draws a rank and the lowest are struck, so a larger share strikes the same vehicles and more.
@@ -50,7 +56,8 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
         Pose from = _road.PoseAt(sender, atNs);
         List<int> inRange = Senders.Nearest(_road, sender, Senders.PresentAt(_road, atNs), atNs, _road.Count)
             .FindAll(vehicle => vehicle != sender && from.DistanceM(_road.PoseAt(vehicle, atNs)) <= _scenario.Warnings.RangeM);
-        HashSet<int> senders = [.. warnings.AndLater().TakeWhile(other => other.AtNs < untilNs).Select(other => other.Sender)];
+        HashSet<int> senders =
+            [.. warnings.AndLater().TakeWhile(other => other.AtNs < untilNs).Select(other => other.Sender)];
         int quiet = inRange.FindIndex(vehicle => !senders.Contains(vehicle));
         return inRange.Count == 0 ? null : new(inRange[Math.Max(0, quiet)]) { AtNs = atNs };
     }

@@ -34,7 +34,8 @@ internal sealed class WarningPlanner
         return BlockFrom(start);
     }
 
-    private RandomStream Stream(long entity) => RandomStream.For(_study.Scenario.Seed, _trial, entity, Purpose.Emergencies);
+    private RandomStream Stream(long entity) =>
+        RandomStream.For(_study.Scenario.Seed, _trial, entity, Purpose.Emergencies);
 
     private void AddScheduled(EmergencySpec emergency, int index)
     {
@@ -76,7 +77,8 @@ internal sealed class WarningPlanner
     private long NextScheduledNs(in Cursor cursor) =>
         cursor.Scheduled < _scheduled.Count ? _scheduled[cursor.Scheduled].AtNs : Units.Never;
 
-    private long NextRandomNs(in Cursor cursor) => cursor.RandomNs <= _lastRandomNs ? (long)cursor.RandomNs : Units.Never;
+    private long NextRandomNs(in Cursor cursor) =>
+        cursor.RandomNs <= _lastRandomNs ? (long)cursor.RandomNs : Units.Never;
 
     private void DrawNext(ref Cursor cursor, List<PlannedWarning> drawn)
     {

@@ -38,7 +38,8 @@ internal sealed class PartitionActor(Study study, int partition, int partitions,
         foreach (Band band in Bands)
         {
             _channels[(int)band] = Context.ActorOf(
-                standIns?.Channels.GetValueOrDefault(band) ?? ActorRecipe.Of(() => new ChannelActor(band, territory, _vehicles), dispatcher),
+                standIns?.Channels.GetValueOrDefault(band)
+                    ?? ActorRecipe.Of(() => new ChannelActor(band, territory, _vehicles), dispatcher),
                 Spelling.Kebab(band));
         }
     }

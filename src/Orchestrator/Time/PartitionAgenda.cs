@@ -44,7 +44,8 @@ internal sealed class PartitionAgenda
         }
 
         PlannedWarning[] raised = band == _warningBand ? window.Raised : [];
-        if (count == 0 && senses.Count == 0 && raised.Length == 0 && _channelDueNs[(int)band] >= window.UntilNs && !window.Last)
+        if (count == 0 && senses.Count == 0 && raised.Length == 0 && _channelDueNs[(int)band] >= window.UntilNs
+            && !window.Last)
         {
             return null;
         }
@@ -101,12 +102,20 @@ internal sealed class PartitionAgenda
         _sends.Set(index, stepped.NextSendNs);
         Sense(Band.Service, stepped.Vehicle, slot.SenseServiceFromNs, stepped.SenseServiceFromNs);
         Sense(Band.Control, stepped.Vehicle, slot.SenseControlFromNs, stepped.SenseControlFromNs);
-        slot = new(stepped.Vehicle, stepped.NextDueNs, stepped.NextSendNs, stepped.SenseServiceFromNs, stepped.SenseControlFromNs);
+        slot = new(
+            stepped.Vehicle,
+            stepped.NextDueNs,
+            stepped.NextSendNs,
+            stepped.SenseServiceFromNs,
+            stepped.SenseControlFromNs);
     }
 
     public PartitionAdvanced Close()
     {
-        var closed = new PartitionAdvanced([.. _news], Math.Min(_timers.FirstNs, Least(_channelDueNs)), Math.Min(_sends.FirstNs, Least(_channelSendNs)))
+        var closed = new PartitionAdvanced(
+            [.. _news],
+            Math.Min(_timers.FirstNs, Least(_channelDueNs)),
+            Math.Min(_sends.FirstNs, Least(_channelSendNs)))
         {
             Raised = [.. _raised],
             Scored = [.. _scored],
@@ -146,5 +155,6 @@ internal sealed class PartitionAgenda
         }
     }
 
-    private readonly record struct Slot(int Vehicle, long DueNs, long SendNs, long SenseServiceFromNs, long SenseControlFromNs);
+    private readonly record struct Slot(
+        int Vehicle, long DueNs, long SendNs, long SenseServiceFromNs, long SenseControlFromNs);
 }

@@ -54,7 +54,8 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
                 _reports.Add(report);
                 if (--_awaited == 0)
                 {
-                    TrialResult result = _pass.Results.Result(PartitionReport.Merge(_reports), _pass.Clock.Pending().Raised);
+                    TrialResult result =
+                        _pass.Results.Result(PartitionReport.Merge(_reports), _pass.Clock.Pending().Raised);
                     _requester.Tell(result with { Windows = _pass.Clock.Windows });
                     _reports.Clear();
                 }
@@ -113,5 +114,6 @@ internal sealed class TrialActor(Study study, IReadOnlyList<IActorRef> partition
         }
     }
 
-    private sealed record Pass(TrialPlan Plan, VirtualClock Clock, StretchCutter Results, Action<AdvancePartition>? Announced);
+    private sealed record Pass(
+        TrialPlan Plan, VirtualClock Clock, StretchCutter Results, Action<AdvancePartition>? Announced);
 }

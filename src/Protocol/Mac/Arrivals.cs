@@ -2,7 +2,9 @@ using Emulation.Core;
 
 namespace Emulation.Protocol;
 
-/// <summary>When a vehicle has new frames: Poisson on the service channel, periodic with a random phase on the control channel.</summary>
+/// <summary>
+/// When a vehicle has new frames: Poisson on the service channel, periodic with a random phase on the control channel.
+/// </summary>
 internal sealed class Arrivals
 {
     private readonly bool _poisson;

@@ -51,7 +51,8 @@ internal sealed class BandAccess
     /// <summary>The soonest that its own timers can lead to a transmission.</summary>
     public long NextSendNs { get; private set; }
 
-    public long NextDueNs => Math.Min(Math.Min(NextFrameNs, _blockedUntilNs), Math.Min(NextTransmitNs, _handedOver.NextExpiryNs));
+    public long NextDueNs =>
+        Math.Min(Math.Min(NextFrameNs, _blockedUntilNs), Math.Min(NextTransmitNs, _handedOver.NextExpiryNs));
 
     private bool HasBestEffort => _generated > 0 || _handedOver.HasBestEffort;
 
@@ -73,7 +74,9 @@ internal sealed class BandAccess
     /// <summary>Does what is due and plans the next step.</summary>
     /// <param name="nowNs">The present.</param>
     /// <param name="up">False while the vehicle is crashed or off the road, which loses its frames.</param>
-    /// <param name="heldUntilNs">The end of any silence. It holds the generated frames, and never the protocol's.</param>
+    /// <param name="heldUntilNs">
+    /// The end of any silence. It holds the generated frames, and never the protocol's.
+    /// </param>
     /// <returns>The protocol's packet that has just gone onto the air, if one has.</returns>
     public Packet? Run(long nowNs, bool up, long heldUntilNs)
     {
@@ -98,7 +101,8 @@ internal sealed class BandAccess
 
     /// <summary>
     /// From when the channel must report the medium, asked at the end of a window. A radio always senses, but nobody
-    /// needs to know without a frame. <paramref name="nextWarningNs"/> is when the vehicle's next planned warning comes.
+    /// needs to know without a frame. <paramref name="nextWarningNs"/> is when the vehicle's next planned warning
+    /// comes.
     /// </summary>
     public long SenseFromNs(long nextWarningNs)
     {
@@ -127,7 +131,8 @@ internal sealed class BandAccess
         _blockedUntilNs = blockedUntilNs > nowNs && (HasFrame || stuck) ? blockedUntilNs : Units.Never;
 
         // While the medium is busy, it is the channel that knows when a frame can follow.
-        long arrivalGoesNs = _generated > 0 ? Units.Never : Math.Max(_arrivals.NextNs, heldUntilNs) + Timing.BestEffortAifsNs;
+        long arrivalGoesNs =
+            _generated > 0 ? Units.Never : Math.Max(_arrivals.NextNs, heldUntilNs) + Timing.BestEffortAifsNs;
         long entryGoesNs = _handedOver.NextEntryNs + _use.ShortestAifsNs;
         long unblockedGoesNs = _blockedUntilNs + (stuck ? 0 : _use.ShortestAifsNs);
         NextSendNs = Math.Min(Math.Min(arrivalGoesNs, entryGoesNs), Math.Min(unblockedGoesNs, NextTransmitNs));

@@ -2,7 +2,9 @@ using Emulation.Core;
 
 namespace Emulation.Protocol;
 
-/// <summary>A vehicle's receptions and timers that are yet to come. At one instant receptions go first, band by band.</summary>
+/// <summary>
+/// A vehicle's receptions and timers that are yet to come. At one instant receptions go first, band by band.
+/// </summary>
 internal sealed class VehicleAgenda
 {
     private const int TimerRank = int.MaxValue;
@@ -14,7 +16,8 @@ internal sealed class VehicleAgenda
 
     public void Add(Hearing heard) => _entries.Enqueue((heard, null), (heard.AtNs, (int)heard.Band, _order++));
 
-    public void Add(long atNs, Action timer) => _entries.Enqueue((default, timer), (Math.Min(atNs, Units.Never), TimerRank, _order++));
+    public void Add(long atNs, Action timer) =>
+        _entries.Enqueue((default, timer), (Math.Min(atNs, Units.Never), TimerRank, _order++));
 
     /// <summary>Removes the next entry, which is a reception unless it has a timer.</summary>
     public (Hearing Heard, Action? Timer) Take() => _entries.Dequeue();

@@ -42,7 +42,8 @@ internal sealed class VehicleMac
         _changes = new(Changes(vehicle, plan));
 
         SchemeTraits traits = plan.Scenario.Parts.Traits;
-        _heartbeats = traits.CarriesHeartbeats ? new(vehicle, plan, Band.Control, plan.Scenario.Heartbeats.RateHz) : null;
+        _heartbeats =
+            traits.CarriesHeartbeats ? new(vehicle, plan, Band.Control, plan.Scenario.Heartbeats.RateHz) : null;
         _sensedBand = traits.Listens.HasFlag(Receptions.Medium) ? traits.Waveform.Band : null;
 
         // Before the start, so that a frame that arrives then finds carrier sensing already asked for.
@@ -128,7 +129,8 @@ internal sealed class VehicleMac
     {
         if (atNs == NowNs && ++_timersAtThisInstant > MostTimersAtOneInstant)
         {
-            throw new RuleBrokenException($"It set {MostTimersAtOneInstant:N0} timers for one instant, so time stands still.");
+            throw new RuleBrokenException(
+                $"It set {MostTimersAtOneInstant:N0} timers for one instant, so time stands still.");
         }
 
         _agenda ??= new();
@@ -232,7 +234,8 @@ internal sealed class VehicleMac
         : _service.HasFrame || _control.HasFrame ? MacState.Contending
         : MacState.Idle;
 
-    private bool Sending(long nowNs, Band band, TransmissionKind? kind) => Transmitter.FreeFromNs(nowNs, band, kind) > nowNs;
+    private bool Sending(long nowNs, Band band, TransmissionKind? kind) =>
+        Transmitter.FreeFromNs(nowNs, band, kind) > nowNs;
 
     private void ApplyChanges()
     {

@@ -9,7 +9,9 @@ internal readonly record struct Hazard(ushort Type, byte Severity, ulong Details
     public static Hazard EmergencyBraking => new(Type: 1, Severity: 0, Details: 0);
 }
 
-/// <summary>Makes a vehicle's warnings, planned or raised, and keeps the raised ones until they are announced.</summary>
+/// <summary>
+/// Makes a vehicle's warnings, planned or raised, and keeps the raised ones until they are announced.
+/// </summary>
 internal sealed class WarningSource(int vehicle, TrialPlan plan, AccessRules access, TrafficCounts counts)
 {
     private readonly Queue<long> _plannedNs = new(plan.FirstWarnings.TimesOf(vehicle));
@@ -17,7 +19,9 @@ internal sealed class WarningSource(int vehicle, TrialPlan plan, AccessRules acc
     private List<PlannedWarning>? _raised;
     private long _lastRaisedUs = -1;
 
-    /// <summary>The soonest that the next planned warning can be: its time, or else the start of the next block.</summary>
+    /// <summary>
+    /// The soonest that the next planned warning can be: its time, or else the start of the next block.
+    /// </summary>
     public long NextPlannedNs => _plannedNs.TryPeek(out long atNs) ? atNs : _block.UntilNs;
 
     /// <summary>The deadline of the latest warning.</summary>
@@ -42,7 +46,9 @@ internal sealed class WarningSource(int vehicle, TrialPlan plan, AccessRules acc
 
     public WarningMessage TakePlanned() => Generate(_plannedNs.Dequeue(), Hazard.EmergencyBraking);
 
-    /// <summary>Takes the first microsecond from now that has no warning yet, since sender and time name a warning.</summary>
+    /// <summary>
+    /// Takes the first microsecond from now that has no warning yet, since sender and time name a warning.
+    /// </summary>
     public long ReserveTime(long nowNs)
     {
         long atUs = Math.Max(nowNs / 1000, _lastRaisedUs + 1);

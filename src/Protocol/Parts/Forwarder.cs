@@ -25,7 +25,8 @@ internal sealed class Forwarder(VehicleMac mac, Action<WarningMessage, long> sen
         {
             Plan(warning, content);
         }
-        else if (reception.IsForwarded && reception.PowerDbm >= _spec.NearDbm && _copiesHeard.TryGetValue(content, out int heard))
+        else if (reception.IsForwarded && reception.PowerDbm >= _spec.NearDbm
+            && _copiesHeard.TryGetValue(content, out int heard))
         {
             _copiesHeard[content] = heard + 1;
         }

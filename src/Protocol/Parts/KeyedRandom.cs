@@ -2,7 +2,9 @@ using Emulation.Core;
 
 namespace Emulation.Protocol;
 
-/// <summary>A keyed stream behind the interface that users know, so that its numbers do not depend on the runtime's version.</summary>
+/// <summary>
+/// A keyed stream behind the interface that users know, so that its numbers do not depend on the runtime's version.
+/// </summary>
 internal sealed class KeyedRandom(ulong key) : Random(0)
 {
     private RandomStream _stream = new(key);

@@ -3,7 +3,9 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.Protocol;
 
-/// <summary>Holds one part's object in one vehicle. Every call into it goes through here, so that a failure names the part.</summary>
+/// <summary>
+/// Holds one part's object in one vehicle. Every call into it goes through here, so that a failure names the part.
+/// </summary>
 internal sealed class PartHost<TPart> : IPartHost
     where TPart : VehiclePart
 {
@@ -36,7 +38,8 @@ internal sealed class PartHost<TPart> : IPartHost
     public double? HeadingDeg => _mac.Plan.Fleet.HeadingDegOf(Vehicle, NowNs);
 
     // The start is part of the key, so that a restarted vehicle does not draw the same numbers again.
-    public Random Random => _random ??= new(RandomStream.Derive(_mac.Plan.Key(Vehicle, Purpose.Parts, _startedAtNs), _part.Name));
+    public Random Random =>
+        _random ??= new(RandomStream.Derive(_mac.Plan.Key(Vehicle, Purpose.Parts, _startedAtNs), _part.Name));
 
     public VehicleRadio Radio { get; }
 

@@ -2,7 +2,9 @@ using Emulation.Core;
 
 namespace Emulation.Protocol;
 
-/// <summary>A vehicle's protocol and applications from one start to the next. It tells each what it asked to be told.</summary>
+/// <summary>
+/// A vehicle's protocol and applications from one start to the next. It tells each what it asked to be told.
+/// </summary>
 internal sealed class PartStack
 {
     private readonly VehicleMac _mac;
@@ -29,7 +31,8 @@ internal sealed class PartStack
 
         if (mac.Plan.Scenario.Forwarding.Hops > 0)
         {
-            _forwarder = new(mac, (warning, dueAtNs) => _protocol.Call(protocol => protocol.OnForward(warning, dueAtNs)));
+            _forwarder =
+                new(mac, (warning, dueAtNs) => _protocol.Call(protocol => protocol.OnForward(warning, dueAtNs)));
         }
     }
 
@@ -45,7 +48,8 @@ internal sealed class PartStack
         _radio.MediumIsKnown = false;
     }
 
-    public void Heartbeat(Packet heartbeat) => _protocol.Call(static (protocol, packet) => protocol.OnHeartbeat(packet), heartbeat);
+    public void Heartbeat(Packet heartbeat) =>
+        _protocol.Call(static (protocol, packet) => protocol.OnHeartbeat(packet), heartbeat);
 
     public void Sent(Packet packet) => _protocol.Call(static (protocol, sent) => protocol.OnSent(sent), packet);
 

@@ -2,7 +2,9 @@ using Emulation.Core;
 
 namespace Emulation.Protocol;
 
-/// <summary>The warnings that a vehicle has generated or received lately. A forwarded copy is the same warning.</summary>
+/// <summary>
+/// The warnings that a vehicle has generated or received lately. A forwarded copy is the same warning.
+/// </summary>
 internal sealed class RecentWarnings
 {
     // Twice the longest deadline that a scenario may have.

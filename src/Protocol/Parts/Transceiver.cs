@@ -12,10 +12,14 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
     private readonly SchemeTraits _traits = mac.Plan.Scenario.Parts.Traits;
     private RecentWarnings? _replicated;
 
-    /// <summary>Whether the latest interrupt had no warning behind it. Ground truth for the results, and no decision reads it.</summary>
+    /// <summary>
+    /// Whether the latest interrupt had no warning behind it. Ground truth for the results, and no decision reads it.
+    /// </summary>
     public bool InterruptWasSpurious { get; set; }
 
-    /// <summary>Whether the channel has been asked in advance for the medium's state now, as it is for a planned warning.</summary>
+    /// <summary>
+    /// Whether the channel has been asked in advance for the medium's state now, as it is for a planned warning.
+    /// </summary>
     public bool MediumIsKnown { get; set; }
 
     public override long FreeFromNs => mac.Transmitter.FreeFromNs(mac.NowNs, Band);
@@ -30,7 +34,8 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
         Require(startNs < Units.Never, "It sent a packet at a time that never comes.");
         Require(
             !_traits.Cancels || packet.Warning?.SenderId != mac.Vehicle,
-            "It sent its own warning outside its placement, where no receiver would look to cancel it. Use SendReplicas.");
+            "It sent its own warning outside its placement, where no receiver would look to cancel it. Use "
+                + "SendReplicas.");
         return mac.Transmitter.Send(Checked(packet, startNs), startNs);
     }
 
@@ -59,7 +64,8 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
     public override void SendReplicas(WarningMessage warning)
     {
         Packet replica = Checked(new() { Warning = warning }, mac.NowNs);
-        Require(warning.SenderId == mac.Vehicle, "It sent replicas of another vehicle's warning. Use Send for each copy.");
+        Require(
+            warning.SenderId == mac.Vehicle, "It sent replicas of another vehicle's warning. Use Send for each copy.");
         _replicated ??= new();
         Require(_replicated.Add(warning, mac.NowNs) || !_traits.Cancels, "It sent the replicas of one warning twice.");
         AccessRules access = mac.Access;
@@ -117,10 +123,12 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
     private WarningMessage AsForwarded(WarningMessage warning, long startNs)
     {
         ulong key = mac.Plan.Key(mac.Vehicle, Purpose.Nonce, (long)ForwardedCopy.Content(warning).Hash());
-        return ForwardedCopy.Of(warning, (uint)RandomStream.Derive(key, _traits.Waveform is ModemWaveform ? startNs : 0));
+        return ForwardedCopy.Of(
+            warning, (uint)RandomStream.Derive(key, _traits.Waveform is ModemWaveform ? startNs : 0));
     }
 
-    // Returns the packet as it goes on the air, with its own copy of the header, since the protocol may use its buffer again.
+    // Returns the packet as it goes on the air, with its own copy of the header, since the protocol may use its buffer
+    // again.
     private Packet Checked(Packet packet, long startNs)
     {
         RequireRunning();
@@ -133,7 +141,9 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
         switch (_traits.Waveform)
         {
             case ModemWaveform:
-                Require(packet is { Warning: not null, Header.IsEmpty: true }, "The modem carries a warning and nothing else.");
+                Require(
+                    packet is { Warning: not null, Header.IsEmpty: true },
+                    "The modem carries a warning and nothing else.");
                 break;
             case SlotWaveform slots:
                 Require(double.IsFinite(packet.DataSinrDb ?? 0), "It sent a packet whose threshold is not a number.");

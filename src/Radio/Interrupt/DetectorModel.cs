@@ -90,8 +90,9 @@ internal sealed class DetectorModel
 
     private double PaperMargin(double snr, in InterruptHearing hearing)
     {
-        // A sliding clock spreads the peak over several lags.
-        double spread = Math.Sqrt(1 + (hearing.SlideLags * hearing.SlideLags / 2.25));
+        // A sliding clock spreads the peak, which is about one and a half lags wide, over several.
+        const double PeakLags = 1.5;
+        double spread = Math.Sqrt(1 + (hearing.SlideLags * hearing.SlideLags / (PeakLags * PeakLags)));
         double amplitude = hearing.HeardShare * Math.Sqrt(snr * _settings.N * _settings.Q / spread);
         double needed = Math.Sqrt(_threshold * hearing.ExpectedNoise);
         return (amplitude - needed) / Math.Sqrt(hearing.Noise * hearing.LiveShare / 2);

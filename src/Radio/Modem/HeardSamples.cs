@@ -16,7 +16,9 @@ internal sealed class HeardSamples
         _used = 0;
     }
 
-    /// <summary>Reads <paramref name="spans"/>, which are aligned, in order and apart. The first may continue the last stretch.</summary>
+    /// <summary>
+    /// Reads <paramref name="spans"/>, which are aligned, in order and apart. The first may continue the last stretch.
+    /// </summary>
     public void Extend(IAntenna antenna, IReadOnlyList<SampleSpan> spans)
     {
         int needed = _used;

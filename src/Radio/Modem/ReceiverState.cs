@@ -21,7 +21,9 @@ internal sealed class ReceiverState
 
     public ReplicaMap Replicas { get; } = new();
 
-    /// <summary>Replicas that are expected in samples which have not arrived, each with the order of its step.</summary>
+    /// <summary>
+    /// Replicas that are expected in samples which have not arrived, each with the order of its step.
+    /// </summary>
     public List<(ExpectedReplica Replica, long Order)> Awaited { get; } = [];
 
     /// <summary>No further samples before this will arrive.</summary>
@@ -33,7 +35,9 @@ internal sealed class ReceiverState
     /// <summary>The sample at which the step under way became possible.</summary>
     public long Now { get; set; }
 
-    /// <summary>Numbers the steps that the first search finds. They go before all others, however late their samples came.</summary>
+    /// <summary>
+    /// Numbers the steps that the first search finds. They go before all others, however late their samples came.
+    /// </summary>
     public long FirstSearchOrder { get; set; }
 
     public long LaterOrder { get; set; }

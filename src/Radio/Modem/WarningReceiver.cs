@@ -99,7 +99,8 @@ internal sealed class WarningReceiver
         TakeIn(antenna, spans, knownTo);
 
         var warnings = new List<DecodedWarning>();
-        while (state.Steps.TryPeek(out ReceiverStep step, out (long Ready, long) when) && when.Ready <= knownTo - LagSamples)
+        while (state.Steps.TryPeek(out ReceiverStep step, out (long Ready, long) when)
+            && when.Ready <= knownTo - LagSamples)
         {
             state.Steps.Dequeue();
             state.Now = when.Ready;
@@ -109,7 +110,8 @@ internal sealed class WarningReceiver
             }
             else if (TryDecode(step) is { } message)
             {
-                double power = IqMath.Energy(state.Heard.Slice(step.Start, WarningPacket.Samples)) / WarningPacket.Samples;
+                double power =
+                    IqMath.Energy(state.Heard.Slice(step.Start, WarningPacket.Samples)) / WarningPacket.Samples;
                 warnings.Add(new(message, step.Start, state.Now) { Power = power });
             }
         }
@@ -136,7 +138,8 @@ internal sealed class WarningReceiver
 
     private void Enqueue(ReceiverStep step, long ready) => Enqueue(step, ready, _state.LaterOrder++);
 
-    private void Enqueue(ReceiverStep step, long ready, long order) => _state.Steps.Enqueue(step, (Math.Max(_state.Now, ready), order));
+    private void Enqueue(ReceiverStep step, long ready, long order) =>
+        _state.Steps.Enqueue(step, (Math.Max(_state.Now, ready), order));
 
     [MethodImpl(Simd.Hot)]
     private void Search(long first, long end, SampleSpan stretch, bool isFirstSearch = false)
@@ -272,7 +275,10 @@ internal sealed class WarningReceiver
             }
         }
 
-        Search(changed.First - WarningPacket.Samples, changed.End + WarningPacket.Samples, _state.Heard.StretchAt(replica.Start));
+        Search(
+            changed.First - WarningPacket.Samples,
+            changed.End + WarningPacket.Samples,
+            _state.Heard.StretchAt(replica.Start));
     }
 
     // Drift may leave a replica anywhere in its place, and only the parts of that with a packet in them were heard.

@@ -8,7 +8,8 @@ using Emulation.Radio;
 namespace Emulation.Reporting;
 
 /// <summary>Whose antenna to record, and under what name. A time that is not given is chosen around the first emergency.</summary>
-internal sealed record CaptureRequest(string Vehicle, Band Band, string Name, double? FromMs = null, double? UntilMs = null, bool Overwrite = false)
+internal sealed record CaptureRequest(
+    string Vehicle, Band Band, string Name, double? FromMs = null, double? UntilMs = null, bool Overwrite = false)
 {
     /// <summary>Puts the middle of the ISM band at 0 Hz, where that of the service channel always is.</summary>
     public bool Centred { get; init; }
@@ -115,7 +116,8 @@ internal sealed class Capture
         string note = !scenario.UsesModem() ? $"{TerminalText.Safe(scenario.Access.Scheme)} is scored at packet level, so no warning is in these samples.\n"
             : scenario.Fidelity != Fidelity.Sample ? $"The run was at {Spelling.Kebab(scenario.Fidelity)} fidelity: these are the samples of its transmissions, but it did not decode them.\n" : "";
         return $"Wrote {TerminalText.Safe(_name + DataExtension)} and {TerminalText.Safe(_name + MetaExtension)}: {Samples.Length:N0} samples at {Band.Links.BandwidthHz / 1e6} MS/s "
-            + $"from {Figure.Time(Span.FromNs)} to {Figure.Time(Span.UntilNs)}, with {Figure.Count(_annotations, "annotation")}.\n{DescribeForm()}\n{note}";
+            + $"from {Figure.Time(Span.FromNs)} to {Figure.Time(Span.UntilNs)}, with "
+            + $"{Figure.Count(_annotations, "annotation")}.\n{DescribeForm()}\n{note}";
     }
 
     private string DescribeForm() => Centred

@@ -37,7 +37,8 @@ internal sealed class Delivery
         Decoded = outcome.Cause is null or LossCause.Deadline ? DecodingOf(outcome.Warning) : null;
 
         // A packet that was queued in time may still go out late.
-        Emission[] carriers = Array.FindAll(Band.Air.Starting(Window.FromNs, Units.Never).ToArray(), emission => emission.Warning == outcome.Warning);
+        Emission[] carriers = Array.FindAll(
+            Band.Air.Starting(Window.FromNs, Units.Never).ToArray(), emission => emission.Warning == outcome.Warning);
         HashSet<long> decodedFirst = MessagesDecodedBy(Decoded?.AtNs ?? Units.Never);
         Replica[] Examine(Func<Emission, bool> chosen) =>
             [.. carriers.Where(chosen).Select((emission, index) => ReplicaOf(emission, index + 1, decodedFirst))];
@@ -67,9 +68,12 @@ internal sealed class Delivery
 
     /// <summary>The replica or copy with the best SINR, which is the one that a loss is judged by.</summary>
     public Replica? Best =>
-        Replicas.Concat(Copies).Where(replica => Window.Covers(replica.Arrival.Emission.StartNs)).MaxBy(replica => replica.SinrAfter);
+        Replicas.Concat(Copies).Where(replica => Window.Covers(replica.Arrival.Emission.StartNs))
+            .MaxBy(replica => replica.SinrAfter);
 
-    /// <summary>Of the copies, the one worth telling: that which was decoded first or, if nothing was decoded, the best.</summary>
+    /// <summary>
+    /// Of the copies, the one worth telling: that which was decoded first or, if nothing was decoded, the best.
+    /// </summary>
     public Replica? DecisiveCopy => Decoded is { } step
         ? Copies.FirstOrDefault(copy => Concerns(step, copy.Arrival))
         : Copies.Where(copy => copy.Arrival.Snr > 0).MaxBy(copy => copy.SinrAfter);
@@ -91,7 +95,10 @@ internal sealed class Delivery
 
     /// <summary>When the receiver decoded the very bytes of an arrival. Each forwarded copy has its own.</summary>
     public TraceEntry? DecodingOf(Arrival arrival) =>
-        Find(step => step.Kind == TraceKind.Decoded && step.Warning == arrival.Emission.Warning && MessageOf(step) == arrival.Emission.MessageId);
+        Find(
+            step =>
+                step.Kind == TraceKind.Decoded && step.Warning == arrival.Emission.Warning
+                    && MessageOf(step) == arrival.Emission.MessageId);
 
     private HashSet<long> MessagesDecodedBy(long timeNs) =>
         [.. Replay.Result.Trace.Where(step => step.Kind == TraceKind.Decoded && step.AtNs <= timeNs).Select(MessageOf).OfType<long>()];
@@ -109,7 +116,10 @@ internal sealed class Delivery
         List<Arrival> around = Band.At(Receiver, arrival.StartNs, arrival.EndNs);
         Overlapper[] overlappers =
         [
-            .. around.Where(other => other.Emission != emission && (other.Emission.Source == Receiver || other.Emission.ShareIn(emission) > 0))
+            .. around.Where(
+                other =>
+                    other.Emission != emission
+                        && (other.Emission.Source == Receiver || other.Emission.ShareIn(emission) > 0))
                 .Select(other => new Overlapper(other, other.OverlapNs(arrival.StartNs, arrival.EndNs), CancellationOf(other)))
                 .OrderByDescending(other => other.Emission.Source == Receiver ? double.MaxValue : other.Arrival.Snr * other.OverlapNs),
         ];

@@ -36,7 +36,8 @@ internal static class Explainer
         var window = new Interval(generatedNs, generatedNs + Units.MsToNs(study.Scenario.Warnings.DeadlineMs));
         double distanceM = study.Road.PoseAt(sender, generatedNs).DistanceM(study.Road.PoseAt(receiver, generatedNs));
         string others = own.Count == 1 || question.AtMs is not null ? ""
-            : $" {question.Sender} has {own.Count} warnings in this trial; choose one with --at-ms: {Figure.Names([.. own.Select(warning => $"{Units.NsToMs(warning.AtNs):0.###}")])}.";
+            : $" {question.Sender} has {own.Count} warnings in this trial; choose one with --at-ms: "
+                + $"{Figure.Names([.. own.Select(warning => $"{Units.NsToMs(warning.AtNs):0.###}")])}.";
         story = story with { GeneratedNs = generatedNs, DistanceM = study.Road.IsPresent(receiver, generatedNs) ? distanceM : null };
         if (fate == Fate.NotDue)
         {
@@ -49,8 +50,10 @@ internal static class Explainer
 
         var watch = new Watch(receiver, sender) { AtNs = generatedNs };
         var chosen = new PlannedWarning(sender, generatedNs);
-        Replay replay = await Replay.RunAsync(study, stored, watch, window, runner, progress, cancellation).ConfigureAwait(false);
-        PairOutcome[] replayed = [.. replay.Result.Outcomes.Where(pair => pair.Receiver == receiver && replay.Result.Warnings[pair.Warning] == chosen)];
+        Replay replay =
+            await Replay.RunAsync(study, stored, watch, window, runner, progress, cancellation).ConfigureAwait(false);
+        bool IsAsked(PairOutcome pair) => pair.Receiver == receiver && replay.Result.Warnings[pair.Warning] == chosen;
+        PairOutcome[] replayed = Array.FindAll(replay.Result.Outcomes, IsAsked);
         story = replayed is [var outcome] ? new Narrator(new(replay, outcome)).Tell(story) : story with { Conclusion = "Nothing was due in the replay." };
         return story with { Conclusion = story.Conclusion + others, Replay = replay };
     }

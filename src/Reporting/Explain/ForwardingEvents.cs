@@ -3,7 +3,9 @@ using Emulation.Core;
 
 namespace Emulation.Reporting;
 
-/// <summary>The forwarded copies in a delivery's story. There may be hundreds, so only the decisive one is told in full.</summary>
+/// <summary>
+/// The forwarded copies in a delivery's story. There may be hundreds, so only the decisive one is told in full.
+/// </summary>
 internal static class ForwardingEvents
 {
     public static IEnumerable<StoryEvent> Of(Delivery delivery)
@@ -23,7 +25,8 @@ internal static class ForwardingEvents
         int forwarders = delivery.Copies.DistinctBy(copy => copy.Arrival.Emission.Source).Count();
         int audible = delivery.Copies.Count(copy => copy.Arrival.InBandSnr >= 1);
         string text = $"Forwarding begins: {Figure.Count(forwarders, "vehicle sends", "vehicles send")} "
-            + $"{Figure.Count(delivery.Copies.Count, "copy", "copies")}, with {audible:N0} above the noise at {replay.NameOf(delivery.Receiver)}.";
+            + $"{Figure.Count(delivery.Copies.Count, "copy", "copies")}, with {audible:N0} above the noise at "
+            + $"{replay.NameOf(delivery.Receiver)}.";
         yield return new(delivery.Copies[0].Arrival.Emission.StartNs, "forwarding", text)
         {
             Facts = new() { ["vehicles"] = forwarders, ["copies"] = delivery.Copies.Count, ["above_noise"] = audible },

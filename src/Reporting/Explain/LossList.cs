@@ -25,7 +25,9 @@ internal sealed class LossList
         foreach (TrialResult trial in trials)
         {
             _searched++;
-            _examples.Add(trial, lost => (to is null || to == lost.Pair.Receiver) && (from is null || from == lost.Warning.Sender));
+            _examples.Add(
+                trial,
+                lost => (to is null || to == lost.Pair.Receiver) && (from is null || from == lost.Warning.Sender));
             if (_examples.All.Count >= Enough)
             {
                 break;
@@ -58,7 +60,10 @@ internal sealed class LossList
         var text = new StringBuilder("Some lost deliveries, with the command that explains each:\n");
         foreach ((int trial, PlannedWarning warning, PairOutcome pair) in _examples.All)
         {
-            text.Append($"{Summary.NameOf(pair.Cause!.Value),20} at {pair.DistanceM,5:0} m:  " + $"{_program} explain {Figure.ShellWord(folder)} --trial {trial} --sender {Figure.ShellWord(_ids[warning.Sender])} --receiver {Figure.ShellWord(_ids[pair.Receiver])}\n");
+            text.Append(
+                $"{Summary.NameOf(pair.Cause!.Value),20} at {pair.DistanceM,5:0} m:  "
+                    + $"{_program} explain {Figure.ShellWord(folder)} --trial {trial} --sender "
+                    + $"{Figure.ShellWord(_ids[warning.Sender])} --receiver {Figure.ShellWord(_ids[pair.Receiver])}\n");
         }
 
         return text.ToString();

@@ -60,7 +60,10 @@ internal sealed class Narrator(Delivery delivery)
             ? new(_window.FromNs, "generated", $"{_sender} should warn now, but it is down.")
             : new(_window.FromNs, "generated", $"{_sender} generates its warning, due by {Figure.Time(_window.UntilNs)}."
                 + (others > 0 ? $" It shares the window with {Figure.Count(others, "other")}." : ""));
-        foreach (Transmission sent in _replay.CalledOff.Where(sent => sent.Source == delivery.Sender && sent.Message is { } message && _replay.IndexOf(message) == delivery.Outcome.Warning))
+        IEnumerable<Transmission> calledOff = _replay.CalledOff
+            .Where(sent => sent.Source == delivery.Sender)
+            .Where(sent => sent.Message is { } message && _replay.IndexOf(message) == delivery.Outcome.Warning);
+        foreach (Transmission sent in calledOff)
         {
             yield return new(sent.StartNs, "called_off", $"A {Unit} was scheduled for now, but {_sender} stopped at {Figure.Time(sent.EndNs)}.");
         }
@@ -71,7 +74,8 @@ internal sealed class Narrator(Delivery delivery)
         SchemeTraits traits = _scenario.Parts.Traits;
         if (!traits.UsesInterrupt)
         {
-            yield return new(_window.FromNs, "interrupt", traits.Explanation ?? $"{_scenario.Access.Scheme} has no interrupt.");
+            yield return new(
+                _window.FromNs, "interrupt", traits.Explanation ?? $"{_scenario.Access.Scheme} has no interrupt.");
             yield break;
         }
 
@@ -82,7 +86,8 @@ internal sealed class Narrator(Delivery delivery)
 
         if (!_scenario.Interrupt.Enabled)
         {
-            yield return new(_window.FromNs, "interrupt", "Interrupts are off, so only senders hold their ordinary traffic.");
+            yield return new(
+                _window.FromNs, "interrupt", "Interrupts are off, so only senders hold their ordinary traffic.");
             yield break;
         }
 
@@ -129,10 +134,12 @@ internal sealed class Narrator(Delivery delivery)
         }
 
         string levels = arrival.Snr == 0 ? $"does not reach {_receiver}"
-            : $"arrives at an SNR of {Figure.Db(arrival.InBandSnr)}, " + (overlappers.Count == 0 ? "with nothing over it" : $"SINR {Figure.Db(sinr)}")
+            : $"arrives at an SNR of {Figure.Db(arrival.InBandSnr)}, "
+                + (overlappers.Count == 0 ? "with nothing over it" : $"SINR {Figure.Db(sinr)}")
                 + (needed && Figure.Db(sinrAfter) != Figure.Db(sinr) ? $" ({Figure.Db(sinrAfter)} once decoded warnings are cancelled)" : "");
         bool own = arrival.Emission.Source == delivery.Sender;
-        string text = (own ? $"{Figure.Capital(Unit)} {number} of {delivery.Replicas.Count} {levels}." : $"That copy {levels}.")
+        string text =
+            (own ? $"{Figure.Capital(Unit)} {number} of {delivery.Replicas.Count} {levels}." : $"That copy {levels}.")
             + (arrival.Emission.WasCut ? $" It is cut off at {Figure.Time(arrival.EndNs)}." : "")
             + (!needed ? " It is no longer needed." : unheard ? $" {_receiver} is not listening, for a fault." : "")
             + (needed && LossJudge.OffsetUnsearched(delivery.Band.Links, arrival.Emission, delivery.Receiver) ? " Its carrier offset is beyond what the receiver searches." : "")
@@ -186,7 +193,9 @@ internal sealed class Narrator(Delivery delivery)
                 if (other.Cancellation is { } step && step.AtNs <= (delivery.Decoded?.AtNs ?? Units.Never))
                 {
                     string name = _replay.NameOf(other.Emission.Source);
-                    string known = delivery.DecodingOf(other.Arrival) is { } decoding ? $", known from the one at {Figure.Time(decoding.StartNs)}" : "";
+                    string known = delivery.DecodingOf(other.Arrival) is { } decoding
+                        ? $", known from the one at {Figure.Time(decoding.StartNs)}"
+                        : "";
                     yield return new(step.AtNs, "cancelled", $"{_receiver} cancels {name}'s replica over {NameOf(replica)}{known}."
                         + WhatStays(other, step))
                     {

@@ -41,7 +41,8 @@ internal sealed class Replay
     /// <summary>A line for the user if it is not, given the run that the trial was read from.</summary>
     public string? WarningFor(StoredRun run) => Matches
         ? null
-        : $"Warning: the replay of trial {Plan.Trial} differs from the stored result, so this describes the replay alone. "
+        : $"Warning: the replay of trial {Plan.Trial} differs from the stored result, so this describes the replay "
+            + "alone. "
             + $"{run.WhyReplaysDiffer}\n";
 
     /// <summary>The transmissions that were scheduled and then called off before they began.</summary>

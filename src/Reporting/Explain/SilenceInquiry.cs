@@ -17,7 +17,8 @@ internal static class SilenceInquiry
         {
             TransmissionKind.Jamming => ("jammer", "a jammer heeds nothing"),
             TransmissionKind.Stuck => ("stuck-transmitter", "its transmitter is stuck (fault stuck-transmitter)"),
-            _ when !scenario.Parts.Traits.UsesInterrupt => ("no-interrupt", $"{scenario.Access.Scheme} has no interrupt"),
+            _ when !scenario.Parts.Traits.UsesInterrupt =>
+                ("no-interrupt", $"{scenario.Access.Scheme} has no interrupt"),
             _ when !scenario.UsesInterrupts() => ("no-interrupt", "interrupts are off"),
             _ when Struck(FaultKind.IgnoreInterrupt) => ("ignore-interrupt", "it ignores interrupts (fault ignore-interrupt)"),
             _ when Struck(FaultKind.Deaf, Band.Ism) => ("deaf", "it cannot hear the ISM band (fault deaf)"),

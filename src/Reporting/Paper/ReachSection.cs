@@ -71,7 +71,9 @@ internal static class ReachSection
 
     private static async Task<VehicleOutcome[][]> RunAsync(LocalRunner runner, double jitterUs, Effort effort)
     {
-        Study study = Study.Load(ScenarioLoader.Parse(Yaml(effort), ScenarioFile, [$"interrupt.relay_jitter_us={jitterUs}"], KnownParts.BuiltIn));
+        Study study = Study.Load(
+            ScenarioLoader.Parse(
+                Yaml(effort), ScenarioFile, [$"interrupt.relay_jitter_us={jitterUs}"], KnownParts.BuiltIn));
         var trials = new VehicleOutcome[study.Scenario.Trials][];
         await runner.RunAsync(study, Enumerable.Range(0, trials.Length), null, result => trials[result.Trial] = result.Vehicles, null, effort.Cancellation).ConfigureAwait(false);
         return trials;

@@ -17,7 +17,9 @@ internal static class Figure
     /// <summary>A number of unknown meaning: whole if it is, and else to six digits.</summary>
     public static string Plain(double value) => double.IsInteger(value) ? $"{value:N0}" : $"{value:G6}";
 
-    /// <summary>What the user types to run commands on a study. One with parts of its own needs the program that has them.</summary>
+    /// <summary>
+    /// What the user types to run commands on a study. One with parts of its own needs the program that has them.
+    /// </summary>
     public static string ProgramFor(Scenario scenario)
     {
         if (!scenario.Parts.OwnInUse.Any())

@@ -98,7 +98,8 @@ internal sealed class MapFigure(Scene scene) : IFigure
         foreach (PairOutcome pair in scene.Outcomes.ToArray().Where(pair => pair.Via is not null).Take(MostWays))
         {
             (int sender, long generatedNs) = scene.Trial.Warnings[pair.Warning];
-            if (rowOf.TryGetValue(sender, out int from) && rowOf.TryGetValue(pair.Via!.Value, out int via) && rowOf.TryGetValue(pair.Receiver, out int to))
+            if (rowOf.TryGetValue(sender, out int from) && rowOf.TryGetValue(pair.Via!.Value, out int via)
+                && rowOf.TryGetValue(pair.Receiver, out int to))
             {
                 json.WriteRow(from, via, to, scene.Us(generatedNs + pair.LatencyNs));
             }

@@ -88,7 +88,9 @@ internal sealed class RunPage
         var rows = new List<Cell[]>();
         foreach (Expectation bound in _tally.Expectations())
         {
-            rows.Add([bound.Key, SummaryText.Rate(bound.Limit), bound.Value is { } value ? SummaryText.Rate(value) : "nothing measured", bound.Met ? new("met", Tone.Good) : new("not met", Tone.Bad)]);
+            string measured = bound.Value is { } value ? SummaryText.Rate(value) : "nothing measured";
+            Cell outcome = bound.Met ? new("met", Tone.Good) : new("not met", Tone.Bad);
+            rows.Add([bound.Key, SummaryText.Rate(bound.Limit), measured, outcome]);
         }
 
         if (rows.Count > 0)
@@ -147,9 +149,22 @@ internal sealed class RunPage
 
         TrafficCounts counts = _tally.Counts;
         _page.Heading("Forwarding").Tiles([
-            Counted("Copies sent", counts, Counter.CopiesForwarded, $"of {Figure.Count(counts[Counter.WarningsSent], "warning")}", "forwarding.copies_sent"),
-            new("Their airtime", Figure.Time(counts[Counter.ForwardedAirtimeNs]), "summed over vehicles and trials", Key: "forwarding.airtime_ms"),
-            new("Delivered by a copy", $"{_tally.DeliveredByCopies:N0}", "before any packet of the sender's", Key: "forwarding.delivered_first"),
+            Counted(
+                "Copies sent",
+                counts,
+                Counter.CopiesForwarded,
+                $"of {Figure.Count(counts[Counter.WarningsSent], "warning")}",
+                "forwarding.copies_sent"),
+            new(
+                "Their airtime",
+                Figure.Time(counts[Counter.ForwardedAirtimeNs]),
+                "summed over vehicles and trials",
+                Key: "forwarding.airtime_ms"),
+            new(
+                "Delivered by a copy",
+                $"{_tally.DeliveredByCopies:N0}",
+                "before any packet of the sender's",
+                Key: "forwarding.delivered_first"),
         ]);
     }
 
@@ -157,11 +172,13 @@ internal sealed class RunPage
     {
         Cell[][] rows =
         [
-            .. PartFigures.Of(_tally).SelectMany(part => part.Figures, (part, figure) => (Cell[])[part.Part, figure.Key, Figure.Plain(figure.Value)]),
+            .. PartFigures.Of(_tally).SelectMany(
+                part => part.Figures, (part, figure) => (Cell[])[part.Part, figure.Key, Figure.Plain(figure.Value)]),
         ];
         if (rows.Length > 0)
         {
-            _page.Heading("Figures of the parts").Paragraph("Counts are summed over vehicles and trials.").Table(["Part", "Figure", "Value"], rows);
+            _page.Heading("Figures of the parts").Paragraph("Counts are summed over vehicles and trials.")
+                .Table(["Part", "Figure", "Value"], rows);
         }
     }
 

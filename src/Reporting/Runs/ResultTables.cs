@@ -22,7 +22,9 @@ internal sealed class ResultTables : IDisposable
     {
         _ids = [.. study.Road.Ids.Select(CsvText.Cell)];
         _places = [.. Enumerable.Range(0, _ids.Length).Select(vehicle => study.Road.PoseAt(vehicle, 0)).Select(pose => $"{pose.XM:0.###},{pose.YM:0.###}")];
-        _deliveries = Open(Path.Combine(folder, Deliveries), "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms,via");
+        _deliveries = Open(
+            Path.Combine(folder, Deliveries),
+            "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms,via");
         _vehicles = Open(Path.Combine(folder, Vehicles), "trial,id,x_m,y_m,role,heard,silenced_at_ms,relayed_at_ms");
     }
 
@@ -37,7 +39,8 @@ internal sealed class ResultTables : IDisposable
             EndRow(_deliveries);
         }
 
-        HashSet<int> senders = [.. result.Stretches().SelectMany(stretch => stretch.Warnings).Select(warning => warning.Sender)];
+        HashSet<int> senders =
+            [.. result.Stretches().SelectMany(stretch => stretch.Warnings).Select(warning => warning.Sender)];
         foreach ((int vehicle, _, InterruptKind? heard, long silencedAtNs, long relayedAtNs) in result.Vehicles)
         {
             _row.Append(result.Trial).Append(',').Append(_ids[vehicle]).Append(',').Append(_places[vehicle])

@@ -35,8 +35,15 @@ internal static class SummaryText
         var text = new StringBuilder();
         Row("Run", $"{tally.Study.VehiclesAtStart:N0} vehicles, {tally.Trials:N0} {(tally.Trials == 1 ? "trial" : "trials")} of {Units.NsToMs(scenario.DurationNs()):#,0.###} ms, "
             + $"{TerminalText.Safe(scenario.Access.Scheme)}, {Spelling.Kebab(scenario.Fidelity)} fidelity, seed {scenario.Seed}");
-        Row("", $"Its {TerminalText.Safe(scenario.Parts.Traits.PacketName)}s are scored at packet level, whatever the fidelity.", !scenario.UsesModem());
-        Row("Read", Read(tally.Study), scenario.Vehicles.Trace is not null || scenario.Propagation.Buildings is not null);
+        Row(
+            "",
+            $"Its {TerminalText.Safe(scenario.Parts.Traits.PacketName)}s are scored at packet level, whatever the "
+                + "fidelity.",
+            !scenario.UsesModem());
+        Row(
+            "Read",
+            Read(tally.Study),
+            scenario.Vehicles.Trace is not null || scenario.Propagation.Buildings is not null);
         Row("Warm-up", $"{scenario.WarmUpMs:#,0.###} ms before each trial", scenario.WarmUpMs > 0);
         Row("Warnings", $"{counts[Counter.WarningsSent]:N0} sent, {loss.Due - loss.Lost:N0} of {loss.Due:N0} due deliveries made, {counts[Counter.CorruptWarnings]:N0} corrupt");
         Row("", $"Applications raised {counts[Counter.WarningsRaised]:N0} of them.", scenario.Applications.Count > 0);
@@ -70,7 +77,10 @@ internal static class SummaryText
 
         foreach (Expectation bound in tally.Expectations())
         {
-            Row("Expected", $"{bound.Key} {Rate(bound.Limit)}: {(bound.Met ? "met" : "NOT MET")}, with {(bound.Value is { } value ? Rate(value) : "nothing measured")}");
+            Row(
+                "Expected",
+                $"{bound.Key} {Rate(bound.Limit)}: {(bound.Met ? "met" : "NOT MET")}, with "
+                    + $"{(bound.Value is { } value ? Rate(value) : "nothing measured")}");
         }
 
         Row("Digest", tally.Digest);

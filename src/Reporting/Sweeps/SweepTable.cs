@@ -66,7 +66,9 @@ internal static class SweepTable
         .SelectMany(point => point.Summary["parts"]!.AsObject())
         .SelectMany(part => part.Value!.AsObject().Select(figure => (Part: part.Key, Figure: figure.Key)))
         .Distinct()
-        .Select(name => new Column($"parts.{name.Part}.{name.Figure}", summary => summary["parts"]![name.Part]?[name.Figure]));
+        .Select(
+            name =>
+                new Column($"parts.{name.Part}.{name.Figure}", summary => summary["parts"]![name.Part]?[name.Figure]));
 
     // A negative number is no formula, and must stay a number.
     private static bool IsNumber(string value) => double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);

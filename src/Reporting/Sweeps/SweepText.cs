@@ -22,10 +22,12 @@ internal static class SweepText
         text.Append(sweep.Points.Count > RowsShown ? $"... and {sweep.Points.Count - RowsShown:N0} more points in {ResultFolder.SweepTableFile}\n\n" : "\n");
         foreach (FirstBreak first in sweep.FirstBreaks())
         {
-            text.Append(first.Others.Count > 0 ? $"With {Label(sweep.Keys, first.Others)}, expect " : "Expect ").Append(Describe(first, sweep.Keys[^1])).Append(".\n");
+            text.Append(first.Others.Count > 0 ? $"With {Label(sweep.Keys, first.Others)}, expect " : "Expect ")
+                .Append(Describe(first, sweep.Keys[^1])).Append(".\n");
         }
 
-        string[][] cautions = [.. sweep.Points.Select(point => point.Summary["cautions"]!.AsArray().GetValues<string>().ToArray())];
+        string[][] cautions =
+            [.. sweep.Points.Select(point => point.Summary["cautions"]!.AsArray().GetValues<string>().ToArray())];
         foreach (string caution in Cautions(cautions))
         {
             text.Append("Caution: ").Append(TerminalText.Safe(caution)).Append('\n');
@@ -34,7 +36,9 @@ internal static class SweepText
         return text.ToString();
     }
 
-    /// <summary>The points' cautions, each kind once. Those that differ only in their numbers are of one kind.</summary>
+    /// <summary>
+    /// The points' cautions, each kind once. Those that differ only in their numbers are of one kind.
+    /// </summary>
     public static IEnumerable<string> Cautions(IReadOnlyList<string[]> byPoint) => byPoint
         .SelectMany((cautions, index) => cautions.Select(caution => (Point: index + 1, Text: caution)))
         .GroupBy(caution => string.Concat(caution.Text.Where(char.IsLetter)))
@@ -47,7 +51,8 @@ internal static class SweepText
 
     private static string Describe(FirstBreak first, string key) => first.At is not { } at ? $"is met at every {TerminalText.Safe(key)}"
         : $"first breaks at {Label([key], [at.Values[^1]])}: " + string.Join(", ", at.Broken.Select(bound =>
-            $"{bound.Key} {SummaryText.Rate(bound.Limit)} with {(bound.Value is { } value ? SummaryText.Rate(value) : "nothing measured")}"));
+            $"{bound.Key} {SummaryText.Rate(bound.Limit)} with "
+                + $"{(bound.Value is { } value ? SummaryText.Rate(value) : "nothing measured")}"));
 
     private static string[] Row(PointResult point)
     {

@@ -15,7 +15,8 @@ internal sealed class CodedAloha : AccessScheme
 
     public override int AutoDegree(AccessWindow window) => UsualDegree;
 
-    public override IReadOnlyList<long> Place(WarningMessage message, AccessWindow window) => PlaceUniformly(message, window);
+    public override IReadOnlyList<long> Place(WarningMessage message, AccessWindow window) =>
+        PlaceUniformly(message, window);
 
     private sealed record Checks : PartSettings
     {
@@ -28,7 +29,8 @@ internal sealed class CodedAloha : AccessScheme
                     $"access.degree {UsualDegree} needs {neededNs / 1e6} ms on air, which does not fit between "
                     + $"access.start_ms ({scenario.Setting("access.start_ms")}) "
                     + $"and warnings.deadline_ms ({scenario.Setting("warnings.deadline_ms")}).",
-                    "access.degree", "warnings.deadline_ms", "access.start_ms", "access.bandwidth_mhz", "access.scheme");
+                    "access.degree", "warnings.deadline_ms", "access.start_ms", "access.bandwidth_mhz",
+                    "access.scheme");
             }
         }
     }

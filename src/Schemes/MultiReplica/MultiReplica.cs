@@ -3,7 +3,9 @@ using Emulation.Protocol;
 
 namespace Emulation.Schemes;
 
-/// <summary>Interrupt-and-access without cancellation: a warning needs one replica that can be decoded as it is.</summary>
+/// <summary>
+/// Interrupt-and-access without cancellation: a warning needs one replica that can be decoded as it is.
+/// </summary>
 internal sealed class MultiReplica : AccessScheme
 {
     public static Part Part { get; } = Part.Placement(new MultiReplica());
@@ -14,5 +16,6 @@ internal sealed class MultiReplica : AccessScheme
 
     public override int AutoDegree(AccessWindow window) => (int)Math.Round(BestDegreeWithoutCancelling(window));
 
-    public override IReadOnlyList<long> Place(WarningMessage message, AccessWindow window) => PlaceUniformly(message, window);
+    public override IReadOnlyList<long> Place(WarningMessage message, AccessWindow window) =>
+        PlaceUniformly(message, window);
 }

@@ -42,7 +42,8 @@ public sealed class Experiment
     public Experiment Set(params string[] assignments) => new(_scenario.Set(assignments), _source);
 
     /// <summary>Sets a key to a number.</summary>
-    public Experiment Set(string key, double value) => Set(string.Create(CultureInfo.InvariantCulture, $"{key}={value}"));
+    public Experiment Set(string key, double value) =>
+        Set(string.Create(CultureInfo.InvariantCulture, $"{key}={value}"));
 
     /// <summary>Adds a vehicle. Placed vehicles replace the scenario's own. Heading 90 is towards +x.</summary>
     public Experiment Place(string id, double xM, double yM = 0, double speedKmh = 0, double headingDeg = 90) =>
@@ -60,7 +61,9 @@ public sealed class Experiment
     /// <summary>The scenario with every default filled in.</summary>
     public string ToYaml() => ScenarioWriter.ToYaml(_scenario.Load().Scenario);
 
-    /// <summary>Runs every trial in this process. A part that fails causes an <see cref="InvalidOperationException"/>.</summary>
+    /// <summary>
+    /// Runs every trial in this process. A part that fails causes an <see cref="InvalidOperationException"/>.
+    /// </summary>
     /// <param name="settings">Where results go, and how many threads work.</param>
     /// <param name="progress">Gets the share that is done, from 0 to 1.</param>
     /// <param name="cancellation">Stops the run. Trials that have finished stay in its folder, if it has one.</param>
@@ -91,6 +94,8 @@ public sealed class Experiment
 
         IfNotEmpty ifNotEmpty = settings.Resume ? IfNotEmpty.Resume : IfNotEmpty.Refuse;
         using var folder = ResultFolder.Claim(settings.Folder, loaded.Name, ifNotEmpty, TrialJournal.FileName);
-        return new(await StudyRun.RunAsync(study, folder.Location, runner, split: null, Progress, cancellation, Each).ConfigureAwait(false));
+        return new(
+            await StudyRun.RunAsync(study, folder.Location, runner, split: null, Progress, cancellation, Each)
+                .ConfigureAwait(false));
     }
 }

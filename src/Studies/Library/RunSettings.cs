@@ -8,7 +8,9 @@ public sealed record RunSettings
     /// <summary>How many threads work. By default there is one for each processor.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>An empty or new folder that gets the same files as from <c>v2xemu run</c>. Without one, nothing is written.</summary>
+    /// <summary>
+    /// An empty or new folder that gets the same files as from <c>v2xemu run</c>. Without one, nothing is written.
+    /// </summary>
     public string? Folder { get; init; }
 
     /// <summary>Whether to continue the study that <see cref="Folder"/> holds.</summary>

@@ -4,7 +4,9 @@ using Emulation.Orchestrator;
 
 namespace Emulation;
 
-/// <summary>The totals of all trials of an <see cref="Experiment"/>. Each means what it does in <c>summary.json</c>.</summary>
+/// <summary>
+/// The totals of all trials of an <see cref="Experiment"/>. Each means what it does in <c>summary.json</c>.
+/// </summary>
 public sealed class StudyResult
 {
     private readonly StudyTally _tally;
@@ -58,7 +60,9 @@ public sealed class StudyResult
     /// <summary>All of <c>summary.json</c>, as a new copy each time.</summary>
     public JsonObject Summary => Orchestrator.Summary.Of(_tally);
 
-    /// <summary>The time within which a share of the deliveries that were made arrived. Null if there were none.</summary>
+    /// <summary>
+    /// The time within which a share of the deliveries that were made arrived. Null if there were none.
+    /// </summary>
     /// <param name="share">From 0 to 1, such as 0.99.</param>
     public double? LatencyMs(double share)
     {

@@ -17,11 +17,15 @@ public sealed class TrialOutcome
     /// <summary>Its number, from 0.</summary>
     public int Trial { get; }
 
-    /// <summary>One for each warning and each vehicle at which it was due, like the rows of <c>deliveries.csv</c>.</summary>
+    /// <summary>
+    /// One for each warning and each vehicle at which it was due, like the rows of <c>deliveries.csv</c>.
+    /// </summary>
     public IReadOnlyList<DeliveryOutcome> Deliveries => _deliveries.Value;
 
     internal static TrialOutcome Of(Study study, TrialResult result) =>
-        new(result.Trial, () => [.. result.Deliveries().Select(due => new DeliveryOutcome(study, due.Warning, due.Pair))]);
+        new(
+            result.Trial,
+            () => [.. result.Deliveries().Select(due => new DeliveryOutcome(study, due.Warning, due.Pair))]);
 }
 
 /// <summary>What became of a warning at a vehicle where it was due.</summary>
@@ -56,6 +60,8 @@ public sealed record DeliveryOutcome
     /// <summary>Why it was lost, if it was.</summary>
     public LossCause? Cause { get; }
 
-    /// <summary>The id of the vehicle whose forwarded copy delivered it, if it was not the sender's own packet.</summary>
+    /// <summary>
+    /// The id of the vehicle whose forwarded copy delivered it, if it was not the sender's own packet.
+    /// </summary>
     public string? Via { get; }
 }

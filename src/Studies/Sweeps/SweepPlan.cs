@@ -67,7 +67,11 @@ internal sealed class SweepPlan
             catch (BadInputException refusal)
             {
                 problems.TryAdd(
-                    plan.Keys.Aggregate(refusal.Message, (text, key) => text.Replace($"--set {key}:", $"--vary {key}:", StringComparison.Ordinal)), SweepText.Label(plan.Keys, values));
+                    plan.Keys.Aggregate(
+                        refusal.Message,
+                        (text, key) =>
+                            text.Replace($"--set {key}:", $"--vary {key}:", StringComparison.Ordinal)), SweepText.Label(
+                        plan.Keys, values));
             }
         }
 

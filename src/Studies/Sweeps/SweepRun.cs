@@ -59,7 +59,11 @@ internal static class SweepRun
         {
             stop.Token.ThrowIfCancellationRequested();
             SweepPoint point = plan.Points[index];
-            Log.Information("Point {Point} of {Points}: {Values}", index + 1, results.Length, SweepText.Label(plan.Keys, point.Values));
+            Log.Information(
+                "Point {Point} of {Points}: {Values}",
+                index + 1,
+                results.Length,
+                SweepText.Label(plan.Keys, point.Values));
             using ResultFolder own = ResultFolder.ClaimPoint(Path.Combine(folder, point.Folder));
             double ownDone = 0;
             StudyTally tally =

@@ -44,7 +44,9 @@ internal sealed class Road(string[] ids, Leg[][] legs)
     /// <summary>What was odd about the trace, as sentences for the user. Ids and legs alone do not tell it.</summary>
     public IReadOnlyList<string> Cautions { get; init; } = [];
 
-    /// <summary>The same road from an earlier time. Those who are on it at time 0 drive straight up to where they are then.</summary>
+    /// <summary>
+    /// The same road from an earlier time. Those who are on it at time 0 drive straight up to where they are then.
+    /// </summary>
     public Road StartingAt(long startNs)
     {
         Leg[] Extended(Leg[] own, int vehicle)

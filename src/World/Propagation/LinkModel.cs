@@ -6,7 +6,8 @@ namespace Emulation.World;
 
 /// <summary>
 /// What a link does to a signal in one trial. Every answer is a pure, reciprocal function of the two ends, the time
-/// and the carrier; the built-in models feel time only through the ends' poses. An instance serves one thread at a time.
+/// and the carrier; the built-in models feel time only through the ends' poses. An instance serves one thread at a
+/// time.
 /// </summary>
 internal sealed class LinkModel
 {
@@ -22,7 +23,8 @@ internal sealed class LinkModel
     private readonly PowerLaw? _plain;
 
     public LinkModel(
-        PropagationSpec spec, Road road, IReadOnlyList<Building> buildings, long seed, int trial, IReadOnlyList<ChosenPart>? effects = null)
+        PropagationSpec spec, Road road, IReadOnlyList<Building> buildings, long seed, int trial,
+        IReadOnlyList<ChosenPart>? effects = null)
     {
         bool urban = spec.Model == PathLossModel.Tr37885Urban;
         bool tr37885 = urban || spec.Model == PathLossModel.Tr37885Highway;
@@ -54,7 +56,9 @@ internal sealed class LinkModel
     /// <summary>Received over transmitted power, summed over the paths.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double PowerGain(in Node a, in Node b, long timeNs, double carrierHz) =>
-        _plain is { } law ? law.Gain(a.Pose.SquaredDistanceM2(b.Pose), carrierHz) : ChainedGain(a, b, timeNs, carrierHz);
+        _plain is { } law
+            ? law.Gain(a.Pose.SquaredDistanceM2(b.Pose), carrierHz)
+            : ChainedGain(a, b, timeNs, carrierHz);
 
     /// <summary>
     /// The power gain from a node to each of some vehicles, where they are at <paramref name="timeNs"/>. A value is
@@ -72,7 +76,8 @@ internal sealed class LinkModel
 
         for (int i = 0; i < vehicles.Length; i++)
         {
-            gains[i] = (float)ChainedGain(from, new(vehicles[i], _poses.PoseAt(vehicles[i], timeNs)), timeNs, carrierHz);
+            gains[i] =
+                (float)ChainedGain(from, new(vehicles[i], _poses.PoseAt(vehicles[i], timeNs)), timeNs, carrierHz);
         }
     }
 

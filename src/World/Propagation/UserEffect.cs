@@ -2,7 +2,9 @@ using Emulation.Core;
 
 namespace Emulation.World;
 
-/// <summary>A <see cref="PropagationEffect"/> in the chain of models. It holds the effect to its word, and names it if it fails.</summary>
+/// <summary>
+/// A <see cref="PropagationEffect"/> in the chain of models. It holds the effect to its word, and names it if it fails.
+/// </summary>
 internal sealed class UserEffect : ILinkEffect
 {
     private readonly Part _part;
@@ -36,14 +38,16 @@ internal sealed class UserEffect : ILinkEffect
             });
             if (double.IsNaN(lossDb) || lossDb < -MarginDb)
             {
-                throw new RuleBrokenException($"Its loss was {lossDb} dB, and its MostGainDb allows none below {0 - MarginDb} dB.");
+                throw new RuleBrokenException(
+                    $"Its loss was {lossDb} dB, and its MostGainDb allows none below {0 - MarginDb} dB.");
             }
 
             return Units.FromDb(-lossDb);
         }
         catch (Exception error) when (error is not PartFailedException)
         {
-            throw PartFailedException.Of(_part, $"on a link of {link.TrueDistanceM:0.#} m at {Units.NsToMs(link.TimeNs)} ms", error);
+            throw PartFailedException.Of(
+                _part, $"on a link of {link.TrueDistanceM:0.#} m at {Units.NsToMs(link.TimeNs)} ms", error);
         }
     }
 }

@@ -14,7 +14,9 @@ public class ApplicationSpec : RoadSpec
     [InlineData("collision")]
     public void A_raised_warning_is_sent_and_scored_like_a_planned_one(string fidelity)
     {
-        TestRoad Crowd() => QuietRoad(fidelity).Set("vehicles.highway={count: 12, length_m: 1500}", "warnings.range_m=1500").Warn("v7", 3);
+        TestRoad Crowd() =>
+            QuietRoad(fidelity).Set("vehicles.highway={count: 12, length_m: 1500}", "warnings.range_m=1500")
+                .Warn("v7", 3);
         TestRoad planned = Crowd().Warn("v2", 1).Warn("v5", 4).RunToEnd();
         TestRoad raised = Crowd().Use(Raising((Vehicle: 2, AtMs: 1), (Vehicle: 5, AtMs: 4))).RunToEnd();
 
@@ -38,10 +40,13 @@ public class ApplicationSpec : RoadSpec
         }));
         TestRoad road = QuietRoad().Set($"access.scheme={scheme}").Place("A", 0).Place("B", 100).Use(twice).RunToEnd();
 
-        Assert.Equal([(1.0, true), (1.001, true)], road.Deliveries.Select(delivery => (delivery.GeneratedMs, delivery.Delivered)));
+        Assert.Equal(
+            [(1.0, true), (1.001, true)],
+            road.Deliveries.Select(delivery => (delivery.GeneratedMs, delivery.Delivered)));
         Assert.Equal(
             [(7, 9, ulong.MaxValue), (8, 0, 0)],
-            _heard.Select(told => told.What.Warning!.Value).Select(warning => ((int)warning.Type, (int)warning.Severity, warning.Details)).Order().ToArray());
+            _heard.Select(told => told.What.Warning!.Value)
+                .Select(warning => ((int)warning.Type, (int)warning.Severity, warning.Details)).Order().ToArray());
     }
 
     [Fact]
@@ -60,7 +65,11 @@ public class ApplicationSpec : RoadSpec
     public void A_chain_of_reactions_has_one_digest_on_any_partitions_and_pauses(string fidelity, string scheme)
     {
         TestRoad Road() => CreateRoad()
-            .Set($"fidelity={fidelity}", $"access.scheme={scheme}", "vehicles.highway={count: 7, length_m: 2500}", "interrupt.n=256")
+            .Set(
+                $"fidelity={fidelity}",
+                $"access.scheme={scheme}",
+                "vehicles.highway={count: 7, length_m: 2500}",
+                "interrupt.n=256")
             .Set("warnings={deadline_ms: 2, range_m: 400}", "heartbeats.rate_hz=100", "duration_ms=16")
             .Warn("v0", 1)
             .Use(Part.Application<PartSettings>("echo", _ => new Echo()));
@@ -89,7 +98,8 @@ public class ApplicationSpec : RoadSpec
         Assert.Equal([2], fired);
     }
 
-    private Part Raising(params (int Vehicle, double AtMs)[] warnings) => ScriptedApplication.PartOf(_heard, application =>
+    private Part Raising(params (int Vehicle, double AtMs)[] warnings) =>
+        ScriptedApplication.PartOf(_heard, application =>
     {
         foreach ((_, double atMs) in warnings.Where(warning => warning.Vehicle == application.Index))
         {

@@ -15,11 +15,13 @@ public class ForwardingSpec : RoadSpec
     public void A_copy_gets_round_a_corner_and_counts_for_the_first_sender(string fidelity, string scheme)
     {
         var heard = new ConcurrentQueue<Told<Reception>>();
-        TestRoad road = Corner(fidelity).Set($"access.scheme={scheme}").Use(ScriptedApplication.PartOf(heard)).RunToEnd();
+        TestRoad road =
+            Corner(fidelity).Set($"access.scheme={scheme}").Use(ScriptedApplication.PartOf(heard)).RunToEnd();
 
         Assert.Equal((true, "B"), (road.DeliveryOf("A", "C").Delivered, road.DeliveryOf("A", "C").Via));
         Assert.Null(road.DeliveryOf("A", "B").Via);
-        Assert.Equal([(1, false), (2, true)], heard.Select(told => (told.Vehicle, told.What.IsForwarded)).Order().ToArray());
+        Assert.Equal(
+            [(1, false), (2, true)], heard.Select(told => (told.Vehicle, told.What.IsForwarded)).Order().ToArray());
         Assert.All(road.SentBy("B", TransmissionKind.Warning), copy =>
         {
             Assert.InRange(StartMs(copy), 1 + road.DeliveryOf("A", "B").LatencyMs!.Value + 0.1, 11);
@@ -28,7 +30,10 @@ public class ForwardingSpec : RoadSpec
 
         // One hop: C has only a copy, and passes nothing on.
         Assert.Empty(road.SentBy("C", TransmissionKind.Warning));
-        Assert.Equal(road.SentBy("B", TransmissionKind.Warning).Sum(copy => Ms(copy.EndNs - copy.StartNs)), Field(road, "forwarding.airtime_ms"), 1e-9);
+        Assert.Equal(
+            road.SentBy("B", TransmissionKind.Warning).Sum(copy => Ms(copy.EndNs - copy.StartNs)),
+            Field(road, "forwarding.airtime_ms"),
+            1e-9);
     }
 
     [Fact]
@@ -48,7 +53,8 @@ public class ForwardingSpec : RoadSpec
     public void Near_neighbours_keep_each_other_quiet()
     {
         double Copies(string setting) => Field(
-            QuietRoad("packet").Set("vehicles.highway={count: 61, length_m: 30}", "forwarding.hops=1", setting).Warn("v30", 1).RunToEnd(),
+            QuietRoad("packet").Set("vehicles.highway={count: 61, length_m: 30}", "forwarding.hops=1", setting)
+                .Warn("v30", 1).RunToEnd(),
             "forwarding.copies_sent");
 
         Assert.Equal(60, Copies("forwarding.near_dbm=50"));
@@ -58,9 +64,11 @@ public class ForwardingSpec : RoadSpec
     [Fact]
     public void A_scheme_that_cannot_forward_is_refused() => Assert.Contains(
         "forwarding.hops must be 0 under scripted",
-        Assert.Throws<BadInputException>(() => Corner("packet").Use(new Script(new(new FrameWaveform())).Part).RunToEnd()).Message,
+        Assert.Throws<BadInputException>(
+            () => Corner("packet").Use(new Script(new(new FrameWaveform())).Part).RunToEnd()).Message,
         StringComparison.Ordinal);
 
     private TestRoad Corner(string fidelity) => QuietRoad(fidelity).Set("forwarding.hops=1")
-        .Place("A", 0).Place("B", 100).Place("C", 100, 100).Warn("A", 1).Inject("{kind: block-link, vehicles: [A], peers: [C]}");
+        .Place("A", 0).Place("B", 100).Place("C", 100, 100).Warn("A", 1)
+        .Inject("{kind: block-link, vehicles: [A], peers: [C]}");
 }

@@ -22,7 +22,8 @@ public class ListeningSpec : RoadSpec
     [InlineData("collision", "coded-aloha", 25)]
     [InlineData("packet", "802.11p", 10)]
     [InlineData("packet", "802.11bd", 10)]
-    public void A_listener_changes_no_delivery_and_hears_each_a_reaction_time_later(string fidelity, string scheme, int cases)
+    public void A_listener_changes_no_delivery_and_hears_each_a_reaction_time_later(
+        string fidelity, string scheme, int cases)
     {
         int delivered = 0;
         int lost = 0;
@@ -48,8 +49,15 @@ public class ListeningSpec : RoadSpec
     {
         var heard = new ConcurrentQueue<Told<Reception>>();
         TestRoad road = QuietRoad(fidelity)
-            .Set("vehicles.highway={count: 5, length_m: 200}", "interrupt.enabled=false", "warnings.deadline_ms=1", "access.start_ms=0")
-            .Set("duration_ms=30", "random_emergencies={rate_hz: 1000, count: 1}", "emergencies=[{at_ms: 0, count: 5, spread_ms: 28}]")
+            .Set(
+                "vehicles.highway={count: 5, length_m: 200}",
+                "interrupt.enabled=false",
+                "warnings.deadline_ms=1",
+                "access.start_ms=0")
+            .Set(
+                "duration_ms=30",
+                "random_emergencies={rate_hz: 1000, count: 1}",
+                "emergencies=[{at_ms: 0, count: 5, spread_ms: 28}]")
             .Use(ScriptedApplication.PartOf(heard))
             .RunToEnd();
 
@@ -71,17 +79,23 @@ public class ListeningSpec : RoadSpec
     public void An_application_may_listen_for_heartbeats_under_any_scheme()
     {
         var heard = new ConcurrentQueue<Told<Reception>>();
-        TestRoad road = QuietRoad("packet").Set("heartbeats.rate_hz=100", "duration_ms=100").Place("A", 0).Place("B", 100)
+        TestRoad road =
+            QuietRoad("packet").Set("heartbeats.rate_hz=100", "duration_ms=100").Place("A", 0).Place("B", 100)
             .Use(ScriptedApplication.PartOf(heard, listens: Receptions.Packets)).RunToEnd();
 
         // Light takes 333 ns for 100 m.
-        long[] dueNs = [.. road.SentBy("A").Select(beat => beat.EndNs + 333 + 100_000).Where(atNs => atNs < 100_000_000)];
+        long[] dueNs =
+            [.. road.SentBy("A").Select(beat => beat.EndNs + 333 + 100_000).Where(atNs => atNs < 100_000_000)];
         Assert.InRange(dueNs.Length, 9, 10);
-        Assert.Equal(dueNs, heard.Where(told => told is { Vehicle: 1, What: { IsHeartbeat: true, Sender: 0 } }).Select(told => told.AtNs));
+        Assert.Equal(
+            dueNs,
+            heard.Where(told => told is { Vehicle: 1, What: { IsHeartbeat: true, Sender: 0 } })
+                .Select(told => told.AtNs));
     }
 
     private static Gen<string> Scenarios(string fidelity, string scheme) => Gen.Select(
-        Gen.Int[1, 1000], Gen.Int[8, 16], Gen.Int[200, 1500], Gen.Int[4, 8], Gen.OneOf("none", "rayleigh"), Gen.OneOf(50, 100, 400), Faults,
+        Gen.Int[1, 1000], Gen.Int[8, 16], Gen.Int[200, 1500], Gen.Int[4, 8], Gen.OneOf("none", "rayleigh"),
+        Gen.OneOf(50, 100, 400), Faults,
         (seed, count, lengthM, senders, fading, reactionUs, fault) => $$$"""
             seed: {{{seed}}}
             fidelity: {{{fidelity}}}
@@ -107,11 +121,13 @@ public class ListeningSpec : RoadSpec
             Assert.Equal(told.What.DecodedAtNs + reactionNs, told.AtNs);
 
             // A receiver counts in samples of 50 ns.
-            Assert.True(told.What.DecodedAtNs >= first.EndNs - 100, "A warning was decoded before its first packet had ended.");
+            Assert.True(
+                told.What.DecodedAtNs >= first.EndNs - 100, "A warning was decoded before its first packet had ended.");
         });
 
         var book = new WarningBook(road.Plan);
-        Dictionary<(int, int), Reception> byPair = heard.ToDictionary(told => (book.IndexOf(told.What.Warning!.Value), told.Vehicle), told => told.What);
+        Dictionary<(int, int), Reception> byPair =
+            heard.ToDictionary(told => (book.IndexOf(told.What.Warning!.Value), told.Vehicle), told => told.What);
         foreach (PairOutcome pair in road.Result.Outcomes)
         {
             long generatedNs = road.Result.Warnings[pair.Warning].AtNs;

@@ -21,7 +21,8 @@ public class OwnProtocolSpec : RoadSpec
 
     [Theory]
     [MemberData(nameof(Breaches))]
-    public void A_protocol_that_throws_or_breaks_a_rule_fails_the_run_by_name(string cause, Action<VehicleRadio, WarningMessage> breach)
+    public void A_protocol_that_throws_or_breaks_a_rule_fails_the_run_by_name(
+        string cause, Action<VehicleRadio, WarningMessage> breach)
     {
         var script = new Script(Frames) { Warning = (vehicle, warning) => breach(vehicle.Transceiver, warning) };
 
@@ -34,8 +35,12 @@ public class OwnProtocolSpec : RoadSpec
         static void Again(ScriptedProtocol vehicle) => vehicle.At(1, () => Again(vehicle));
         var backwards = new Script(Frames) { Warning = (vehicle, _) => vehicle.At(0.5, () => { }) };
 
-        Assert.Contains("a timer in the past", FailureOf(Pair().Use(backwards.Part).Warn("A", 1)), StringComparison.Ordinal);
-        Assert.Contains("time stands still", FailureOf(Pair().Use(new Script(Frames) { Start = Again }.Part)), StringComparison.Ordinal);
+        Assert.Contains(
+            "a timer in the past", FailureOf(Pair().Use(backwards.Part).Warn("A", 1)), StringComparison.Ordinal);
+        Assert.Contains(
+            "time stands still",
+            FailureOf(Pair().Use(new Script(Frames) { Start = Again }.Part)),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -43,7 +48,9 @@ public class OwnProtocolSpec : RoadSpec
     {
         var script = new Script(Frames) { Crash = vehicle => vehicle.Transceiver.Send(new(), vehicle.Now) };
 
-        Assert.Matches("'B' at 3 ms.*after a crash", FailureOf(Pair().Use(script.Part).Inject("{kind: crash, vehicles: [B], at_ms: 3}")));
+        Assert.Matches(
+            "'B' at 3 ms.*after a crash",
+            FailureOf(Pair().Use(script.Part).Inject("{kind: crash, vehicles: [B], at_ms: 3}")));
     }
 
     [Fact]
@@ -73,7 +80,8 @@ public class OwnProtocolSpec : RoadSpec
     {
         var script = new Script(Frames with { Listens = Receptions.Medium })
         {
-            Start = vehicle => _ = vehicle.Index == 0 && vehicle.Transceiver.Send(new() { Header = new byte[1000] }, 1_000_000),
+            Start = vehicle =>
+                _ = vehicle.Index == 0 && vehicle.Transceiver.Send(new() { Header = new byte[1000] }, 1_000_000),
             Medium = (vehicle, busy) =>
             {
                 if (vehicle.Index == 1 && busy)
@@ -99,7 +107,8 @@ public class OwnProtocolSpec : RoadSpec
         var script = new Script(Frames)
         {
             Start = vehicle => vehicle.At(vehicle.Index * 0.3, () =>
-                vehicle.Transceiver.Contend(new() { Header = new byte[300] }, AccessCategory.Voice, expiresAtNs: 9_000_000)),
+                vehicle.Transceiver.Contend(
+                    new() { Header = new byte[300] }, AccessCategory.Voice, expiresAtNs: 9_000_000)),
         };
         TestRoad road = Pair().Use(script.Part).RunToEnd();
 
@@ -109,13 +118,16 @@ public class OwnProtocolSpec : RoadSpec
         Assert.InRange(Assert.Single(road.SentBy("B")).StartNs - first.EndNs, 58_333, 97_333);
     }
 
-    // The first warning expires under the jammer. Its back-off must go with it, whether or not anything wakes the vehicle.
+    // The first warning expires under the jammer. Its back-off must go with it, whether or not anything wakes the
+    // vehicle.
     [Fact]
     public void What_else_wakes_a_vehicle_makes_no_difference_to_its_back_off()
     {
         IEnumerable<double?> Latencies(int backgroundHz) => Enumerable.Range(1, 8).Select(seed => Pair()
-            .Set("access.scheme=802.11p", $"background.rate_hz={backgroundHz}", $"seed={seed}").Warn("A", 2).Warn("A", 12.9)
-            .Inject("{kind: jammer, band: control, x_m: 5, y_m: 0, at_ms: 1, until_ms: 14}").RunToEnd().Deliveries[1].LatencyMs);
+            .Set("access.scheme=802.11p", $"background.rate_hz={backgroundHz}", $"seed={seed}").Warn("A", 2)
+            .Warn("A", 12.9)
+            .Inject("{kind: jammer, band: control, x_m: 5, y_m: 0, at_ms: 1, until_ms: 14}")
+            .RunToEnd().Deliveries[1].LatencyMs);
 
         Assert.Equal(Latencies(0), Latencies(1000));
     }
@@ -138,7 +150,8 @@ public class OwnProtocolSpec : RoadSpec
             Warning = (vehicle, warning) => vehicle.Transceiver.Send(new() { Warning = warning }, 2_000_000),
         };
 
-        Assert.Contains("outside its placement", FailureOf(Pair().Use(script.Part).Warn("A", 1)), StringComparison.Ordinal);
+        Assert.Contains(
+            "outside its placement", FailureOf(Pair().Use(script.Part).Warn("A", 1)), StringComparison.Ordinal);
     }
 
     [Theory]

@@ -7,7 +7,8 @@ namespace Emulation.Actors.Tests;
 internal sealed record Told<T>(int Vehicle, long AtNs, T What);
 
 /// <summary>An application that notes what it hears, and otherwise does what a test says.</summary>
-internal sealed class ScriptedApplication(ConcurrentQueue<Told<Reception>> heard, Action<ScriptedApplication>? start) : Application
+internal sealed class ScriptedApplication(ConcurrentQueue<Told<Reception>> heard, Action<ScriptedApplication>? start)
+    : Application
 {
     public int Index => Vehicle;
 

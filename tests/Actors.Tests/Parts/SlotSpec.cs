@@ -9,9 +9,11 @@ public class SlotSpec : RoadSpec
     // kT, a noise figure of 9 dB and a sub-channel of 2 MHz.
     private const double NoiseDbm = -173.975 + 9 + 63.0103;
 
-    private static readonly SlotWaveform Slots = new() { PacketNs = 500_000, SubChannels = 4, SubChannelHz = 2e6, HeaderSinrDb = 0, DataSinrDb = 4 };
+    private static readonly SlotWaveform Slots =
+        new() { PacketNs = 500_000, SubChannels = 4, SubChannelHz = 2e6, HeaderSinrDb = 0, DataSinrDb = 4 };
 
-    private static readonly SchemeTraits Listening = new(Slots) { Listens = Receptions.Warnings | Receptions.Packets | Receptions.Power };
+    private static readonly SchemeTraits Listening =
+        new(Slots) { Listens = Receptions.Warnings | Receptions.Packets | Receptions.Power };
 
     [Theory]
     [InlineData(1, null)]
@@ -21,7 +23,8 @@ public class SlotSpec : RoadSpec
         var script = new Script(new(Slots))
         {
             Warning = (vehicle, warning) =>
-                vehicle.Transceiver.Send(new() { Warning = warning, SubChannels = new(vehicle.Index * secondSubChannel, 1) }, 2_000_000),
+                vehicle.Transceiver.Send(
+                    new() { Warning = warning, SubChannels = new(vehicle.Index * secondSubChannel, 1) }, 2_000_000),
         };
         TestRoad road = Three(lossDb: 90).Use(script.Part).Warn("A", 1).Warn("B", 1).RunToEnd();
 
@@ -34,7 +37,8 @@ public class SlotSpec : RoadSpec
     [InlineData(1, 1, 1, null)]
     [InlineData(2, 1, 2, 2.0)]
     [InlineData(2, 2, 0, null)]
-    public void A_header_needs_less_than_its_data_and_copies_add_up(int copies, int width, int headers, double? latencyMs)
+    public void A_header_needs_less_than_its_data_and_copies_add_up(
+        int copies, int width, int headers, double? latencyMs)
     {
         var script = new Script(Listening)
         {
@@ -53,7 +57,8 @@ public class SlotSpec : RoadSpec
         Assert.Equal(latencyMs, road.DeliveryOf("A", "C").LatencyMs);
         Assert.Equal(Enumerable.Range(0, headers), heard.Select(reception => (int)reception.Header.Span[0]));
         Assert.Equal(latencyMs is null ? 0 : 1, heard.Count(reception => reception.Warning is not null));
-        Assert.All(heard, reception => Assert.Equal((0, new SubChannels(2, 1)), (reception.Sender, reception.SubChannels)));
+        Assert.All(
+            heard, reception => Assert.Equal((0, new SubChannels(2, 1)), (reception.Sender, reception.SubChannels)));
         Assert.All(heard, reception => Assert.Equal(NoiseDbm + 2, reception.PowerDbm, 0.01));
     }
 
@@ -63,14 +68,18 @@ public class SlotSpec : RoadSpec
         SubChannels[] places = [new(0, 2), new(1, 1)];
         var script = new Script(Listening)
         {
-            Start = vehicle => _ = vehicle.Index < 2 && vehicle.Transceiver.Send(new() { SubChannels = places[vehicle.Index] }, 1_000_000),
+            Start = vehicle =>
+                _ = vehicle.Index < 2
+                    && vehicle.Transceiver.Send(new() { SubChannels = places[vehicle.Index] }, 1_000_000),
         };
         Three(lossDb: 83).Use(script.Part).RunToEnd();
 
         // Each arrives at −60 dBm. A's spreads over two sub-channels, and shares one with B's.
         Told<PowerReading> told = Assert.Single(script.Readings);
         Assert.Equal((2, 1_600_000, 1_000_000), (told.Vehicle, told.AtNs, told.What.StartNs));
-        Assert.All(new[] { -63.01, -58.24, NoiseDbm, NoiseDbm }.Zip(told.What.PowerDbm), pair => Assert.Equal(pair.First, pair.Second, 0.01));
+        Assert.All(
+            new[] { -63.01, -58.24, NoiseDbm, NoiseDbm }.Zip(told.What.PowerDbm),
+            pair => Assert.Equal(pair.First, pair.Second, 0.01));
     }
 
     // Both arrive far above the noise and equally strong, so the SINR is the inverse of the share that leaks.
@@ -78,15 +87,18 @@ public class SlotSpec : RoadSpec
     [InlineData(0.3, null, null)]
     [InlineData(0.5, null, LossCause.Collision)]
     [InlineData(0.3, 6.0, LossCause.Collision)]
-    public void A_neighbouring_sub_channel_leaks_and_a_packet_may_have_its_own_threshold(double share, double? dataSinrDb, LossCause? cause)
+    public void A_neighbouring_sub_channel_leaks_and_a_packet_may_have_its_own_threshold(
+        double share, double? dataSinrDb, LossCause? cause)
     {
-        var script = new Script(new(Slots with { Leakage = (place, subChannel) => Math.Abs(place.First - subChannel) == 1 ? share : 0 }))
+        var script = new Script(
+            new(Slots with { Leakage = (place, subChannel) => Math.Abs(place.First - subChannel) == 1 ? share : 0 }))
         {
             Warning = (vehicle, warning) => vehicle.Transceiver.Send(
                 new() { Warning = warning, SubChannels = new(vehicle.Index, 1), DataSinrDb = dataSinrDb }, 2_000_000),
         };
 
-        Assert.Equal(cause, Three(lossDb: 70).Use(script.Part).Warn("A", 1).Warn("B", 1).RunToEnd().DeliveryOf("A", "C").Cause);
+        Assert.Equal(
+            cause, Three(lossDb: 70).Use(script.Part).Warn("A", 1).Warn("B", 1).RunToEnd().DeliveryOf("A", "C").Cause);
     }
 
     [Fact]
@@ -97,7 +109,8 @@ public class SlotSpec : RoadSpec
         {
             Warning = (_, warning) => waiting = warning,
             Heartbeat = (vehicle, heartbeat) =>
-                _ = vehicle is { Index: 0, Now: < 19_000_000 } && vehicle.Transceiver.Send(heartbeat with { Warning = waiting }, vehicle.Now),
+                _ = vehicle is { Index: 0, Now: < 19_000_000 }
+                    && vehicle.Transceiver.Send(heartbeat with { Warning = waiting }, vehicle.Now),
         };
         TestRoad road = Three(lossDb: 70).Set("heartbeats.rate_hz=200").Use(script.Part).Warn("A", 6).RunToEnd();
 
@@ -121,7 +134,8 @@ public class SlotSpec : RoadSpec
                 }
             },
         };
-        TestRoad road = Three(lossDb: 23 - NoiseDbm - 2).Set("heartbeats.rate_hz=100", "duration_ms=100").Use(script.Part).RunToEnd();
+        TestRoad road = Three(lossDb: 23 - NoiseDbm - 2).Set("heartbeats.rate_hz=100", "duration_ms=100")
+            .Use(script.Part).RunToEnd();
 
         Assert.Equal((9, 21), (Field(road, "heartbeats.sent"), Field(road, "heartbeats.unsent")));
         Assert.Equal(2 * 9, Field(road, "heartbeats.reception_by_distance.0.due"));
@@ -133,8 +147,11 @@ public class SlotSpec : RoadSpec
     {
         TestRoad Road(int partitions)
         {
-            TestRoad road = QuietRoad("packet").Set("vehicles.highway={count: 30, length_m: 300}", "heartbeats.rate_hz=100", "duration_ms=200")
-                .Use(Part.Scheme<PartSettings>("reserving", _ => Listening with { CarriesHeartbeats = true }, _ => new Reserving()));
+            TestRoad road = QuietRoad("packet")
+                .Set("vehicles.highway={count: 30, length_m: 300}", "heartbeats.rate_hz=100", "duration_ms=200")
+                .Use(
+                    Part.Scheme<PartSettings>(
+                        "reserving", _ => Listening with { CarriesHeartbeats = true }, _ => new Reserving()));
             road.Partitions = partitions;
             return road.RunToEnd();
         }
@@ -143,7 +160,8 @@ public class SlotSpec : RoadSpec
 
         // 30 vehicles that drew blindly among 80 places would collide in 1 − (79/80)^29 = 31% of their packets.
         Transmission[] late = [.. whole.Transmissions.Where(sent => sent.StartNs > 100_000_000)];
-        int colliding = late.GroupBy(sent => (sent.StartNs, sent.SubChannels)).Where(place => place.Count() > 1).Sum(place => place.Count());
+        int colliding = late.GroupBy(sent => (sent.StartNs, sent.SubChannels)).Where(place => place.Count() > 1)
+            .Sum(place => place.Count());
         Assert.InRange(late.Length, 250, 300);
         Assert.InRange(colliding, 0, late.Length / 10);
         Assert.Equal(whole.Digest, Road(4).Digest);
@@ -152,7 +170,9 @@ public class SlotSpec : RoadSpec
     private TestRoad Three(double lossDb) =>
         QuietRoad().Set($"propagation={{model: fixed, loss_db: {lossDb}}}").Place("A", 0).Place("B", 10).Place("C", 20);
 
-    /// <summary>Keeps one of 80 places in each 10 ms, and now and then moves to one on which it has measured nothing.</summary>
+    /// <summary>
+    /// Keeps one of 80 places in each 10 ms, and now and then moves to one on which it has measured nothing.
+    /// </summary>
     private sealed class Reserving : VehicleProtocol
     {
         private const long PeriodNs = 10_000_000;
@@ -181,7 +201,9 @@ public class SlotSpec : RoadSpec
             }
 
             long startNs = (NowNs / PeriodNs * PeriodNs) + (_place.Value / 4 * Slots.PacketNs);
-            Radio.Send(heartbeat with { SubChannels = new(_place.Value % 4, 1) }, startNs < NowNs ? startNs + PeriodNs : startNs);
+            Radio.Send(
+                heartbeat with { SubChannels = new(_place.Value % 4, 1) },
+                startNs < NowNs ? startNs + PeriodNs : startNs);
         }
     }
 }

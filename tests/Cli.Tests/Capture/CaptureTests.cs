@@ -144,7 +144,8 @@ public sealed class CaptureTests : IDisposable
     }
 
     private Task<ToolResult> Capture(string vehicle, string band, string name, params string[] more) =>
-        CaptureCommand.Create(KnownParts.BuiltIn).Invoke([_tool.PathOf("out"), "--vehicle", vehicle, "--band", band, "--out", _tool.PathOf(name), .. more]);
+        CaptureCommand.Create(KnownParts.BuiltIn)
+            .Invoke([_tool.PathOf("out"), "--vehicle", vehicle, "--band", band, "--out", _tool.PathOf(name), .. more]);
 
     // The script is the manual's own, so the sequences documented there are what is tested.
     private string Correlate(string kind)

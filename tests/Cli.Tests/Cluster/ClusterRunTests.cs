@@ -58,7 +58,8 @@ public sealed class ClusterRunTests : IDisposable
         ClusterSettings settings = ClusterFile.Read(_tool.PathOf("cluster.yaml"));
         Hello honest = WorkerNode.Introduce(1, KnownParts.BuiltIn);
         using var stop = new CancellationTokenSource(ToolProcess.Patience);
-        Task Serve(Hello hello) => Task.Run(() => new WorkerNode(settings, KnownParts.BuiltIn, () => hello, 1).ServeAsync(stop.Token));
+        Task Serve(Hello hello) =>
+            Task.Run(() => new WorkerNode(settings, KnownParts.BuiltIn, () => hello, 1).ServeAsync(stop.Token));
         ToolProcess coordinator = _tool.Start("run", "s.yaml", "--cluster", "cluster.yaml", "--out", "out");
 
         var refusal = await Assert.ThrowsAsync<InvalidOperationException>(() => Serve(honest with { Name = "old", Version = "0.0.1" }));

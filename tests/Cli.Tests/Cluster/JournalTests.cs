@@ -144,7 +144,11 @@ public sealed class JournalTests : IDisposable
     }
 
     private Study Load(params string[] sets) =>
-        Study.Load(ScenarioLoader.Load(_tool.PathOf("s.yaml"), [.. sets.Select(set => set.Replace("FOLDER", _tool.Folder, StringComparison.Ordinal))], KnownParts.BuiltIn));
+        Study.Load(
+            ScenarioLoader.Load(
+                _tool.PathOf("s.yaml"),
+                [.. sets.Select(set => set.Replace("FOLDER", _tool.Folder, StringComparison.Ordinal))],
+                KnownParts.BuiltIn));
 
     private async Task<string> RunAsync(params string[] sets)
     {

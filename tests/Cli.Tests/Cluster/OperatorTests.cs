@@ -21,7 +21,8 @@ public sealed class OperatorTests : IDisposable
         var gate = new Gate(4);
         PartSet parts = KnownParts.With([Part.Effect<PartSettings>("gate", _ => gate)]);
         var plan =
-            SweepPlan.Load(new(_tool.PathOf("s.yaml")), ["propagation.effects=[gate]"], ["seed=1..6"], parts, null, default);
+            SweepPlan.Load(
+                new(_tool.PathOf("s.yaml")), ["propagation.effects=[gate]"], ["seed=1..6"], parts, null, default);
         var settings = new ClusterSettings { CoordinatorPort = Rig.FreePort(), Wait = ToolProcess.Patience };
         using var stop = new CancellationTokenSource(ToolProcess.Patience);
         Task serving;

@@ -25,9 +25,12 @@ public sealed class WireTests
     [Fact]
     public void Transmissions_arrive_with_every_field()
     {
-        var back = (AdvancePartition)CallCodec.Decode(CallCodec.Encode(new(1, new AdvancePartition(8000, News, Last: true) { Raised = [new(5, 6)] }))).Body;
+        var back = (AdvancePartition)CallCodec.Decode(
+            CallCodec.Encode(new(1, new AdvancePartition(8000, News, Last: true) { Raised = [new(5, 6)] }))).Body;
 
-        Assert.Equal(News.Select(sent => sent with { Header = default }), back.News.Select(sent => sent with { Header = default }));
+        Assert.Equal(
+            News.Select(sent => sent with { Header = default }),
+            back.News.Select(sent => sent with { Header = default }));
         Assert.Equal([9, 10], back.News[^1].Header.ToArray());
         Assert.Equal([new(5, 6)], back.Raised);
         Assert.Equal((8000, true), (back.UntilNs, back.Last));

@@ -141,7 +141,8 @@ public sealed class ExplainTests : IDisposable
             altered.Append(trial with { Outcomes = [.. trial.Outcomes.Select(pair => pair with { LatencyNs = pair.LatencyNs + 1 })] });
         }
 
-        ToolResult result = await ExplainCommand.Create(KnownParts.BuiltIn).Invoke(_tool.PathOf("altered"), "--sender", "A", "--receiver", "B", "--json");
+        ToolResult result = await ExplainCommand.Create(KnownParts.BuiltIn)
+            .Invoke(_tool.PathOf("altered"), "--sender", "A", "--receiver", "B", "--json");
         Assert.Contains("differs from the stored result", result.Stderr);
         Assert.False((bool)result.Json["replay_matches"]!);
     }
@@ -161,7 +162,8 @@ public sealed class ExplainTests : IDisposable
 
     private static JsonNode[] Events(JsonNode story, string kind) => [.. story["events"]!.AsArray().Where(step => $"{step!["kind"]}" == kind)!];
 
-    private Task<ToolResult> Command(params string[] options) => ExplainCommand.Create(KnownParts.BuiltIn).Invoke([_tool.PathOf("out"), .. options]);
+    private Task<ToolResult> Command(params string[] options) =>
+        ExplainCommand.Create(KnownParts.BuiltIn).Invoke([_tool.PathOf("out"), .. options]);
 
     private async Task<Story> Explain(string sender, string receiver, double? atMs = null)
     {

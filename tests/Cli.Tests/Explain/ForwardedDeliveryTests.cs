@@ -28,7 +28,11 @@ public sealed class ForwardedDeliveryTests : IDisposable
         Assert.Equal(("B", true), ((string)story["via"]!, (bool)story["replay_matches"]!));
         Assert.EndsWith("by way of B.", (string)story["conclusion"]!, StringComparison.Ordinal);
         string[] told = [.. story["events"]!.AsArray().Select(step => (string)step!["text"]!)];
-        Assert.Contains(told, text => text.StartsWith("B forwards a copy, 100 m from A and 100 m from C. It has had", StringComparison.Ordinal));
+        Assert.Contains(
+            told,
+            text =>
+                text.StartsWith(
+                    "B forwards a copy, 100 m from A and 100 m from C. It has had", StringComparison.Ordinal));
         Assert.Contains("C decodes the warning from B's copy.", told);
     }
 }

@@ -6,7 +6,8 @@ namespace Emulation.Cli.Tests;
 
 public sealed class ExperimentTests : IDisposable
 {
-    private static readonly Experiment Pair = Experiment.Parse("fidelity: packet").Place("A", 0).Place("B", 100).Warn("A", atMs: 1);
+    private static readonly Experiment Pair =
+        Experiment.Parse("fidelity: packet").Place("A", 0).Place("B", 100).Warn("A", atMs: 1);
 
     private readonly Tool _tool = new();
 
@@ -15,7 +16,9 @@ public sealed class ExperimentTests : IDisposable
     [Fact]
     public async Task The_library_gives_what_the_command_gives()
     {
-        JsonNode printed = _tool.Run("run", "two-hop", "--set", "fidelity=packet", "--set", "faults=[{kind: no-relay}]", "--json").Expect(0).Json;
+        JsonNode printed = _tool.Run(
+            "run", "two-hop", "--set", "fidelity=packet", "--set", "faults=[{kind: no-relay}]", "--json").Expect(
+            0).Json;
         var trials = new List<TrialOutcome>();
         var progress = new LatestShare();
 
@@ -27,7 +30,9 @@ public sealed class ExperimentTests : IDisposable
         Assert.Equal(Enumerable.Range(0, 50), trials.Select(trial => trial.Trial));
         DeliveryOutcome[] deliveries = [.. trials.SelectMany(trial => trial.Deliveries)];
         Assert.Equal(deliveries.Count(delivery => delivery.Cause is not null) / 200.0, result.LossRate);
-        Assert.Equal(deliveries.Count(delivery => delivery.Cause == LossCause.UnsilencedTraffic), result.LostByCause[LossCause.UnsilencedTraffic]);
+        Assert.Equal(
+            deliveries.Count(delivery => delivery.Cause == LossCause.UnsilencedTraffic),
+            result.LostByCause[LossCause.UnsilencedTraffic]);
         Assert.Equal(deliveries.Max(delivery => delivery.LatencyMs), result.LatencyMs(1));
     }
 
@@ -38,7 +43,8 @@ public sealed class ExperimentTests : IDisposable
         using var stop = new CancellationTokenSource();
         var settings = new RunSettings { Folder = _tool.PathOf("out"), Threads = 1 };
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => study.RunAsync(settings with { OnTrial = _ => stop.Cancel() }, null, stop.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => study.RunAsync(settings with { OnTrial = _ => stop.Cancel() }, null, stop.Token));
         await Assert.ThrowsAsync<BadInputException>(() => study.RunAsync(settings));
         Assert.Equal((await study.RunAsync()).Digest, (await study.RunAsync(settings with { Resume = true })).Digest);
     }
@@ -61,26 +67,31 @@ public sealed class ExperimentTests : IDisposable
     {
         Experiment answering = Pair.Set("duration_ms=30").Use(Part.Application<Doubling>("answer", _ => new Answer()));
 
-        StudyResult result = await answering.Inject("{kind: deaf, vehicles: [B], at_ms: 25}").RunAsync(new() { Folder = _tool.PathOf("out") });
+        StudyResult result = await answering.Inject("{kind: deaf, vehicles: [B], at_ms: 25}")
+            .RunAsync(new() { Folder = _tool.PathOf("out") });
 
         Assert.Equal(new Dictionary<string, double> { ["answer.answers"] = 1, ["answer.doubled"] = 2 }, result.Figures);
         Assert.Equal(2, result.Due);
-        Assert.Contains("lacks the application 'answer'", _tool.Run("explain", "out").Expect(2).Stderr, StringComparison.Ordinal);
+        Assert.Contains(
+            "lacks the application 'answer'", _tool.Run("explain", "out").Expect(2).Stderr, StringComparison.Ordinal);
     }
 
     // With B deaf it raises nothing, so the trial without faults has more that is due.
     [Fact]
     public async Task The_cost_of_faults_counts_each_pass_with_its_own_warnings()
     {
-        StudyResult result = await Pair.Set("duration_ms=30").Use(Part.Application<Doubling>("answer", _ => new Answer()))
+        StudyResult result =
+            await Pair.Set("duration_ms=30").Use(Part.Application<Doubling>("answer", _ => new Answer()))
             .Inject("{kind: deaf, vehicles: [B]}").RunAsync();
 
         JsonNode cost = result.Summary["fault_cost"]!;
-        Assert.Equal((1, 1, 2), (result.Due, (long)cost["lost_only_with_faults"]!, (long)cost["without_faults"]!["delivered"]!));
+        Assert.Equal(
+            (1, 1, 2), (result.Due, (long)cost["lost_only_with_faults"]!, (long)cost["without_faults"]!["delivered"]!));
     }
 
     [Fact]
-    public async Task Nothing_due_is_no_loss_rate() => Assert.Null((await Pair.Set("warnings.range_m", 1).RunAsync()).LossRate);
+    public async Task Nothing_due_is_no_loss_rate() =>
+        Assert.Null((await Pair.Set("warnings.range_m", 1).RunAsync()).LossRate);
 
     private sealed class LatestShare : IProgress<double>
     {

@@ -53,7 +53,8 @@ public sealed class HonestSummaryTests
     public async Task Equal_lossless_trials_keep_their_exact_bound()
     {
         StudyResult result = await Experiment.Parse("{fidelity: collision, trials: 7, background: {rate_hz: 0}}")
-            .Set("vehicles.highway={count: 5, length_m: 100, speed_kmh: 0}", "emergencies=[{spread_ms: 2}]").RunAsync(new() { Threads = 1 });
+            .Set("vehicles.highway={count: 5, length_m: 100, speed_kmh: 0}", "emergencies=[{spread_ms: 2}]")
+            .RunAsync(new() { Threads = 1 });
 
         Assert.Equal(1 - Math.Pow(0.025, 1.0 / 7), result.LossInterval95.High, 1e-12);
     }
@@ -64,7 +65,8 @@ public sealed class HonestSummaryTests
     [InlineData("max_p99_latency_ms")]
     public async Task Nothing_measured_meets_no_bound(string bound)
     {
-        Experiment pair = Experiment.Parse($"{{fidelity: collision, expect: {{{bound}: 1}}, warnings: {{deadline_ms: 1}}}}")
+        Experiment pair =
+            Experiment.Parse($"{{fidelity: collision, expect: {{{bound}: 1}}, warnings: {{deadline_ms: 1}}}}")
             .Place("A", 0).Place("B", 50).Warn("A", 1);
 
         Assert.True((await pair.RunAsync()).MeetsExpectations);

@@ -15,7 +15,8 @@ public sealed class PartIdentityTests
     [Fact]
     public void A_parts_code_includes_the_libraries_that_it_uses_but_not_the_emulator_or_the_runtime()
     {
-        string?[] names = [.. UserCode.Behind(typeof(PartIdentityTests).Assembly).Select(assembly => assembly.GetName().Name)];
+        string?[] names =
+            [.. UserCode.Behind(typeof(PartIdentityTests).Assembly).Select(assembly => assembly.GetName().Name)];
 
         Assert.Contains("xunit.assert", names);
         Assert.DoesNotContain("Emulation.Core", names);

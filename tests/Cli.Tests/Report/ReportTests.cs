@@ -68,8 +68,10 @@ public sealed class ReportTests(Browser browser) : IClassFixture<Browser>, IDisp
         await report.Set(Slider, 10_000);
 
         Assert.Equal(4, forwarded.Length);
-        Assert.Equal(4, await report.Ask<int>("document.querySelector('path.ways').getAttribute('d').split('M').length - 1"));
-        Assert.Contains(await report.TextsOf("figure.timeline text"), text => text.Contains(" via v", StringComparison.Ordinal));
+        Assert.Equal(
+            4, await report.Ask<int>("document.querySelector('path.ways').getAttribute('d').split('M').length - 1"));
+        Assert.Contains(
+            await report.TextsOf("figure.timeline text"), text => text.Contains(" via v", StringComparison.Ordinal));
     }
 
     [BrowserFact]

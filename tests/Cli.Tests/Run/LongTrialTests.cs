@@ -44,8 +44,10 @@ public sealed class LongTrialTests : IDisposable
         Assert.Equal(table, _tool.Read("out/deliveries.csv"));
 
         // The fault strikes in a late stretch.
-        JsonNode lost = _tool.Run("explain", "out", "--sender", "v2", "--receiver", "v3", "--at-ms", "8250", "--json").Expect(0).Json;
-        JsonNode made = _tool.Run("explain", "out", "--sender", "v2", "--receiver", "v3", "--at-ms", "9500", "--json").Expect(0).Json;
+        JsonNode lost = _tool.Run("explain", "out", "--sender", "v2", "--receiver", "v3", "--at-ms", "8250", "--json")
+            .Expect(0).Json;
+        JsonNode made = _tool.Run("explain", "out", "--sender", "v2", "--receiver", "v3", "--at-ms", "9500", "--json")
+            .Expect(0).Json;
         Assert.Equal(("fault", true), ((string?)lost["cause"], (bool)lost["replay_matches"]!));
         Assert.Contains(made["events"]!.AsArray(), step => (string?)step!["kind"] == "decoded");
     }
@@ -78,7 +80,8 @@ public sealed class LongTrialTests : IDisposable
     {
         _tool.Variables["DOTNET_GCHeapHardLimit"] = "0x3000000";
 
-        JsonNode summary = Run("out", "--threads", "1", "--set", "duration_ms=800000", "--set", "faults=[]", "--set", "access.degree=1");
+        JsonNode summary = Run(
+            "out", "--threads", "1", "--set", "duration_ms=800000", "--set", "faults=[]", "--set", "access.degree=1");
 
         Assert.InRange((int)summary["warnings"]!["sent"]!, 390_000, 410_000);
     }

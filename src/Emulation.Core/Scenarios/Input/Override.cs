@@ -21,7 +21,8 @@ internal sealed class Override
         _value = YamlReader.Read(value, _origin.Source);
     }
 
-    public static Node Apply(Node root, string assignment, KeyCatalog keys) => assignment.Split('=', 2) is [string key, string value]
+    public static Node Apply(Node root, string assignment, KeyCatalog keys) =>
+        assignment.Split('=', 2) is [string key, string value]
         ? new Override(key.Trim(), value, keys).Replace(root, typeof(Scenario), depth: 0)
         : throw new BadInputException($"--set {TerminalText.Quote(assignment)}: write KEY=VALUE, such as access.degree=3.");
 

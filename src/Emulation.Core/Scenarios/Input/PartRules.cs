@@ -1,6 +1,8 @@
 namespace Emulation.Core.Scenarios.Input;
 
-/// <summary>The checks that a scenario's parts bring with them, and what must hold between parts and the rest.</summary>
+/// <summary>
+/// The checks that a scenario's parts bring with them, and what must hold between parts and the rest.
+/// </summary>
 internal sealed class PartRules(Scenario scenario, Document document, Problems problems) : Rules(document, problems)
 {
     /// <summary>Returns false if the scheme refused its settings, so that it cannot be asked for its traits.</summary>
@@ -31,7 +33,10 @@ internal sealed class PartRules(Scenario scenario, Document document, Problems p
         SchemeTraits traits = scenario.Parts.Traits;
         if (scenario.Forwarding.Hops > 0 && !traits.Forwards)
         {
-            Conflict($"forwarding.hops must be 0 under {scenario.Access.Scheme}, which cannot forward.", "forwarding.hops", "access.scheme");
+            Conflict(
+                $"forwarding.hops must be 0 under {scenario.Access.Scheme}, which cannot forward.",
+                "forwarding.hops",
+                "access.scheme");
         }
 
         if (traits.Waveform is ModemWaveform { Placement: not null })

@@ -8,7 +8,10 @@ internal sealed class SectionBinder(Problems problems, ValueBinder values, KeyCa
         object section = Activator.CreateInstance(type)!;
         if (node is not Mapping && !node.IsEmpty)
         {
-            problems.Reject(node.Origin, path, $"must be a mapping with keys such as '{keys.Of(type)[0].Name}: ...', not {node.Describe()}.");
+            problems.Reject(
+                node.Origin,
+                path,
+                $"must be a mapping with keys such as '{keys.Of(type)[0].Name}: ...', not {node.Describe()}.");
             return section;
         }
 
@@ -34,7 +37,8 @@ internal sealed class SectionBinder(Problems problems, ValueBinder values, KeyCa
         foreach (Entry entry in unknown.Where(entry => !(values.LacksPart && path.Length == 0 && entry.Value is Mapping)))
         {
             string place = path.Length > 0 ? $" in {path}" : "";
-            problems.Add(entry.Origin, $"unknown key {TerminalText.Quote(entry.Key)}{place}. {Advice(entry.Key, type, path)}");
+            problems.Add(
+                entry.Origin, $"unknown key {TerminalText.Quote(entry.Key)}{place}. {Advice(entry.Key, type, path)}");
         }
 
         foreach (ScenarioKey key in keys.Of(type))
@@ -65,7 +69,8 @@ internal sealed class SectionBinder(Problems problems, ValueBinder values, KeyCa
             return "If it is part of a number, use a decimal point and no thousands separator.";
         }
 
-        string nearest = $"The nearest valid key is '{Spelling.Nearest(typed, keys.Of(type).Select(key => key.Name))}'.";
+        string nearest =
+            $"The nearest valid key is '{Spelling.Nearest(typed, keys.Of(type).Select(key => key.Name))}'.";
         string[] elsewhere = [.. PathsOf(typed, typeof(Scenario), "").Where(other => other != path).Take(4)];
         return elsewhere.Length is > 0 and < 4 ? $"{nearest} Or did you mean {Spelling.Series(elsewhere)}?" : nearest;
     }

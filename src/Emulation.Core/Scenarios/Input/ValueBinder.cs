@@ -101,10 +101,12 @@ internal sealed class ValueBinder(Problems problems, PartSet parts, bool checkFi
             return known;
         }
 
-        string expected = names.Length > 0 ? Spelling.Series(names) : $"the name of one of this program's {kind.Noun()}s";
+        string expected =
+            names.Length > 0 ? Spelling.Series(names) : $"the name of one of this program's {kind.Noun()}s";
         string hint = text.Length == 0
             ? ""
-            : $" This program lacks the {kind.Noun()} {TerminalText.Quote(text)}. If that is a part of your own, use the program that has it.";
+            : $" This program lacks the {kind.Noun()} {TerminalText.Quote(text)}. If that is a part of your own, use "
+                + "the program that has it.";
         Reject(node, path, expected, rule, hint);
         LacksPart = true;
         return null;
