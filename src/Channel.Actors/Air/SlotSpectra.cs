@@ -26,8 +26,12 @@ internal sealed class SlotSpectra(SlotWaveform slots, Part scheme)
             return 1.0 / place.Count;
         }
 
-        return scheme.Guard("in its leakage", () => (slots.Leakage?.Invoke(place, subChannel) ?? 0) is >= 0 and <= 1 and var share
-            ? share
-            : throw new RuleBrokenException("A share of the power is from 0 to 1."));
+        return scheme.Guard("in its leakage", () =>
+        {
+            double share = slots.Leakage?.Invoke(place, subChannel) ?? 0;
+            return share is >= 0 and <= 1
+                ? share
+                : throw new RuleBrokenException("A share of the power is from 0 to 1.");
+        });
     }
 }

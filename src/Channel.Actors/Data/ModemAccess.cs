@@ -111,7 +111,7 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
         step.Message == arrival.Emission.Sent.Message
         && Math.Abs(TimeOf(step.PacketSample, Answer.Vehicle) - arrival.StartNs) < _packetNs / 2;
 
-    private Arrival? CarrierOf(WarningMessage message, List<Arrival> arrivals)
+    private static Arrival? CarrierOf(WarningMessage message, List<Arrival> arrivals)
     {
         foreach (Arrival arrival in arrivals)
         {
