@@ -18,7 +18,7 @@ public sealed class AgreementTests
 
     private const string RealTaps =
         "taps: [{delay_ns: 0}, {delay_ns: 167, power_db: -10}, {delay_ns: 433, power_db: -15}]";
-    private const string Notched = "propagation={model: fixed, loss_db: 108, taps: [{delay_ns: 0}, {delay_ns: 40}]}";
+    private const string Notched = "propagation={model: fixed, loss_db: 108.8, taps: [{delay_ns: 0}, {delay_ns: 40}]}";
 
     private static readonly RunSettings OneThread = new() { Threads = 1 };
 
