@@ -7,7 +7,8 @@ namespace Emulation.Channels;
 /// The ISM, service or control channel of one partition. It hears of every transmission on its band, and works out
 /// what reaches its own vehicles. It lends them antennas one at a time, so few samples exist at once.
 /// </summary>
-internal sealed class ChannelActor(Band band, Territory territory, IReadOnlyDictionary<int, IActorRef> vehicles) : UntypedActor
+internal sealed class ChannelActor(Band band, Territory territory, IReadOnlyDictionary<int, IActorRef> vehicles)
+    : UntypedActor
 {
     protected override void OnReceive(object message)
     {
@@ -18,7 +19,7 @@ internal sealed class ChannelActor(Band band, Territory territory, IReadOnlyDict
         }
 
         IChannel channel = band == Band.Ism ? new IsmChannel(territory, plan) : new DataChannel(territory, plan, band);
-        Sender.Tell(channel.Close(0));
+        Sender.Tell(channel.Close(plan.StartNs));
         Become(next => Ready(next, channel));
     }
 

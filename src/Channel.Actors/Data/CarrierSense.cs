@@ -14,14 +14,22 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 {
     public static readonly double EnergyThresholdMw = Units.FromDb(-65);
 
+    // Energy is summed from here up. Two hundred weaker signals at once would be needed to reach the threshold.
+    private static readonly double LeastEnergyMw = Units.FromDb(-88);
+
     private readonly Listener?[] _listeners = new Listener[links.Road.Count];
     private readonly HashSet<Listener> _listening = [];
     private readonly DueTimes _changes = new(links.Road.Count);
     private readonly DueTimes _turningIdle = new(links.Road.Count);
     private readonly List<RadioEvent> _events = [];
     private readonly List<int> _near = [];
-    private readonly double _leastSnr = FrameThresholdMw(links) / links.NoiseMw;
+    private readonly double _leastSnr = Math.Min(FrameThresholdMw(links), LeastEnergyMw) / links.NoiseMw;
+    private readonly double _frameSnr = FrameThresholdMw(links) / links.NoiseMw;
+    private readonly double _leastEnergySnr = LeastEnergyMw / links.NoiseMw;
     private readonly double _energySnr = EnergyThresholdMw / links.NoiseMw;
+
+    // No news can change what anyone sensed before this.
+    private long _settledNs = links.Plan.StartNs - Timing.CarrierSenseNs;
 
     public long NextDueNs => _changes.FirstNs;
 
@@ -82,9 +90,10 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
             }
 
             listener.KnownToNs = nowNs;
-            Schedule(listener, NextChangeNs(listener));
+            Schedule(listener, NextChangeNs(listener, nowNs));
         }
 
+        _settledNs = untilNs - (2 * Timing.CarrierSenseNs);
         return [.. _events];
     }
 
@@ -121,14 +130,29 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 
     private void Tell(Listener listener, Emission emission, bool isNew)
     {
-        if (isNew ? Hear(listener, emission) : listener.Arrivals.Exists(arrival => arrival.Emission == emission))
+        if (!(isNew ? Hear(listener, emission) : listener.Arrivals.Exists(arrival => arrival.Emission == emission)))
         {
-            Schedule(listener, NextChangeNs(listener));
+            return;
         }
+
+        // Otherwise a medium that never clears would pile up arrivals.
+        listener.KnownToNs = Math.Max(listener.KnownToNs, _settledNs);
+
+        // More energy cannot clear the medium sooner than was expected, nor fill it before it arrives.
+        long unchangedToNs = listener.KnownToNs;
+        if (isNew)
+        {
+            long fillsNs = listener.Busy == true ? Units.Never : Sensed(listener.Arrivals[^1]).FromNs;
+            long soonestChangeNs = Math.Min(listener.DueNs, fillsNs);
+            unchangedToNs = Math.Max(unchangedToNs, soonestChangeNs - 1);
+        }
+
+        Schedule(listener, NextChangeNs(listener, afterNs: unchangedToNs));
     }
 
     private void Schedule(Listener listener, long dueNs)
     {
+        listener.DueNs = dueNs;
         _changes.Set(listener.Vehicle, dueNs);
         _turningIdle.Set(listener.Vehicle, listener.Busy == true ? dueNs : Units.Never);
     }
@@ -143,15 +167,26 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         {
             if (Sensed(arrival).Covers(timeNs))
             {
-                energy += (long)(Scale * (arrival.Emission.IsFrame ? 1 : Math.Min(1, arrival.Snr / _energySnr)));
+                energy += (long)(Scale * ShareOfBusy(arrival));
             }
         }
 
         return energy >= Scale;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ShareOfBusy(Arrival arrival)
+    {
+        if (arrival.Emission.IsFrame && arrival.Snr >= _frameSnr)
+        {
+            return 1;
+        }
+
+        return arrival.Snr >= _leastEnergySnr ? Math.Min(1, arrival.Snr / _energySnr) : 0;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long NextChangeNs(Listener listener)
+    private long NextChangeNs(Listener listener, long afterNs)
     {
         List<Arrival> arrivals = listener.Arrivals;
         for (int i = arrivals.Count - 1; i >= 0; i--)
@@ -163,7 +198,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         }
 
         // A busy medium can only change where something ends, and an idle one where something starts.
-        for (long afterNs = listener.KnownToNs; ;)
+        while (true)
         {
             long nextNs = Units.Never;
             foreach (Arrival arrival in CollectionsMarshal.AsSpan(arrivals))
@@ -191,5 +226,8 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         public bool? Busy { get; set; }
 
         public long KnownToNs { get; set; }
+
+        /// <summary>When it is next told, unless there is news.</summary>
+        public long DueNs { get; set; }
     }
 }

@@ -56,6 +56,8 @@ internal sealed class DataChannel : IChannel
         long longestFrameNs = band == Band.Service
             ? Timing.FrameNs(plan.Scenario.Background.Bytes)
             : Math.Max(InjectedTraffic.PieceNs, Timing.FrameNs(plan.Scenario.Heartbeats.Bytes));
+        _scoredAtNs = plan.StartNs;
+        _scoredToNs = plan.StartNs;
         _settlingNs = longestFrameNs + Timing.CarrierSenseNs;
     }
 
@@ -79,7 +81,8 @@ internal sealed class DataChannel : IChannel
             _scoredAtNs = window.UntilNs;
         }
 
-        IEnumerable<Loan> loans = listenersWait && _modemListener is not null ? _modemListener.Advance(firstHeardNs, certainNs) : [];
+        IEnumerable<Loan> loans =
+            listenersWait && _modemListener is not null ? _modemListener.Advance(firstHeardNs, certainNs) : [];
         return (settles ? loans.Concat(Settle(window.Last ? Units.Never : window.UntilNs)) : loans).GetEnumerator();
     }
 
@@ -92,17 +95,22 @@ internal sealed class DataChannel : IChannel
 
         // EDCA sends only an AIFS after the medium has cleared. A protocol that is told of the medium may act at once.
         long sensedSendNs = _use.IsSensed ? _sense.NextDueNs : _sense.NextIdleNs + _use.ShortestAifsNs;
-        return new(_links.Band, events, NextDueNs: Math.Min(_sense.NextDueNs, ownWorkNs), NextSendNs: Math.Min(sensedSendNs, ownWorkNs))
+        return new(
+            _links.Band,
+            events,
+            NextDueNs: Math.Min(_sense.NextDueNs, ownWorkNs),
+            NextSendNs: Math.Min(sensedSendNs, ownWorkNs))
         {
             Heard = _hearings.Take(),
+            Scored = _deliveries.TakeOutcomes(),
         };
     }
 
-    public ChannelReport Report() => new(_links.Band, [.. _deliveries.Outcomes], new([.. _counts.Values]), [.. _deliveries.Trace]);
+    public ChannelReport Report() => new(_links.Band, new([.. _counts.Values]), [.. _deliveries.Trace]);
 
     private void TakeNews(AdvanceChannel window)
     {
-        _episodes?.Add(window.Raised);
+        _episodes?.Advance(window.UntilNs, window.Raised);
         foreach (SenseRequest request in window.Senses)
         {
             _sense.Request(request);
@@ -144,7 +152,9 @@ internal sealed class DataChannel : IChannel
                 break;
             }
 
-            bool isOver = _modemListener is null ? emission.Sent.EndNs <= HeardToNs : !ModemListener.MattersAt(emission, HeardToNs);
+            bool isOver = _modemListener is null
+                ? emission.Sent.EndNs <= HeardToNs
+                : !ModemListener.MattersAt(emission, HeardToNs);
             if (!isOver)
             {
                 firstNs = Math.Min(firstNs, Math.Max(HeardToNs, _use.FirstHeardNs(emission.Sent)));

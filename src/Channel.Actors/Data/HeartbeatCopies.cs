@@ -3,13 +3,18 @@ using Emulation.Core;
 
 namespace Emulation.Channels;
 
-/// <summary>Scores the heartbeats that a protocol carries. One is due once, however many copies it has, and their SINRs add up.</summary>
+/// <summary>
+/// Scores the heartbeats that a protocol carries. One is due once, however many copies it has, and their SINRs add up.
+/// </summary>
 internal sealed class HeartbeatCopies(Links links, TrafficCounts counts)
 {
     // Only each sender's latest heartbeat is kept: a newer one has made the rest worthless.
     private readonly Latest?[] _bySender = new Latest[links.Road.Count];
 
-    /// <summary>The first copy of a heartbeat makes it sent, and due at the vehicles that are near enough to count.</summary>
+    /// <summary>
+    /// The first copy of a heartbeat makes it sent, and due at the vehicles that are near enough to count, unless it
+    /// goes out during the warm-up.
+    /// </summary>
     public void Begin(Footprint copy)
     {
         Emission packet = copy.Emission;
@@ -21,6 +26,11 @@ internal sealed class HeartbeatCopies(Links links, TrafficCounts counts)
 
         latest.Number = packet.Sent.Heartbeat;
         latest.Receivers.Clear();
+        if (packet.StartNs < 0)
+        {
+            return;
+        }
+
         for (int i = 0; i < copy.Receivers.Length; i++)
         {
             if (copy.Receivers[i] == packet.Source)

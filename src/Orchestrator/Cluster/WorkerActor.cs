@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using Akka.Actor;
 using Emulation.Core;
@@ -8,12 +9,29 @@ namespace Emulation.Orchestrator;
 /// <summary>How a worker's time with one coordinator ended.</summary>
 internal sealed record Parting(string Reason, bool Refused = false);
 
+/// <summary>
+/// What a <see cref="WorkerActor"/> tells its node: that a coordinator has answered, and how it ended.
+/// </summary>
+internal sealed class Visit
+{
+    public TaskCompletionSource Answered { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public TaskCompletionSource<Parting> Parted { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+}
+
+/// <summary>Ends a worker's knocking, unless a coordinator has answered meanwhile.</summary>
+internal sealed record StopKnocking(string Reason);
+
 /// <summary>A worker's end of its link. It knocks until a coordinator answers, joins its cluster, and serves it until the link ends.</summary>
-internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Address coordinator, Hello hello, TaskCompletionSource<Parting> parted) : LinkActor(settings)
+internal sealed class WorkerActor(
+    ClusterSettings settings, PartSet parts, Address coordinator, Hello hello, Visit visit) : LinkActor(settings)
 {
     private readonly Dictionary<int, Task<Study>> _studies = [];
     private readonly Dictionary<int, (int Study, Task<TrialHost> Host)> _hosts = [];
     private readonly HashSet<long> _open = [];
+
+    // By lane: the later stretches of each of its last results.
+    private readonly ConcurrentDictionary<int, List<IReadOnlyList<SpilledStretch>>> _stretches = [];
     private (int Study, long Call, IActorRef? Actor) _group;
     private string? _groupFailure;
     private long _progressAt;
@@ -21,7 +39,7 @@ internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Addre
     // A restarted partition has lost its state. The failure is the answer to whatever is asked of the group.
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(error =>
     {
-        _groupFailure = error.GetBaseException().Message;
+        _groupFailure = TrialFailed.Of(error).Reason;
         Answer(new(_group.Call, new TrialFailed(_groupFailure)));
         return Directive.Stop;
     });
@@ -41,12 +59,16 @@ internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Addre
                 _open.Remove(overtaken.Call);
                 break;
             case Frame when Peer is null && Sender.Path.Address == coordinator:
+                visit.Answered.TrySetResult();
                 Connect(Sender);
                 Cluster.Join(coordinator);
                 base.OnReceive(message);
                 break;
             case Goodbye { Refused: true } refusal when Peer is null:
-                parted.TrySetResult(new(TerminalText.Safe(refusal.Reason), Refused: true));
+                visit.Parted.TrySetResult(new(TerminalText.Safe(refusal.Reason), Refused: true));
+                break;
+            case StopKnocking stop when Peer is null:
+                End(stop.Reason);
                 break;
             default:
                 base.OnReceive(message);
@@ -68,7 +90,7 @@ internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Addre
 
     protected override void OnJoined() => Log.Information("Joined the coordinator at {Address}", coordinator.ToString());
 
-    protected override void OnEnded(string reason, bool orderly) => parted.TrySetResult(new(reason));
+    protected override void OnEnded(string reason, bool orderly) => visit.Parted.TrySetResult(new(reason));
 
     protected override void OnCall(Call call, int bytes)
     {
@@ -88,7 +110,11 @@ internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Addre
                 Release(study => study == forget.Study);
                 break;
             case RunTrials run:
-                RunAsync(HostFor(run), call.Number, run.Trials).PipeTo(Self, failure: error => Failure(call, error));
+                RunAsync(HostFor(run), call.Number, run).PipeTo(Self, failure: error => Failure(call, error));
+                break;
+            case FetchStretch fetch:
+                SpilledStretch stretch = _stretches[fetch.Lane][fetch.Result][fetch.Stretch];
+                Answer(new(call.Number, new StretchFetched(stretch.ReadPacked())));
                 break;
             case HostVehicles share:
                 Release(_ => true);
@@ -105,7 +131,7 @@ internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Addre
         }
     }
 
-    private static Call Failure(Call call, Exception error) => new(call.Number, new TrialFailed(error.GetBaseException().Message));
+    private static Call Failure(Call call, Exception error) => new(call.Number, TrialFailed.Of(error));
 
     private static void Dispose(Task<TrialHost> host) =>
         host.ContinueWith(made => made.Result.Dispose(), CancellationToken.None, TaskContinuationOptions.OnlyOnRanToCompletion, TaskScheduler.Default);
@@ -156,16 +182,20 @@ internal sealed class WorkerActor(ClusterSettings settings, PartSet parts, Addre
         async Task<TrialHost> StartAsync() => TrialHost.OnLanes(system, await study.ConfigureAwait(false), run.Lane, 1);
     }
 
-    private async Task<Call> RunAsync(Task<TrialHost> starting, long call, int[] trials)
+    private async Task<Call> RunAsync(Task<TrialHost> starting, long call, RunTrials run)
     {
         TrialHost host = await starting.ConfigureAwait(false);
         var results = new List<byte[]>();
-        foreach (int trial in trials)
+        var stretches = new List<IReadOnlyList<SpilledStretch>>();
+        foreach (int trial in run.Trials)
         {
-            results.Add(ResultCodec.Pack(await host.RunAsync(trial, NoteProgress, CancellationToken.None).ConfigureAwait(false)));
+            TrialResult result = await host.RunAsync(trial, NoteProgress, CancellationToken.None).ConfigureAwait(false);
+            results.Add(ResultCodec.Pack(result));
+            stretches.Add(result.Later);
         }
 
-        return new(call, new TrialsRun([.. results]));
+        _stretches[run.Lane] = stretches;
+        return new(call, new TrialsRun([.. results], [.. stretches.Select(later => later.Count)]));
     }
 
     private sealed record StudyReady(long Call, Study Study, HostVehicles Share);

@@ -12,6 +12,24 @@ internal sealed class StoredRun : IDisposable
 
     public Study Study { get; }
 
+    /// <summary>The likeliest reason why a replay would not give the stored result, as a sentence.</summary>
+    public string WhyReplaysDiffer
+    {
+        get
+        {
+            StudyRecord stored = _journal.Stored!;
+            if (stored.ModelRevision != Models.Revision)
+            {
+                return $"The run was made with model revision {stored.ModelRevision}. This v2xemu has revision "
+                    + $"{Models.Revision}, in which models are corrected, so run the study again for current figures.";
+            }
+
+            return PartIdentity.Differences(StudyRecord.PartsOf(Study), stored.Parts).FirstOrDefault() is { } difference
+                ? $"This program {difference}."
+                : "The run was probably made on a processor that rounds differently.";
+        }
+    }
+
     /// <summary>The numbers of the finished trials, in no order.</summary>
     public IReadOnlyCollection<int> Trials => _journal.Trials;
 
@@ -29,7 +47,9 @@ internal sealed class StoredRun : IDisposable
         TrialJournal journal = TrialJournal.OpenToRead(folder);
         try
         {
-            return new(folder, journal, journal.Image?.ToStudy(parts) ?? throw new BadInputException($"{name}: the run stopped before it had stored its scenario."));
+            StudyRecord stored = journal.Stored
+                ?? throw new BadInputException($"{name}: the run stopped before it had stored its scenario.");
+            return new(folder, journal, stored.Image.ToStudy(parts));
         }
         catch
         {

@@ -17,6 +17,7 @@ internal sealed class PartitionAgenda
     private readonly List<RadioEvent> _events = [];
     private readonly List<Transmission> _news = [];
     private readonly List<PlannedWarning> _raised = [];
+    private readonly List<PairOutcome> _scored = [];
 
     // Receptions wait here for their vehicle's next step.
     private readonly Dictionary<int, List<Hearing>> _heard = [];
@@ -43,7 +44,8 @@ internal sealed class PartitionAgenda
         }
 
         PlannedWarning[] raised = band == _warningBand ? window.Raised : [];
-        if (count == 0 && senses.Count == 0 && raised.Length == 0 && _channelDueNs[(int)band] >= window.UntilNs && !window.Last)
+        if (count == 0 && senses.Count == 0 && raised.Length == 0 && _channelDueNs[(int)band] >= window.UntilNs
+            && !window.Last)
         {
             return null;
         }
@@ -58,6 +60,7 @@ internal sealed class PartitionAgenda
     {
         (_channelDueNs[(int)channel.Band], _channelSendNs[(int)channel.Band]) = (channel.NextDueNs, channel.NextSendNs);
         _events.AddRange(channel.Events);
+        _scored.AddRange(channel.Scored);
         foreach (Hearing heard in channel.Heard)
         {
             Hold(heard);
@@ -99,17 +102,27 @@ internal sealed class PartitionAgenda
         _sends.Set(index, stepped.NextSendNs);
         Sense(Band.Service, stepped.Vehicle, slot.SenseServiceFromNs, stepped.SenseServiceFromNs);
         Sense(Band.Control, stepped.Vehicle, slot.SenseControlFromNs, stepped.SenseControlFromNs);
-        slot = new(stepped.Vehicle, stepped.NextDueNs, stepped.NextSendNs, stepped.SenseServiceFromNs, stepped.SenseControlFromNs);
+        slot = new(
+            stepped.Vehicle,
+            stepped.NextDueNs,
+            stepped.NextSendNs,
+            stepped.SenseServiceFromNs,
+            stepped.SenseControlFromNs);
     }
 
     public PartitionAdvanced Close()
     {
-        var closed = new PartitionAdvanced([.. _news], Math.Min(_timers.FirstNs, Least(_channelDueNs)), Math.Min(_sends.FirstNs, Least(_channelSendNs)))
+        var closed = new PartitionAdvanced(
+            [.. _news],
+            Math.Min(_timers.FirstNs, Least(_channelDueNs)),
+            Math.Min(_sends.FirstNs, Least(_channelSendNs)))
         {
             Raised = [.. _raised],
+            Scored = [.. _scored],
         };
         _news.Clear();
         _raised.Clear();
+        _scored.Clear();
         _events.Clear();
         _nextEvent = 0;
         return closed;
@@ -142,5 +155,6 @@ internal sealed class PartitionAgenda
         }
     }
 
-    private readonly record struct Slot(int Vehicle, long DueNs, long SendNs, long SenseServiceFromNs, long SenseControlFromNs);
+    private readonly record struct Slot(
+        int Vehicle, long DueNs, long SendNs, long SenseServiceFromNs, long SenseControlFromNs);
 }

@@ -42,16 +42,18 @@ internal sealed class VehicleMac
         _changes = new(Changes(vehicle, plan));
 
         SchemeTraits traits = plan.Scenario.Parts.Traits;
-        _heartbeats = traits.CarriesHeartbeats ? new(vehicle, plan, Band.Control, plan.Scenario.Heartbeats.RateHz) : null;
+        _heartbeats =
+            traits.CarriesHeartbeats ? new(vehicle, plan, Band.Control, plan.Scenario.Heartbeats.RateHz) : null;
         _sensedBand = traits.Listens.HasFlag(Receptions.Medium) ? traits.Waveform.Band : null;
 
-        // Before time 0, so that a frame that arrives at 0 finds carrier sensing already asked for.
-        RunBands(-1);
+        // Before the start, so that a frame that arrives then finds carrier sensing already asked for.
+        NowNs = plan.StartNs;
+        RunBands(NowNs - 1);
         ApplyChanges();
         if (_service.HasHandedOver || _control.HasHandedOver)
         {
             // The bands have yet to see what a protocol queued as it started.
-            SetTimer(0, static () => { });
+            SetTimer(NowNs, static () => { });
         }
     }
 
@@ -127,7 +129,8 @@ internal sealed class VehicleMac
     {
         if (atNs == NowNs && ++_timersAtThisInstant > MostTimersAtOneInstant)
         {
-            throw new RuleBrokenException($"It set {MostTimersAtOneInstant:N0} timers for one instant, so time stands still.");
+            throw new RuleBrokenException(
+                $"It set {MostTimersAtOneInstant:N0} timers for one instant, so time stands still.");
         }
 
         _agenda ??= new();
@@ -139,6 +142,12 @@ internal sealed class VehicleMac
         if (IsCrashed)
         {
             throw new RuleBrokenException("It raised a warning after a crash.");
+        }
+
+        if (NowNs < 0)
+        {
+            _counts[Counter.WarningsDropped]++;
+            return;
         }
 
         // By a timer, so that the protocol is never called from inside an application.
@@ -154,7 +163,7 @@ internal sealed class VehicleMac
     public void Count(string part, string figure, long amount)
     {
         _figures ??= new();
-        _figures.Add(part, figure, amount);
+        _figures.Add(part, figure, NowNs < 0 ? 0 : amount);
     }
 
     // The times at which the vehicle enters, leaves, crashes, restarts, sticks or comes unstuck.
@@ -171,7 +180,7 @@ internal sealed class VehicleMac
             times.UnionWith(fault.Spec.Kind is FaultKind.Crash or FaultKind.StuckTransmitter ? [fault.When.FromNs, fault.When.UntilNs] : []);
         }
 
-        times.RemoveWhere(time => time < 0);
+        times.RemoveWhere(time => time < plan.StartNs);
         return times;
     }
 
@@ -225,7 +234,8 @@ internal sealed class VehicleMac
         : _service.HasFrame || _control.HasFrame ? MacState.Contending
         : MacState.Idle;
 
-    private bool Sending(long nowNs, Band band, TransmissionKind? kind) => Transmitter.FreeFromNs(nowNs, band, kind) > nowNs;
+    private bool Sending(long nowNs, Band band, TransmissionKind? kind) =>
+        Transmitter.FreeFromNs(nowNs, band, kind) > nowNs;
 
     private void ApplyChanges()
     {
@@ -299,7 +309,7 @@ internal sealed class VehicleMac
 
     private void GeneratePlannedWarning()
     {
-        if (_warnings.NextPlannedNs > NowNs)
+        if (!_warnings.HasPlanned(NowNs))
         {
             return;
         }
@@ -325,7 +335,7 @@ internal sealed class VehicleMac
         _heartbeats.Advance();
         if (IsUp)
         {
-            _counts[Counter.HeartbeatsHandedOver]++;
+            _counts[Counter.HeartbeatsHandedOver] += NowNs >= 0 ? 1 : 0;
             _parts!.Heartbeat(new() { Heartbeat = ++_heartbeatCount, HeartbeatBytes = Plan.Scenario.Heartbeats.Bytes });
         }
     }
@@ -350,7 +360,7 @@ internal sealed class VehicleMac
     private void RunBands(long nowNs)
     {
         Packet? sentOnService = _service.Run(nowNs, IsUp, _silence.UntilNs);
-        Packet? sentOnControl = _control.Run(nowNs, IsUp, 0);
+        Packet? sentOnControl = _control.Run(nowNs, IsUp, heldUntilNs: -Units.Never);
         if ((sentOnService ?? sentOnControl) is { } sent)
         {
             TellSent(sent);

@@ -32,14 +32,18 @@ internal sealed class Replay
 
     public TrialPlan Plan { get; }
 
+    /// <summary>With the warnings around the span only, as one stretch.</summary>
     public TrialResult Result { get; }
 
     /// <summary>Whether its digest is the stored trial's.</summary>
     public bool Matches { get; }
 
-    /// <summary>A line for the user if it is not.</summary>
-    public string? Warning => Matches ? null : $"Warning: the replay of trial {Plan.Trial} differs from the stored result, so this describes the replay alone. "
-        + "The run was probably made by another version of v2xemu, or on a processor that rounds differently.\n";
+    /// <summary>A line for the user if it is not, given the run that the trial was read from.</summary>
+    public string? WarningFor(StoredRun run) => Matches
+        ? null
+        : $"Warning: the replay of trial {Plan.Trial} differs from the stored result, so this describes the replay "
+            + "alone. "
+            + $"{run.WhyReplaysDiffer}\n";
 
     /// <summary>The transmissions that were scheduled and then called off before they began.</summary>
     public IEnumerable<Transmission> CalledOff => _announced.Where(sent => sent.EndNs <= sent.StartNs);
@@ -55,16 +59,20 @@ internal sealed class Replay
         void Keep(AdvancePartition window)
         {
             announced.AddRange(window.News.Where(sent => kept.Covers(sent.StartNs)));
-            progress?.Invoke((double)window.UntilNs / plan.DurationNs);
+            progress?.Invoke(study.ShareDoneAt(window.UntilNs));
         }
 
         TrialResult result = await runner.ReplayAsync(study, new(request, Announced: Keep), cancellation).ConfigureAwait(false);
-        return new(study, plan.With(result.Warnings), result, result.Digest() == stored.Digest(), announced);
+        TrialResult nearby = result.During(new(span.FromNs - plan.ScoredAfterNs, span.UntilNs + plan.ScoredAfterNs));
+        return new(study, plan.With(nearby.Warnings), nearby, result.Digest() == stored.Digest(), announced);
     }
 
     /// <summary>The index of a vehicle that the user named with an option.</summary>
     public static int VehicleOf(Study study, string id, string option) =>
         study.IndexOf(id) is >= 0 and var vehicle ? vehicle : throw new BadInputException($"{option}: {StudyChecks.Unknown(study, id)}");
+
+    /// <summary>The index in <see cref="Result"/> of the warning that a message claims to be, or −1.</summary>
+    public int IndexOf(WarningMessage message) => Plan.FirstWarnings.IndexOf(message.SenderId, message.TimeUs);
 
     public string NameOf(int node) => Study.NameOf(node, Plan);
 
@@ -78,7 +86,7 @@ internal sealed class Replay
     {
         if (!_bands.TryGetValue(band, out BandRecord? record))
         {
-            var links = new Links(new(Study.Road, Study.Buildings, []), Plan, band);
+            var links = new Links(new(Study.WarmRoad, Study.Buildings, []), Plan, band);
             _bands[band] = record = new(links, new(links), new(links));
             foreach (Transmission sent in _announced.Where(sent => sent.Band == band))
             {

@@ -24,6 +24,7 @@ internal sealed class RunPage
     public HtmlPage Build(string scenarioYaml)
     {
         Verdict();
+        Cautions();
         Expectations();
         FirstTrial();
         Warnings();
@@ -74,12 +75,22 @@ internal sealed class RunPage
         ]);
     }
 
+    private void Cautions()
+    {
+        foreach (string caution in _tally.Cautions)
+        {
+            _page.Verdict(Tone.Open, "Caution", caution);
+        }
+    }
+
     private void Expectations()
     {
         var rows = new List<Cell[]>();
         foreach (Expectation bound in _tally.Expectations())
         {
-            rows.Add([bound.Key, SummaryText.Rate(bound.Limit), bound.Value is { } value ? SummaryText.Rate(value) : "nothing delivered", bound.Met ? new("met", Tone.Good) : new("not met", Tone.Bad)]);
+            string measured = bound.Value is { } value ? SummaryText.Rate(value) : "nothing measured";
+            Cell outcome = bound.Met ? new("met", Tone.Good) : new("not met", Tone.Bad);
+            rows.Add([bound.Key, SummaryText.Rate(bound.Limit), measured, outcome]);
         }
 
         if (rows.Count > 0)
@@ -96,7 +107,9 @@ internal sealed class RunPage
         }
 
         var scene = new Scene(_tally.Study, trial);
-        _page.Heading(scene.Warnings == 0 ? "The road" : scene.Warnings < trial.Warnings.Length ? "The first emergency of trial 0" : "The emergency in trial 0").Figures(new MapFigure(scene));
+        bool hasMore = scene.Warnings < trial.Warnings.Length || trial.Later.Count > 0;
+        string emergency = hasMore ? "The first emergency of trial 0" : "The emergency in trial 0";
+        _page.Heading(scene.Warnings == 0 ? "The road" : emergency).Figures(new MapFigure(scene));
         if (trial.Watched >= 0)
         {
             _page.Figures(new TimelineFigure(scene));
@@ -136,9 +149,22 @@ internal sealed class RunPage
 
         TrafficCounts counts = _tally.Counts;
         _page.Heading("Forwarding").Tiles([
-            Counted("Copies sent", counts, Counter.CopiesForwarded, $"of {Figure.Count(counts[Counter.WarningsSent], "warning")}", "forwarding.copies_sent"),
-            new("Their airtime", Figure.Time(counts[Counter.ForwardedAirtimeNs]), "summed over vehicles and trials", Key: "forwarding.airtime_ms"),
-            new("Delivered by a copy", $"{_tally.DeliveredByCopies:N0}", "before any packet of the sender's", Key: "forwarding.delivered_first"),
+            Counted(
+                "Copies sent",
+                counts,
+                Counter.CopiesForwarded,
+                $"of {Figure.Count(counts[Counter.WarningsSent], "warning")}",
+                "forwarding.copies_sent"),
+            new(
+                "Their airtime",
+                Figure.Time(counts[Counter.ForwardedAirtimeNs]),
+                "summed over vehicles and trials",
+                Key: "forwarding.airtime_ms"),
+            new(
+                "Delivered by a copy",
+                $"{_tally.DeliveredByCopies:N0}",
+                "before any packet of the sender's",
+                Key: "forwarding.delivered_first"),
         ]);
     }
 
@@ -146,11 +172,13 @@ internal sealed class RunPage
     {
         Cell[][] rows =
         [
-            .. PartFigures.Of(_tally).SelectMany(part => part.Figures, (part, figure) => (Cell[])[part.Part, figure.Key, Figure.Plain(figure.Value)]),
+            .. PartFigures.Of(_tally).SelectMany(
+                part => part.Figures, (part, figure) => (Cell[])[part.Part, figure.Key, Figure.Plain(figure.Value)]),
         ];
         if (rows.Length > 0)
         {
-            _page.Heading("Figures of the parts").Paragraph("Counts are summed over vehicles and trials.").Table(["Part", "Figure", "Value"], rows);
+            _page.Heading("Figures of the parts").Paragraph("Counts are summed over vehicles and trials.")
+                .Table(["Part", "Figure", "Value"], rows);
         }
     }
 

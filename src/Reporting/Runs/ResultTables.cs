@@ -22,15 +22,16 @@ internal sealed class ResultTables : IDisposable
     {
         _ids = [.. study.Road.Ids.Select(CsvText.Cell)];
         _places = [.. Enumerable.Range(0, _ids.Length).Select(vehicle => study.Road.PoseAt(vehicle, 0)).Select(pose => $"{pose.XM:0.###},{pose.YM:0.###}")];
-        _deliveries = Open(Path.Combine(folder, Deliveries), "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms,via");
+        _deliveries = Open(
+            Path.Combine(folder, Deliveries),
+            "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms,via");
         _vehicles = Open(Path.Combine(folder, Vehicles), "trial,id,x_m,y_m,role,heard,silenced_at_ms,relayed_at_ms");
     }
 
     public void Add(TrialResult result)
     {
-        foreach (PairOutcome pair in result.Outcomes)
+        foreach (((int sender, long atNs), PairOutcome pair) in result.Deliveries())
         {
-            (int sender, long atNs) = result.Warnings[pair.Warning];
             _row.Append(result.Trial).Append(',').Append(_ids[sender]).Append(',').Append(_ids[pair.Receiver]).Append(',');
             AppendFixed((long)Math.Round(pair.DistanceM * 100.0), 100).Append(pair.Cause is null ? ",1," : ",0,");
             AppendMs(pair.Cause is null ? pair.LatencyNs : Units.Never).Append(',').Append(pair.Cause is { } cause ? Causes[(int)cause] : "").Append(',');
@@ -38,7 +39,8 @@ internal sealed class ResultTables : IDisposable
             EndRow(_deliveries);
         }
 
-        HashSet<int> senders = [.. result.Warnings.Select(warning => warning.Sender)];
+        HashSet<int> senders =
+            [.. result.Stretches().SelectMany(stretch => stretch.Warnings).Select(warning => warning.Sender)];
         foreach ((int vehicle, _, InterruptKind? heard, long silencedAtNs, long relayedAtNs) in result.Vehicles)
         {
             _row.Append(result.Trial).Append(',').Append(_ids[vehicle]).Append(',').Append(_places[vehicle])

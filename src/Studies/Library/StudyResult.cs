@@ -4,7 +4,9 @@ using Emulation.Orchestrator;
 
 namespace Emulation;
 
-/// <summary>The totals of all trials of an <see cref="Experiment"/>. Each means what it does in <c>summary.json</c>.</summary>
+/// <summary>
+/// The totals of all trials of an <see cref="Experiment"/>. Each means what it does in <c>summary.json</c>.
+/// </summary>
 public sealed class StudyResult
 {
     private readonly StudyTally _tally;
@@ -12,6 +14,7 @@ public sealed class StudyResult
     internal StudyResult(StudyTally tally)
     {
         _tally = tally;
+        Cautions = tally.Cautions;
         LostByCause = Enum.GetValues<LossCause>().ToDictionary(cause => cause, cause => tally.LostByCause[(int)cause]);
         Figures = PartFigures.Of(tally)
             .SelectMany(part => part.Figures, (part, figure) => (Name: $"{part.Part}.{figure.Key}", figure.Value))
@@ -48,13 +51,18 @@ public sealed class StudyResult
     /// <summary>The parts' figures, under names such as <c>chain.raised</c>.</summary>
     public IReadOnlyDictionary<string, double> Figures { get; }
 
+    /// <summary>What the run cannot model or may misjudge, as sentences.</summary>
+    public IReadOnlyList<string> Cautions { get; }
+
     /// <summary>A hash of every outcome and its time.</summary>
     public string Digest => _tally.Digest;
 
     /// <summary>All of <c>summary.json</c>, as a new copy each time.</summary>
     public JsonObject Summary => Orchestrator.Summary.Of(_tally);
 
-    /// <summary>The time within which a share of the deliveries that were made arrived. Null if there were none.</summary>
+    /// <summary>
+    /// The time within which a share of the deliveries that were made arrived. Null if there were none.
+    /// </summary>
     /// <param name="share">From 0 to 1, such as 0.99.</param>
     public double? LatencyMs(double share)
     {

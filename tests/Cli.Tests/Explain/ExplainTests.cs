@@ -133,7 +133,7 @@ public sealed class ExplainTests : IDisposable
     public async Task It_warns_if_the_replay_differs_from_the_stored_trial()
     {
         await _tool.RunScenario($"{{{Trio}}}");
-        Assert.Null((await Explain("A", "B")).Replay!.Warning);
+        Assert.True((await Explain("A", "B")).Replay!.Matches);
         using (StoredRun run = StoredRun.Open(_tool.PathOf("out"), KnownParts.BuiltIn))
         using (TrialJournal altered = TrialJournal.OpenToAppend(Directory.CreateDirectory(_tool.PathOf("altered")).FullName, run.Study))
         {
@@ -141,7 +141,8 @@ public sealed class ExplainTests : IDisposable
             altered.Append(trial with { Outcomes = [.. trial.Outcomes.Select(pair => pair with { LatencyNs = pair.LatencyNs + 1 })] });
         }
 
-        ToolResult result = await ExplainCommand.Create(KnownParts.BuiltIn).Invoke(_tool.PathOf("altered"), "--sender", "A", "--receiver", "B", "--json");
+        ToolResult result = await ExplainCommand.Create(KnownParts.BuiltIn)
+            .Invoke(_tool.PathOf("altered"), "--sender", "A", "--receiver", "B", "--json");
         Assert.Contains("differs from the stored result", result.Stderr);
         Assert.False((bool)result.Json["replay_matches"]!);
     }
@@ -161,7 +162,8 @@ public sealed class ExplainTests : IDisposable
 
     private static JsonNode[] Events(JsonNode story, string kind) => [.. story["events"]!.AsArray().Where(step => $"{step!["kind"]}" == kind)!];
 
-    private Task<ToolResult> Command(params string[] options) => ExplainCommand.Create(KnownParts.BuiltIn).Invoke([_tool.PathOf("out"), .. options]);
+    private Task<ToolResult> Command(params string[] options) =>
+        ExplainCommand.Create(KnownParts.BuiltIn).Invoke([_tool.PathOf("out"), .. options]);
 
     private async Task<Story> Explain(string sender, string receiver, double? atMs = null)
     {
