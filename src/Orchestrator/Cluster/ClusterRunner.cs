@@ -123,6 +123,11 @@ internal sealed class ClusterRunner : ITrialRunner
             ActorRecipe.Of(() => new CoordinatorActor(settings, _pool, Build.Of(_parts))), ClusterNode.CoordinatorName);
         Address address = Cluster.Get(_system).SelfAddress;
         Log.Information("The coordinator listens at {Address}", address.ToString());
+        if (!own.Bound.Equals(own.Advertised))
+        {
+            Log.Information("Its socket is bound to {Bound}", own.Bound.ToString());
+        }
+
         if (own.Warning is not null)
         {
             PlainLog.Warning(own.Warning);

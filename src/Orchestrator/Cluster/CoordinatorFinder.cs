@@ -11,6 +11,7 @@ internal sealed class CoordinatorFinder
     private readonly IPAddress? _bind;
     private readonly IPAddress? _advertise;
     private string? _obstacle;
+    private bool _hasWarnedOfLoopback;
 
     /// <summary>Throws for what waiting cannot mend, such as an address off loopback without TLS.</summary>
     public CoordinatorFinder(ClusterSettings settings)
@@ -28,6 +29,13 @@ internal sealed class CoordinatorFinder
         {
             Report($"Cannot find the coordinator's host {name}");
             return null;
+        }
+
+        bool isMisleading = IPAddress.IsLoopback(coordinator) && !ClusterSettings.SaysLoopback(_settings.CoordinatorHost);
+        if (isMisleading && !_hasWarnedOfLoopback)
+        {
+            _hasWarnedOfLoopback = true;
+            PlainLog.Warning($"{name} is {coordinator} on this host. If the coordinator has another address, give that");
         }
 
         try

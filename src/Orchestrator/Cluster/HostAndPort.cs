@@ -14,7 +14,8 @@ internal sealed record HostAndPort(string Flag, string? Host, int? Port)
         int colon = text.LastIndexOf(':');
         bool hasPort = colon >= 0 && (colon == text.IndexOf(':') || text[..colon].EndsWith(']'));
         string host = hasPort ? text[..colon] : text;
-        if (!ClusterSettings.IsHost(host))
+        // A bare port would pass for an IPv4 address.
+        if (!ClusterSettings.IsHost(host) || host.All(char.IsAsciiDigit))
         {
             throw new BadInputException(
                 $"{flag} must be HOST or HOST:PORT, such as alpha:25520, not {TerminalText.Quote(text)}.");

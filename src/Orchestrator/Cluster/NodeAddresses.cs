@@ -38,6 +38,12 @@ internal sealed record NodeAddresses(IPEndPoint Bound, IPEndPoint Advertised)
 
         var bound = new IPEndPoint(bind ?? meeting, settings.Bind?.Port ?? settings.CoordinatorPort);
         var advertised = new IPEndPoint(advertise ?? meeting, settings.Advertise?.Port ?? settings.CoordinatorPort);
+        if (IPAddress.IsLoopback(bound.Address) && !IPAddress.IsLoopback(advertised.Address))
+        {
+            warning ??= $"The coordinator calls itself {advertised.Address}, but --bind makes it listen on "
+                + $"{bound.Address}, which no other host can reach";
+        }
+
         return new(bound, advertised) { Warning = warning };
     }
 

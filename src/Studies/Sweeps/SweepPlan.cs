@@ -66,12 +66,13 @@ internal sealed class SweepPlan
             }
             catch (BadInputException refusal)
             {
-                problems.TryAdd(
-                    plan.Keys.Aggregate(
-                        refusal.Message,
-                        (text, key) =>
-                            text.Replace($"--set {key}:", $"--vary {key}:", StringComparison.Ordinal)), SweepText.Label(
-                        plan.Keys, values));
+                string message = refusal.Message;
+                foreach (string key in plan.Keys)
+                {
+                    message = message.Replace($"--set {key}:", $"--vary {key}:", StringComparison.Ordinal);
+                }
+
+                problems.TryAdd(message, SweepText.Label(plan.Keys, values));
             }
         }
 

@@ -7,6 +7,8 @@ namespace Emulation.World;
 internal sealed class CsvPersons(CsvHeader header)
 {
     private bool _hasLanes;
+    private bool _hasRowWithoutEdge;
+    private long? _firstEdgeLine;
 
     /// <summary>
     /// The line of the first row with an edge, while no row has had a lane. Such rows are read as vehicles, which in
@@ -28,7 +30,7 @@ internal sealed class CsvPersons(CsvHeader header)
             return false;
         }
 
-        if (!lane.IsEmpty)
+        if (!IsBlank(lane))
         {
             _hasLanes = true;
             DoubtfulLine = null;
@@ -40,13 +42,22 @@ internal sealed class CsvPersons(CsvHeader header)
             return true;
         }
 
-        if (edge.IsEmpty || header.Lane < 0)
+        if (header.Lane < 0)
+        {
+            // Nothing tells them apart, but an edge in only some rows is suspect.
+            _hasRowWithoutEdge |= IsBlank(edge);
+            _firstEdgeLine ??= IsBlank(edge) ? null : line;
+            DoubtfulLine = _hasRowWithoutEdge ? _firstEdgeLine : null;
+            return false;
+        }
+
+        if (IsBlank(edge))
         {
             return false;
         }
 
         // SUMO gives every vehicle a type, and some versions give a person none.
-        if (_hasLanes || (header.Type >= 0 && type.IsEmpty))
+        if (_hasLanes || (header.Type >= 0 && IsBlank(type)))
         {
             return true;
         }
@@ -54,4 +65,8 @@ internal sealed class CsvPersons(CsvHeader header)
         DoubtfulLine ??= line;
         return false;
     }
+
+    // As R, pandas and databases write an empty cell.
+    private static bool IsBlank(ReadOnlySpan<char> cell) =>
+        cell is "" or "NA" or "<NA>" or "NaN" or "nan" or "NULL" or "null" or "None";
 }

@@ -50,12 +50,13 @@ internal sealed class TraceRoad
 
     private string? EarlyStart()
     {
-        if (!_timing.AllHaveOwnTimes || _window.FirstRoundEndNs is not { } roundEndNs || _window.StartNs >= roundEndNs)
+        long?[] endsNs = [_timing.AllHaveOwnTimes ? _window.FirstRoundEndNs : null, _window.LateReporters?.LastNs];
+        if (endsNs.Max() is not { } roundEndNs || _window.StartNs >= roundEndNs)
         {
             return null;
         }
 
-        return $"{_text.Path}: each vehicle has times of its own, and the run starts before all have reported. "
+        return $"{_text.Path}: vehicles have times of their own, and the run starts before all have reported. "
             + $"Set start_s to {TraceWindow.Seconds(roundEndNs)} or later to begin with them on the road.";
     }
 
@@ -98,10 +99,13 @@ internal sealed class TraceRoad
         return new Journey(track.Id, first.Order, [.. legs]);
     }
 
-    // A vehicle that SUMO leaves out of a step has plainly left. Any other silence is open to doubt.
+    // A vehicle that SUMO leaves out of a step has plainly left. Any other silence is open to doubt, and so is a short
+    // one in a CSV, which may be a GPS log of whole seconds that lost a fix.
     private void NoteSilence(Track track, long periodNs, in Fix from, in Fix to, bool joins)
     {
         bool isDoubtful = _timing.HasOwnTimes(track) ? !joins : _timing.IsJump(periodNs, from, to);
+        bool isShort = to.TimeNs - from.TimeNs <= TraceTiming.LongestSilenceNs(periodNs);
+        isDoubtful |= _window.Source is CsvTraceReader && !joins && isShort;
         if (isDoubtful && to.TimeNs > _window.StartNs)
         {
             string span = $"between {TraceWindow.Seconds(from.TimeNs)} and {TraceWindow.Seconds(to.TimeNs)} s";

@@ -60,6 +60,12 @@ internal static class TraceUnits
             return false;
         }
 
+        // Rounded degrees move in jumps, which would pass for metres.
+        if (window.Source.DeclaresDegrees == true && ExtentOf(all) < CrowdedExtent)
+        {
+            return true;
+        }
+
         return ByMovement(window) ?? window.Source.DeclaresDegrees
             ?? (offTheGlobe == 0 && BySpacing(all, window.Source));
     }
@@ -82,9 +88,12 @@ internal static class TraceUnits
         return votes == 0 ? null : votes > 0;
     }
 
+    private static double ExtentOf(IEnumerable<Sighting> all) =>
+        all.Aggregate(Box.Empty, (box, vehicle) => box.With(vehicle.X, vehicle.Y)).Diagonal;
+
     private static bool BySpacing(IEnumerable<Sighting> all, TraceReader source)
     {
-        double extent = all.Aggregate(Box.Empty, (box, vehicle) => box.With(vehicle.X, vehicle.Y)).Diagonal;
+        double extent = ExtentOf(all);
         return (all.Any(vehicle => IsFine(vehicle.X) || IsFine(vehicle.Y)), extent) switch
         {
             (true, < CrowdedExtent) => true,

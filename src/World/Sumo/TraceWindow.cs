@@ -45,9 +45,19 @@ internal sealed class TraceWindow
     public IReadOnlyList<long> GapsNs => _gapsNs;
 
     /// <summary>
-    /// Without <c>start_s</c> this is the first vehicle's time, and until one is read it follows the steps.
+    /// Without <c>start_s</c> this is the first step, unless such a run would have no vehicle. Then it is the first
+    /// vehicle's time, and until one is read it follows the steps.
     /// </summary>
-    public long StartNs => _givenStartNs ?? _firstVehicleNs ?? LastStep.TimeNs;
+    public long StartNs
+    {
+        get
+        {
+            long trafficNs = _firstVehicleNs ?? LastStep.TimeNs;
+            return _givenStartNs ?? (trafficNs - _firstNs < _durationNs ? _firstNs : trafficNs);
+        }
+    }
+
+    public LateReporters? LateReporters { get; private set; }
 
     public long EndNs => StartNs + _durationNs;
 
@@ -206,6 +216,7 @@ internal sealed class TraceWindow
     {
         _tracks.Clear();
         _firstVehicleNs = null;
+        LateReporters = null;
         _vehiclesInRun = 0;
         _longestSkipNs = 0;
         FirstRoundEndNs = null;
@@ -225,6 +236,8 @@ internal sealed class TraceWindow
             LastStep = LastStep with { BusyNumber = LastStep.BusyNumber + 1 };
         }
 
+        LateReporters ??= new(LastStep.TimeNs);
+        LateReporters.Add(Source.VehicleId, LastStep);
         if (!_tracks.TryGetValue(Source.VehicleId, out Track? track))
         {
             if (_stepsAfterRun > 1)

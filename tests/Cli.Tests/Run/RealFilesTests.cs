@@ -36,6 +36,36 @@ public sealed class RealFilesTests : IDisposable
     public void A_run_that_the_trace_cannot_give_is_refused(string trace, string setting, string message) =>
         Assert.Contains(message, Run(trace, setting).Expect(2).Stderr);
 
+    // One logger is fast and one slow; a log of whole seconds lost a fix; only a person has an edge.
+    [Theory]
+    [InlineData("time,id,x_m,y_m|0,a,0,0|0.1,a,1,0|0.2,a,2,0|0.25,b,9,0|0.3,a,3,0|0.4,a,4,0|0.5,a,5,0|0.6,a,6,0|0.65,b,9,0", "auto", "start_s to 0.25")]
+    [InlineData("time,id,x_m,y_m|0,a,0,0|0,b,9,0|1,a,1,0|1,b,9,0|2,a,2,0|3,a,3,0|3,b,9,0|4,a,4,0|4,b,9,0", "2", "nothing of vehicle 'b'")]
+    [InlineData("time,id,x_m,y_m,edge|0,a,0,0,|0,walker,9,0,e|1,a,1,0,|1,walker,9,0,e", "auto", "person")]
+    public void A_doubtful_log_draws_a_caution(string rows, string startS, string caution) =>
+        Assert.Contains(caution, string.Concat(RunRows(rows, startS)["cautions"]!.AsArray().GetValues<string>()));
+
+    // Rounded degrees put b 1.4 km away. R writes NA for a person's lane.
+    [Theory]
+    [InlineData("time,id,lon,lat|0,a,11.00,49.5|0,b,11.02,49.5|1,a,11.00,49.5|1,b,11.03,49.5", 0)]
+    [InlineData("time,id,x_m,y_m,lane,edge|0,a,0,0,e_0,NA|0,b,50,0,e_0,NA|0,walker,9,0,NA,e", 1)]
+    public void A_saved_again_log_keeps_its_meaning(string rows, int due) =>
+        Assert.Equal(due, (int)RunRows(rows, "auto")["warnings"]!["due"]!);
+
+    [Fact]
+    public void A_run_that_reaches_its_first_vehicles_starts_with_the_trace()
+    {
+        _tool.Write("s.yaml", Scenario);
+        _tool.Write("t.xml", """
+            <fcd-export><timestep time="0"/>
+            <timestep time="1"><vehicle id="a" x="0" y="0"/><vehicle id="b" x="80" y="0"/></timestep>
+            <timestep time="2"><vehicle id="a" x="0" y="0"/><vehicle id="b" x="100" y="0"/></timestep></fcd-export>
+            """);
+
+        _tool.Run("run", "s.yaml", "--set", "vehicles.trace.file=t.xml", "--set", "emergencies.0.at_ms=1500", "--out", "out").Expect(0);
+
+        Assert.Contains("0,a,b,90,", _tool.Read("out/deliveries.csv"));
+    }
+
     // explain takes the buildings from the journal, so this also shows that they survive being stored.
     [Theory]
     [InlineData("two-cars.xml", "courtyard.poly.xml", "33.1")]
@@ -224,4 +254,12 @@ public sealed class RealFilesTests : IDisposable
             </additional>
             """,
     };
+
+    private JsonNode RunRows(string rows, string startS)
+    {
+        _tool.Write("s.yaml", Scenario);
+        _tool.Write("t.csv", rows.Replace('|', '\n') + "\n");
+        string trace = $"vehicles.trace={{file: t.csv, start_s: {startS}}}";
+        return _tool.Run("run", "s.yaml", "--set", trace, "--json").Expect(0).Json;
+    }
 }
