@@ -84,7 +84,9 @@ internal static class FidelitiesCommand
             await output.WriteAsync(Summary.ToText(ComparisonReport.ToJson(compared, settings)));
         }
 
-        return compared.Exists(scenario => scenario.Fails) ? ExitCode.ExpectationNotMet : ExitCode.Done;
+        // Nothing measured is no pass.
+        bool hasMeasured = compared.Exists(scenario => scenario.Loss.SampleTrials >= settings.Losses);
+        return hasMeasured && !compared.Exists(scenario => scenario.Fails) ? ExitCode.Done : ExitCode.ExpectationNotMet;
     }
 
     private static Option<int> CountOption(string name, string description, int byDefault) =>

@@ -13,6 +13,9 @@ internal static class FidelityCautions
     private const double LimitingWanderRad2 = 4;
     private const double NoticedSlideLags = 0.5;
 
+    // A weaker echo leaves the packet over 10 dB of SINR, wherever it falls.
+    private const double StrongWithinDb = 10;
+
     /// <summary>A sentence or two for each such thing. There are none at sample fidelity.</summary>
     public static IEnumerable<string> Of(Scenario scenario)
     {
@@ -32,6 +35,25 @@ internal static class FidelityCautions
             yield return "Packet fidelity takes a tone jammer for white noise. The modem fares otherwise under a "
                 + "tone, so the loss may be too high or too low.";
         }
+
+        double prefixNs = WarningPacket.PrefixSamples * 1e3 / scenario.Access.BandwidthMhz;
+        if (scenario.UsesModem() && StrongSpreadNs(scenario.Propagation) > prefixNs)
+        {
+            yield return $"Strong echoes lie further apart than the modem's prefix of {prefixNs:N0} ns. They harm all "
+                + "replicas of a warning alike, which packet fidelity leaves out, so the loss may be far off.";
+        }
+    }
+
+    private static double StrongSpreadNs(PropagationSpec propagation)
+    {
+        if (propagation.Taps.Count == 0)
+        {
+            return 0;
+        }
+
+        double leastDb = propagation.Taps.Max(tap => tap.PowerDb) - StrongWithinDb;
+        double[] delaysNs = [.. propagation.Taps.Where(tap => tap.PowerDb >= leastDb).Select(tap => tap.DelayNs)];
+        return delaysNs.Max() - delaysNs.Min();
     }
 
     private static IEnumerable<string> OfInterrupts(Scenario scenario)
@@ -60,7 +82,10 @@ internal static class FidelityCautions
                 + "Packet fidelity judges each alone, so it may silence too few vehicles.";
         }
 
-        double slideLags = 2 * scenario.Radio.OscillatorPpm * 1e-6 * interrupt.N * interrupt.Q;
+        double faultPpm = scenario.Faults
+            .Where(fault => fault.Kind == FaultKind.ClockOffset)
+            .Sum(fault => Math.Abs(fault.Ppm));
+        double slideLags = ((2 * scenario.Radio.OscillatorPpm) + faultPpm) * 1e-6 * interrupt.N * interrupt.Q;
         if (slideLags > DetectorCurves.MostSlideLags)
         {
             yield return $"Two oscillators can slide {slideLags:0.#} samples apart during an interrupt. The detector's "

@@ -8,8 +8,8 @@ namespace Emulation.Radio;
 /// </summary>
 internal sealed class ResidueMeter
 {
-    // Room for the latest echo on either side, since the receiver may have locked onto any path.
-    private const int MarginSamples = 128;
+    // The receiver may have locked onto any path, so either side has room for an echo of 5 µs at 40 MS/s.
+    private const int MarginSamples = 256;
 
     private readonly IqBuffer _left = new(Footprint + (2 * MarginSamples) + IAntenna.Alignment);
     private readonly IqBuffer _subtracted = new(Footprint);

@@ -41,6 +41,28 @@ public sealed class AgreementTests
         Assert.InRange((double)packet.Lost / sample.Lost, 0.7, 1.4);
     }
 
+    // The channel of highway-real with its four replicas, at a range where deep fades are common enough to count.
+    [Fact]
+    public async Task Four_replicas_under_fading_and_echoes_lose_alike()
+    {
+        Experiment real = Experiment.Parse(Pairs).Set(
+            $"propagation={{model: fixed, loss_db: 109, fading: nakagami, nakagami_m: 0.75, {RealTaps}}}",
+            "radio.oscillator_ppm=20", "access.degree=4", "warnings.deadline_ms=10", "duration_ms=11", "trials=400");
+        (StudyResult sample, StudyResult packet) = await RunBoth(real);
+
+        Assert.InRange(sample.Lost, 100, 0.8 * sample.Due);
+        Assert.InRange((double)packet.Lost / sample.Lost, 0.7, 1.4);
+    }
+
+    // Packet fidelity must not lose the second hop's marginal interrupts where the detector finds them.
+    [Fact]
+    public async Task The_two_hop_example_loses_nothing_at_packet_fidelity()
+    {
+        StudyResult result = await Experiment.Load("two-hop").Set("fidelity=packet", "trials=600").RunAsync(OneThread);
+
+        Assert.Equal((2400, 0), (result.Due, result.Lost));
+    }
+
     // N and N2 arrive 63 and 67 dB over the noise, and F at 10 dB. The clocks' drift leaves about −50 dB of each.
     [Fact]
     public async Task What_cancellation_leaves_of_near_senders_buries_a_far_one()

@@ -52,6 +52,7 @@ public sealed class ComparisonTests : IDisposable
         Assert.Equal((double)lossiest["loss_rate"]!["sample"]!, (double)again["warnings"]!["loss_rate"]!, 1e-12);
         await FidelitiesCommand.Create().Invoke(options).AssertRefused("is not empty");
         await FidelitiesCommand.Create().Invoke("--losses", "0").AssertRefused("--losses must be from 1");
+        _tool.Run("fidelities", "--scenarios", "1", "--max-trials", "1").Expect(3);
     }
 
     // Each trial loses one delivery at one fidelity alone, so the standard error is the root of the two counts' sum.
@@ -82,6 +83,9 @@ public sealed class ComparisonTests : IDisposable
     [InlineData("packet", "interrupt.relay_jitter_us=0", "fall on one lag")]
     [InlineData("packet", "radio.oscillator_ppm=50", "slide 6.5 samples")]
     [InlineData("packet", "radio={oscillator_ppm: 20, phase_noise_hz: 2000}", "Phase noise limits")]
+    [InlineData("packet", "propagation.taps=[{delay_ns: 0}, {delay_ns: 2000, power_db: -3}]", "prefix of 1,600 ns")]
+    [InlineData("packet", "propagation.taps=[{delay_ns: 0}, {delay_ns: 2000, power_db: -15}]", null)]
+    [InlineData("packet", "faults=[{kind: clock-offset, ppm: 100}]", "slide 6.5 samples")]
     [InlineData("collision", "propagation.taps=[{delay_ns: 0}, {delay_ns: 100}]", "echoes")]
     [InlineData("packet", "faults=[{kind: jammer, x_m: 0, y_m: 0}]", null)]
     [InlineData("packet", "radio={oscillator_ppm: 20, phase_noise_hz: 100, adc_bits: 8}", null)]
