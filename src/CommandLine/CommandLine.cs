@@ -52,7 +52,9 @@ public static class CommandLine
                 + "run highway-1000")
         {
             RunCommand.Create(parts),
+            RunCommand.CreateDecide(parts),
             SweepCommand.Create(parts),
+            CompareCommand.Create(parts),
             WorkerCommand.Create(parts),
             CertificatesCommand.Create(),
             ExplainCommand.Create(parts),

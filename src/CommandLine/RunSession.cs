@@ -26,6 +26,7 @@ internal sealed class RunSession : IAsyncDisposable
     private readonly ITrialRunner _runner;
     private ResultFolder? _folder;
     private RunLog? _log;
+    private ProgressLines? _lines;
 
     public RunSession(RunOptions options, ParseResult parsed, PartSet parts)
     {
@@ -56,7 +57,12 @@ internal sealed class RunSession : IAsyncDisposable
         {
             TextWriter plain = Console.IsErrorRedirected ? Console.Error : TextWriter.Null;
             await using var lines = new ProgressLines(name, trials, plain, TimeProvider.System);
-            return await ProgressBar.ShowAsync(name, trials, bar => work(_runner, bar + lines.Report));
+            _lines = lines;
+            return await ProgressBar.ShowAsync(name, total: 1, bar => work(_runner, done =>
+            {
+                lines.Report(done);
+                bar?.Invoke(done / lines.Trials);
+            }));
         }
         catch (OperationCanceledException)
         {
@@ -70,6 +76,12 @@ internal sealed class RunSession : IAsyncDisposable
             throw new InvalidOperationException($"{cause}\n{HowToResume()}", error);
         }
     }
+
+    /// <summary>Takes a new estimate of the trials in all.</summary>
+    public void Expect(double trials) => _lines?.Trials = trials;
+
+    /// <inheritdoc cref="ProgressLines.TimeFor"/>
+    public string? TimeFor(double trials) => _lines?.TimeFor(trials);
 
     public async ValueTask DisposeAsync()
     {

@@ -14,12 +14,18 @@ internal sealed class LossTally(long mostDue = 0)
     private const double Tail = 0.025;
     private const double TailSigmas = 1.959963984540054;
 
+    // With fewer, the scatter between trials says little about the trials not seen.
+    private const int LeastLossyTrials = 10;
+
     private Int128 _lostSquared;
     private Int128 _lostTimesDue;
     private Int128 _dueSquared;
 
     /// <summary>Trials in which something was due. The others say nothing about the rate.</summary>
     public long Trials { get; private set; }
+
+    /// <summary>Those that lost something.</summary>
+    public long LossyTrials { get; private set; }
 
     public long Lost { get; private set; }
 
@@ -44,6 +50,7 @@ internal sealed class LossTally(long mostDue = 0)
         ArgumentOutOfRangeException.ThrowIfGreaterThan(lost, due);
         Trials += due > 0 ? trials : 0;
         MostDue = Math.Max(MostDue, trials > 0 ? due : 0);
+        LossyTrials += lost > 0 ? trials : 0;
         Lost += lost * trials;
         Due += due * trials;
         _lostSquared += (Int128)lost * lost * trials;
@@ -70,6 +77,21 @@ internal sealed class LossTally(long mostDue = 0)
         }
 
         return Lost == Due ? (SeenShare(), 1) : (Math.Min(Rate, End(upper: false)), Math.Max(Rate, End(upper: true)));
+    }
+
+    /// <summary>
+    /// From the scatter between trials alone: Student's t on the rate's logarithm. It allows for no trial unlike those
+    /// seen. Null while too few have lost anything.
+    /// </summary>
+    public (double Low, double High)? ObservedInterval95()
+    {
+        if (LossyTrials < LeastLossyTrials)
+        {
+            return null;
+        }
+
+        double factor = Math.Exp(Student.Quantile975(LossyTrials - 1) * StandardError / Rate);
+        return (Rate / factor, Math.Min(1, Rate * factor));
     }
 
     /// <summary>

@@ -26,6 +26,7 @@ internal enum Purpose
     MonteCarlo = 19,
     Parts = 20,
     Forwarding = 21,
+    ScoredReceivers = 22,
 }
 
 /// <summary>

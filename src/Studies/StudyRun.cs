@@ -11,10 +11,11 @@ internal static class StudyRun
     /// <summary>Continues from the folder's journal, if it has one. <paramref name="progress"/> gets the number of trials done, with fractions where they are known.</summary>
     /// <remarks><paramref name="each"/> gets every trial in order, also those from the journal.</remarks>
     public static async Task<StudyTally> RunAsync(
-        Study study, string folder, ITrialRunner runner, Split? split, Action<double>? progress,
+        Study study, string folder, ITrialRunner runner, RunStyle? style, Action<double>? progress,
         CancellationToken cancellation, Action<TrialResult>? each = null)
     {
         Scenario scenario = study.Scenario;
+        style ??= new();
         using TrialJournal journal = TrialJournal.OpenToAppend(folder, study);
 
         // Only a finished study has these, so none may be left from before it was extended.
@@ -27,14 +28,18 @@ internal static class StudyRun
 
         var tally = new StudyTally(study);
         var report = new RunReport(tally);
-        using (var tables = new ResultTables(folder, study))
+        using (var tables = new ResultTables(folder, study, style.Tables))
         {
             TakeInOrder(null);
-            if (tally.Trials < scenario.Trials)
+            if (!tally.IsFinished)
             {
                 HashSet<int> ahead = [.. journal.Trials.Where(trial => trial > tally.Trials)];
-                IEnumerable<int> missing = Enumerable.Range(tally.Trials, scenario.Trials - tally.Trials).Where(trial => !ahead.Contains(trial));
-                await runner.RunAsync(study, missing, split, Finished, share => progress?.Invoke(journal.Trials.Count + share), cancellation).ConfigureAwait(false);
+
+                // Trials that are under way at a verdict still end, and stay in the journal without counting.
+                IEnumerable<int> missing = Enumerable.Range(tally.Trials, scenario.Trials - tally.Trials)
+                    .Where(trial => !ahead.Contains(trial))
+                    .TakeWhile(_ => !tally.IsFinished);
+                await runner.RunAsync(study, missing, style.Split, Finished, share => progress?.Invoke(journal.Trials.Count + share), cancellation).ConfigureAwait(false);
             }
 
             void Finished(TrialResult result)
@@ -47,7 +52,7 @@ internal static class StudyRun
             // Files and the digest take trials in order. Those that finish early wait in the journal, not in memory.
             void TakeInOrder(TrialResult? latest)
             {
-                while (journal.Contains(tally.Trials))
+                while (!tally.IsFinished && journal.Contains(tally.Trials))
                 {
                     cancellation.ThrowIfCancellationRequested();
                     TrialResult next = latest?.Trial == tally.Trials ? latest : journal.Read(tally.Trials);
@@ -57,6 +62,7 @@ internal static class StudyRun
                     each?.Invoke(next);
                 }
 
+                style.Expecting?.Invoke(Math.Max(tally.TrialsExpected, journal.Trials.Count));
                 progress?.Invoke(journal.Trials.Count);
             }
         }

@@ -12,7 +12,7 @@ internal static class UnstoredRun
     {
         var tally = new StudyTally(study);
         var early = new Dictionary<int, TrialResult>();
-        IEnumerable<int> trials = Enumerable.Range(0, study.Scenario.Trials);
+        IEnumerable<int> trials = Enumerable.Range(0, study.Scenario.Trials).TakeWhile(_ => !tally.IsFinished);
         await runner.RunAsync(
             study, trials, split: null, Finished, share => progress?.Invoke(tally.Trials + share), cancellation)
             .ConfigureAwait(false);
@@ -22,7 +22,7 @@ internal static class UnstoredRun
         void Finished(TrialResult result)
         {
             early[result.Trial] = result;
-            while (early.Remove(tally.Trials, out TrialResult? next))
+            while (!tally.IsFinished && early.Remove(tally.Trials, out TrialResult? next))
             {
                 tally.Add(next);
                 each?.Invoke(next);

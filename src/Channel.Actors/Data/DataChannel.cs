@@ -191,7 +191,7 @@ internal sealed class DataChannel : IChannel
                 {
                     decodings = _combiner.DecodedBy(receiver, episode.UntilNs);
                 }
-                else if (_links.Plan.Scenario.Fidelity != Fidelity.Sample)
+                else if (_links.Plan.Scenario.ScoredAt() != Fidelity.Sample)
                 {
                     var packets = new PacketReceiver(_links, receiver);
                     decodings = packets.Receive(_arrivals);

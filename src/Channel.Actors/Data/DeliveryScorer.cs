@@ -31,7 +31,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
             (int sender, long atNs) = links.Warnings[warning];
             Pose from = links.Road.PoseAt(sender, atNs);
             grid.Near(from.XM, from.YM, rangeM, atNs, _near);
-            foreach (int receiver in _near)
+            foreach (int receiver in _near.Where(_plan.IsScored))
             {
                 double distanceM = from.DistanceM(links.Road.PoseAt(receiver, atNs));
                 if (receiver != sender && _plan.Scenario.Warnings.IsInRange(distanceM))

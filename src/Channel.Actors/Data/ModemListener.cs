@@ -90,7 +90,7 @@ internal sealed class ModemListener(
                 continue;
             }
 
-            if (links.Plan.Scenario.Fidelity == Fidelity.Sample)
+            if (links.Plan.Scenario.ScoredAt() == Fidelity.Sample)
             {
                 yield return new(receiver, NextSamples(listener, receiver, certainNs));
                 TellDecodedSamples(listener, receiver, fromNs);

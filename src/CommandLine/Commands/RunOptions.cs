@@ -3,19 +3,40 @@ using System.CommandLine.Parsing;
 using Emulation.Core;
 using Emulation.Orchestrator;
 using Emulation.Reporting;
+using Emulation.Studies;
 
 namespace Emulation.Cli.Commands;
 
 /// <summary>The options that every command which runs a study has.</summary>
-internal sealed class RunOptions
+/// <param name="decides">Whether the command always runs until it is decided.</param>
+internal sealed class RunOptions(bool decides = false)
 {
     private const int MaxThreads = 1024;
+    private const string DefaultMaxTrials = "1000000";
 
     private readonly Option<string[]> _sets = new("--set") { Description = "Override a key, such as access.degree=3. Repeatable.", HelpName = "KEY=VALUE" };
     private readonly Option<string> _seed = new("--seed") { Description = "One seed gives one result.", HelpName = "N" };
     private readonly Option<string> _trials = new("--trials") { Description = "Independent trials, such as 300 or 4e4.", HelpName = "N" };
     private readonly Option<int?> _workers = new("--workers") { Description = "Run on this many worker processes, started on this host and ended afterwards.", HelpName = "N" };
     private readonly ClusterOptions _cluster = new();
+
+    private readonly Option<string> _until = new Option<string>("--until")
+    {
+        Description = "Stop at the first trial that decides target.loss_rate.",
+    }.AcceptOnlyFromAmong("decided");
+
+    private readonly Option<string> _maxTrials = new("--max-trials")
+    {
+        Description = $"The most trials of a run until decided. [default: {DefaultMaxTrials}]",
+        HelpName = "N",
+    };
+
+    private readonly Option<Tables> _tables = new("--tables")
+    {
+        Description = "Beside trials.csv, write all deliveries and vehicles, only the lost deliveries, or neither.",
+        HelpName = "all|lost|none",
+        DefaultValueFactory = _ => decides ? Tables.Lost : Tables.All,
+    };
 
     public Option<string> Out { get; } = new("--out") { Description = "The result folder. [default: a fresh results/NAME-N]", HelpName = "DIR" };
 
@@ -42,7 +63,10 @@ internal sealed class RunOptions
     public void AddTo(Command command)
     {
         Option[] options =
-            [_sets, _seed, _trials, Out, Resume, Overwrite, Json, Threads, _workers, .. _cluster.All, Split, Verbose];
+        [
+            _sets, _seed, _trials, _until, _maxTrials, _tables, Out, Resume, Overwrite, Json,
+            Threads, _workers, .. _cluster.All, Split, Verbose,
+        ];
         foreach (Option option in options)
         {
             command.Add(option);
@@ -52,10 +76,13 @@ internal sealed class RunOptions
     /// <summary>Every override, as KEY=VALUE.</summary>
     public IReadOnlyList<string> Sets(ParseResult parsed) =>
     [
+        .. RunsUntilDecided(parsed) ? ["target.until_decided=true", $"trials={DefaultMaxTrials}"] : Array.Empty<string>(),
         .. parsed.GetValue(_sets) ?? [],
         .. parsed.GetValue(_seed) is { } seed ? [$"seed={seed}"] : Array.Empty<string>(),
-        .. parsed.GetValue(_trials) is { } trials ? [$"trials={trials}"] : Array.Empty<string>(),
+        .. TrialsGiven(parsed) is { } trials ? [$"trials={trials}"] : Array.Empty<string>(),
     ];
+
+    public RunStyle Style(ParseResult parsed) => new() { Split = parsed.GetValue(Split), Tables = parsed.GetValue(_tables) };
 
     /// <summary>The source of a scenario that is to run with these options.</summary>
     public StudySource SourceOf(string? fileOrExample, ParseResult parsed) =>
@@ -88,6 +115,15 @@ internal sealed class RunOptions
         (true, _) => Reporting.IfNotEmpty.Resume,
         (_, true) => Reporting.IfNotEmpty.Overwrite,
         _ => Reporting.IfNotEmpty.Refuse,
+    };
+
+    private bool RunsUntilDecided(ParseResult parsed) => decides || parsed.GetValue(_until) is not null;
+
+    private string? TrialsGiven(ParseResult parsed) => (parsed.GetValue(_trials), parsed.GetValue(_maxTrials)) switch
+    {
+        (not null, not null) => throw new BadInputException("--trials and --max-trials both set the number of trials. Give one."),
+        (_, not null) when !RunsUntilDecided(parsed) => throw new BadInputException("--max-trials needs --until decided."),
+        var (trials, most) => trials ?? most,
     };
 
     // A method of its own, so that a run in one process does not even load Akka.Cluster.

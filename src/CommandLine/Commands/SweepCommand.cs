@@ -32,11 +32,12 @@ internal static class SweepCommand
             StudySource source = options.SourceOf(parsed.GetRequiredValue(scenario), parsed);
             var plan = SweepPlan.Load(
                 source, options.Sets(parsed), parsed.GetRequiredValue(vary), parts, session.Resumed, cancellation);
+            RunStyle style = options.Style(parsed) with { Expecting = session.Expect };
             SweepResult sweep = await session.RunAsync(
                 $"{plan.Name}-sweep",
                 plan.Trials,
-                plan.Notices,
-                (runner, progress) => SweepRun.RunAsync(plan, session.Folder, runner, parsed.GetValue(options.Split), progress, cancellation),
+                [.. plan.Notices, .. ResultSize.Notices(plan.BytesWith(style.Tables), style.Tables)],
+                (runner, progress) => SweepRun.RunAsync(plan, session.Folder, runner, style, progress, cancellation),
                 ResultFolder.PointsFolder);
 
             await parsed.InvocationConfiguration.Output.WriteAsync(parsed.GetValue(options.Json)

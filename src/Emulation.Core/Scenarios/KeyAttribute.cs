@@ -43,6 +43,9 @@ internal sealed class KeyAttribute(string description, double min = double.Negat
     /// <summary>Whether null is spelled <c>auto</c>.</summary>
     public bool Auto { get; set; }
 
+    /// <summary>Another word for that, where it reads better.</summary>
+    public string AutoWord { get; set; } = ScenarioKey.Auto;
+
     public bool Required { get; set; }
 
     /// <summary>Another spelling of the key.</summary>

@@ -99,6 +99,9 @@ internal sealed record WarningsSpec
     [Key("A warning counts as delivered within this time of its generation.", 0, 1000, AboveMin = true)]
     public double DeadlineMs { get; init; } = 10;
 
+    [Key("How many receivers count, drawn afresh in each trial.", 1, ScenarioLimits.Vehicles, Auto = true, AutoWord = "all")]
+    public int? ScoredReceivers { get; init; }
+
     /// <summary>
     /// With a micrometre's grace, so that rounding does not decide for vehicles placed exactly at the range.
     /// </summary>

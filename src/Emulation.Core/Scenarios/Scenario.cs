@@ -7,6 +7,9 @@ internal enum Fidelity
     Sample,
     Packet,
     Collision,
+
+    /// <summary>Warnings from samples, and interrupts from the detector's curves.</summary>
+    Hybrid,
 }
 
 /// <summary>Everything that decides a result. Keys are these properties in snake case; null stands for <c>auto</c> or absent.</summary>
@@ -20,10 +23,11 @@ internal sealed record Scenario
     [Key("Decides every random draw: one seed gives one result.")]
     public long Seed { get; init; } = 1;
 
-    [Key("Independent repetitions of the scenario.", 1, ScenarioLimits.Trials)]
+    [Key("Independent repetitions of the scenario. With target.until_decided, the most that are run.", 1, ScenarioLimits.Trials)]
     public int Trials { get; init; } = 1;
 
-    [Key("sample decodes waveforms, packet uses SINR and error curves, and under collision any overlap destroys a packet.")]
+    [Key("sample decodes waveforms, packet uses SINR and error curves, and under collision any overlap destroys a packet. "
+        + "hybrid decodes the warnings and uses curves for the interrupts.")]
     public Fidelity Fidelity { get; init; } = Fidelity.Sample;
 
     [Key("The length of a trial. auto is the later of 20 ms and 5 ms past the last deadline.",
@@ -74,6 +78,9 @@ internal sealed record Scenario
 
     [Key("Failures of vehicles and of the air.")]
     public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
+
+    [Key("What the verdict is about.")]
+    public TargetSpec Target { get; init; } = new();
 
     [Key("Bounds on the result. A run that breaks one exits with code 3.")]
     public ExpectSpec Expect { get; init; } = new();

@@ -75,7 +75,7 @@ internal sealed class ScenarioSchema
         JsonObject schema = Value(key.Type, key.Rule);
         if (key.Rule.Auto)
         {
-            schema = AnyOf(schema, OneOf([ScenarioKey.Auto]));
+            schema = AnyOf(schema, OneOf([key.Rule.AutoWord]));
         }
 
         schema.Insert(0, "description", key.Rule.Description);
@@ -89,7 +89,7 @@ internal sealed class ScenarioSchema
 
     private static JsonNode? Default(object? value, KeyAttribute rule) => value switch
     {
-        null when rule.Auto => ScenarioKey.Auto,
+        null when rule.Auto => rule.AutoWord,
         Enum word => Spelling.Kebab(word),
         DegreeDistribution regular => regular.MaxDegree,
         string or ValueType => JsonSerializer.SerializeToNode(value),

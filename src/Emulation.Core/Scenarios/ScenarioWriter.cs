@@ -80,7 +80,7 @@ internal sealed class ScenarioWriter
 
     private string Inline(object? value, KeyAttribute rule) => value switch
     {
-        null => ScenarioKey.Auto,
+        null => rule.AutoWord,
         bool on => on ? "true" : "false",
         Enum word => Spelling.Kebab(word),
         string word when rule.Text == TextKind.Scheme && !_parts.Known.Own.Contains(_parts.Known[word]) => word,

@@ -12,6 +12,13 @@ internal static class SchemeFacts
     public static bool UsesModem(this Scenario scenario) => scenario.Parts.Traits.Waveform is ModemWaveform;
 
     /// <summary>The fidelity at which the warnings are really scored.</summary>
-    public static Fidelity ScoredAt(this Scenario scenario) =>
-        scenario.UsesModem() ? scenario.Fidelity : Fidelity.Packet;
+    public static Fidelity ScoredAt(this Scenario scenario)
+    {
+        Fidelity ofModem = scenario.Fidelity == Fidelity.Hybrid ? Fidelity.Sample : scenario.Fidelity;
+        return scenario.UsesModem() ? ofModem : Fidelity.Packet;
+    }
+
+    /// <summary>The fidelity at which the interrupts are detected.</summary>
+    public static Fidelity DetectedAt(this Scenario scenario) =>
+        scenario.Fidelity == Fidelity.Hybrid ? Fidelity.Packet : scenario.Fidelity;
 }

@@ -88,6 +88,11 @@ internal sealed class TrialPlan
 
     public Watch? Watch { get; }
 
+    /// <summary>The receivers whose deliveries count, or null for all.</summary>
+    public IReadOnlySet<int>? Scored { get; init; }
+
+    public bool IsScored(int receiver) => Scored?.Contains(receiver) != false;
+
     /// <summary>
     /// This long after its generation a warning has surely been scored. Its episode, the last deadline in that and the
     /// longest frame must pass, and the rest is to spare.
@@ -96,7 +101,7 @@ internal sealed class TrialPlan
 
     /// <summary>The plan as hindsight has it: with a result's warnings, planned and raised, in one block.</summary>
     public TrialPlan With(PlannedWarning[] warnings) =>
-        new(Scenario, Trial, Fleet, new WarningBlock(warnings), Faults, Watch);
+        new(Scenario, Trial, Fleet, new WarningBlock(warnings), Faults, Watch) { Scored = Scored };
 
     public BandUse UseOf(Band dataBand) => dataBand == Band.Service ? _service : _control;
 

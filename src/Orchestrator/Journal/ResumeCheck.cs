@@ -11,7 +11,8 @@ internal sealed class ResumeCheck(string folder, StudyRecord stored, IReadOnlyCo
 
     private string OwnScenario => TerminalText.Safe(Path.Combine(folder, StudyImage.ScenarioFile));
 
-    public void Require(Study study)
+    /// <summary><paramref name="isFinished"/> may have to read every trial, so it is asked only if it matters.</summary>
+    public void Require(Study study, Func<bool> isFinished)
     {
         RequireNone(StudyDifferences.Between(stored.Image, study).Take(DifferencesShown));
         int wanted = study.Scenario.Trials;
@@ -28,9 +29,9 @@ internal sealed class ResumeCheck(string folder, StudyRecord stored, IReadOnlyCo
         }
 
         // Rebuilding a finished study computes nothing, so any models will do.
-        if (trials.Count < wanted)
+        if (stored.ModelRevision != Models.Revision && !isFinished())
         {
-            RequireSameModels(wanted);
+            throw OtherModels(wanted);
         }
 
         IEnumerable<string> parts = PartIdentity.Differences(StudyRecord.PartsOf(study), stored.Parts);
@@ -54,15 +55,10 @@ internal sealed class ResumeCheck(string folder, StudyRecord stored, IReadOnlyCo
             + $"Resume with {scenario}, or choose another --out.");
     }
 
-    private void RequireSameModels(int wanted)
+    private BadInputException OtherModels(int wanted)
     {
-        if (stored.ModelRevision == Models.Revision)
-        {
-            return;
-        }
-
         bool hasNoGap = trials.Max() == trials.Count - 1;
-        throw new BadInputException(
+        return new(
             $"Cannot add trials to {Name}, which has {trials.Count:N0} of {wanted:N0}: the models have changed. "
             + $"Its trials are of model revision {stored.ModelRevision} "
             + $"(v2xemu {TerminalText.Safe(stored.WrittenBy)}), "

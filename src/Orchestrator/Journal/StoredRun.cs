@@ -12,6 +12,9 @@ internal sealed class StoredRun : IDisposable
 
     public Study Study { get; }
 
+    /// <summary>That of the models that ran its trials.</summary>
+    public int ModelRevision => _journal.Stored!.ModelRevision;
+
     /// <summary>The likeliest reason why a replay would not give the stored result, as a sentence.</summary>
     public string WhyReplaysDiffer
     {

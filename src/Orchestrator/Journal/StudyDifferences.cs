@@ -8,7 +8,8 @@ internal static class StudyDifferences
 {
     // More trials only extend a study, and bounds only judge it. Files count by what was read from them, wherever they
     // lie.
-    private static readonly string[] Ignored = ["trials", "expect", "vehicles.trace.file", "propagation.buildings"];
+    private static readonly string[] Ignored =
+        ["trials", "expect", "target", "vehicles.trace.file", "propagation.buildings"];
 
     public static IEnumerable<string> Between(StudyImage stored, Study study)
     {

@@ -60,8 +60,25 @@ internal sealed class TrialJournal : IDisposable
     {
         if (Stored is not null)
         {
-            new ResumeCheck(_folder, Stored, Trials).Require(study);
+            new ResumeCheck(_folder, Stored, Trials).Require(study, () => Finishes(study));
         }
+    }
+
+    /// <summary>Whether its trials are all that a study needs.</summary>
+    public bool Finishes(Study study)
+    {
+        if (!study.Scenario.Target.UntilDecided)
+        {
+            return Trials.Count == study.Scenario.Trials;
+        }
+
+        var tally = new StudyTally(study);
+        while (!tally.IsFinished && Contains(tally.Trials))
+        {
+            tally.Add(Read(tally.Trials));
+        }
+
+        return tally.IsFinished;
     }
 
     public bool Contains(int trial) => _offsets.ContainsKey(trial);

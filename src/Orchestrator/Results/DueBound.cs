@@ -34,17 +34,31 @@ internal sealed class DueBound
         _topSpeedMps = new(TopSpeedMps);
         Scenario scenario = study.Scenario;
 
-        // Otherwise every trial has the same deliveries due, and the first one shows how many.
-        if (scenario.RandomEmergencies.RateHz > 0 || scenario.Emergencies.Any(emergency => emergency.SpreadMs > 0))
+        AddScheduled();
+        long randomWarnings = AddRandom();
+        if (study.ReceiverPool?.MostDue(randomWarnings) is { } ofScored)
         {
-            AddScheduled();
-            AddRandom();
+            for (int bin = 0; bin < _most.Length; bin++)
+            {
+                _most[bin] = Math.Min(_most[bin], ofScored);
+            }
         }
+
+        IsSameInEveryTrial = scenario.RandomEmergencies.RateHz == 0
+            && scenario.Emergencies.All(emergency => emergency.SpreadMs == 0)
+            && study.ReceiverPool is null;
     }
 
-    public long InAll => _most[AllBins];
+    public bool IsSameInEveryTrial { get; }
 
-    public long InBin(int bin) => _most[bin];
+    /// <summary>For estimates of size. It may count a sender twice that is in two emergencies at once.</summary>
+    public long Roughly => _most[AllBins];
+
+    /// <summary>0 if it is the same in every trial, since the first one then shows it exactly.</summary>
+    public long InAll => InBin(AllBins);
+
+    /// <inheritdoc cref="InAll"/>
+    public long InBin(int bin) => IsSameInEveryTrial ? 0 : _most[bin];
 
     private static long MostEvents(double mean)
     {
@@ -73,18 +87,20 @@ internal sealed class DueBound
         }
     }
 
-    private void AddRandom()
+    // Returns the most warnings that random emergencies give.
+    private long AddRandom()
     {
         Scenario scenario = _study.Scenario;
+        RandomEmergenciesSpec random = scenario.RandomEmergencies;
         long spanNs = scenario.DurationNs() - Units.MsToNs(scenario.Warnings.DeadlineMs);
-        if (scenario.RandomEmergencies.RateHz > 0 && spanNs > 0)
+        if (random.RateHz == 0 || spanNs <= 0)
         {
-            long[][] neighbours = MostNeighbours([.. Enumerable.Range(0, _study.Road.Count)], fromNs: 0, spanNs);
-            Add(
-                neighbours,
-                scenario.RandomEmergencies.Count,
-                MostEvents(scenario.RandomEmergencies.RateHz * spanNs * 1e-9));
+            return 0;
         }
+
+        long emergencies = MostEvents(random.RateHz * spanNs * 1e-9);
+        Add(MostNeighbours([.. Enumerable.Range(0, _study.Road.Count)], fromNs: 0, spanNs), random.Count, emergencies);
+        return emergencies * random.Count;
     }
 
     // No emergency has more due than if its senders were those with the most neighbours.

@@ -22,6 +22,7 @@ internal static class FidelityCautions
         IEnumerable<string> cautions = scenario.Fidelity switch
         {
             Fidelity.Packet => OfWarnings(scenario).Concat(OfInterrupts(scenario)),
+            Fidelity.Hybrid => OfInterrupts(scenario),
             Fidelity.Collision => OfCollisionModel(scenario),
             _ => [],
         };

@@ -1,4 +1,4 @@
-using MathNet.Numerics.Distributions;
+using Emulation.Core;
 
 namespace Emulation.Orchestrator;
 
@@ -25,8 +25,7 @@ internal sealed class RatioTally
 
         double ratio = _top / _bottom, scatter = Math.Max(0, _topSquared - (2 * ratio * _product) + (ratio * ratio * _bottomSquared));
 
-        // Past this the quantile changes by less than 0.01%, and the library's inverse grows slow.
-        double half = StudentT.InvCDF(0, 1, Math.Min(_trials - 1, 20_000), 0.975) * Math.Sqrt(scatter * _trials / (_trials - 1)) / _bottom;
+        double half = Student.Quantile975(_trials - 1) * Math.Sqrt(scatter * _trials / (_trials - 1)) / _bottom;
         return (Math.Max(0, ratio - half), Math.Min(most, ratio + half));
     }
 }

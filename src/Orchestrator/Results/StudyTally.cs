@@ -17,10 +17,12 @@ internal readonly record struct Expectation(string Key, double Limit, double? Va
 /// <summary>The running totals of a study. Trials are added in order, which only the digest cares about.</summary>
 internal sealed class StudyTally(Study study)
 {
-    public const double TargetLossRate = 1e-4;
     public const int DistanceBins = 12;
 
     private readonly XxHash128 _digest = new();
+
+    private readonly SequentialLoss? _sequential =
+        study.Scenario.Target.UntilDecided ? new(study.Scenario.Target.LossRate, study.DueBound.InAll) : null;
 
     public Study Study => study;
 
@@ -62,12 +64,41 @@ internal sealed class StudyTally(Study study)
 
     public string Digest => Convert.ToHexStringLower(_digest.GetCurrentHash());
 
-    public Verdict Verdict => Loss.Interval95() switch
+    public double TargetLossRate => study.Scenario.Target.LossRate;
+
+    public Verdict Verdict
     {
-        { High: < TargetLossRate } => Verdict.Met,
-        { Low: > TargetLossRate } => Verdict.Missed,
-        _ => Verdict.Undecided,
-    };
+        get
+        {
+            if (_sequential is not null)
+            {
+                return VerdictOf(_sequential.IsMet, _sequential.IsMissed);
+            }
+
+            (double low, double high) = Loss.Interval95();
+            return VerdictOf(isMet: high < TargetLossRate, isMissed: low > TargetLossRate);
+        }
+    }
+
+    /// <summary>Whether the study has all its trials, or may stop because further ones cannot change its verdict.</summary>
+    public bool IsFinished
+    {
+        get
+        {
+            bool isNeverDue = Trials > 0 && Loss.Due == 0 && study.DueBound.IsSameInEveryTrial;
+            bool mayStop = _sequential is not null && (Verdict != Verdict.Undecided || isNeverDue);
+            return mayStop || Trials >= study.Scenario.Trials;
+        }
+    }
+
+    /// <summary>For a study that runs until it is decided, at the loss seen so far. It may be infinite.</summary>
+    public double? TrialsStillNeeded => _sequential?.TrialsStillNeeded;
+
+    /// <summary>How many trials the study is likely to end with.</summary>
+    public double TrialsExpected => Math.Min(study.Scenario.Trials, Trials + (TrialsStillNeeded ?? double.MaxValue));
+
+    /// <summary>The interval behind the verdict. That of a study which may stop early holds at every trial.</summary>
+    public (double Low, double High) LossInterval95() => _sequential?.Interval95() ?? Loss.Interval95();
 
     public static int BinOf(float distanceM, double rangeM) =>
         Math.Clamp((int)(distanceM / rangeM * DistanceBins), 0, DistanceBins - 1);
@@ -123,12 +154,20 @@ internal sealed class StudyTally(Study study)
 
         Trials++;
         Loss.Add(lost.Sum(), due.Sum());
+        _sequential?.Add(lost.Sum(), due.Sum());
         MeanLatencyMs.Add(Units.NsToMs(latencySumNs), due.Sum() - lost.Sum());
         HeldShare.Add(AirtimeLost(result.Counts), 1);
         Counts.Add(result.Counts);
         Figures.Add(result.Figures);
         Faults.Add(result);
     }
+
+    private static Verdict VerdictOf(bool isMet, bool isMissed) => (isMet, isMissed) switch
+    {
+        (true, _) => Verdict.Met,
+        (_, true) => Verdict.Missed,
+        _ => Verdict.Undecided,
+    };
 }
 
 /// <summary>How often each fault fired, and the totals of the same trials without any.</summary>

@@ -44,6 +44,7 @@ internal static class Summary
             },
             ["interrupt"] = new JsonObject
             {
+                ["detected_at"] = scenario.UsesInterrupts() ? Spelling.Kebab(scenario.DetectedAt()) : null,
                 ["pis_sent"] = counts[Counter.PisSent],
                 ["sis_sent"] = counts[Counter.SisSent],
                 ["silenced"] = counts[Counter.Silenced],
@@ -73,9 +74,11 @@ internal static class Summary
 
     private static JsonArray Array(IEnumerable<JsonNode?> items) => new([.. items]);
 
-    private static JsonArray Interval(LossTally loss) => loss.Interval95() is var (low, high) ? new(low, high) : [];
+    public static JsonArray? Pair((double Low, double High)? interval) => interval is var (low, high) ? new(low, high) : null;
 
-    private static JsonArray? Interval(RatioTally ratio, double most) => ratio.Interval95(most) is var (low, high) ? new(low, high) : null;
+    private static JsonArray? Interval(LossTally loss) => Pair(loss.Interval95());
+
+    private static JsonArray? Interval(RatioTally ratio, double most) => Pair(ratio.Interval95(most));
 
     private static JsonObject Warnings(StudyTally tally)
     {
@@ -84,6 +87,7 @@ internal static class Summary
         return new()
         {
             ["scored_at"] = Spelling.Kebab(scenario.ScoredAt()),
+            ["scored_receivers"] = scenario.Warnings.ScoredReceivers,
             ["sent"] = tally.Counts[Counter.WarningsSent],
             ["raised"] = tally.Counts[Counter.WarningsRaised],
             ["unscored"] = tally.Counts[Counter.WarningsUnscored],
@@ -91,10 +95,13 @@ internal static class Summary
             ["delivered"] = tally.Loss.Due - tally.Loss.Lost,
             ["corrupt"] = tally.Counts[Counter.CorruptWarnings],
             ["loss_rate"] = tally.Loss.Rate,
-            ["loss_ci95"] = Interval(tally.Loss),
+            ["loss_ci95"] = Pair(tally.LossInterval95()),
+            ["loss_observed_ci95"] = Pair(tally.Loss.ObservedInterval95()),
             ["most_due_in_a_trial"] = tally.Loss.MostDue,
-            ["target_loss_rate"] = StudyTally.TargetLossRate,
+            ["target_loss_rate"] = tally.TargetLossRate,
             ["verdict"] = Spelling.Kebab(tally.Verdict),
+            ["until_decided"] = scenario.Target.UntilDecided,
+            ["trials_still_needed"] = tally.TrialsStillNeeded is < double.PositiveInfinity and var needed ? needed : null,
             ["deadline_ms"] = scenario.Warnings.DeadlineMs,
             ["latency_ms"] = new JsonObject
             {

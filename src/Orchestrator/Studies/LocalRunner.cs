@@ -109,8 +109,11 @@ internal sealed class LocalRunner(int threads) : ITrialRunner
         return ValueTask.CompletedTask;
     }
 
-    private static int ThreadsForOneTrial(Study study, int threads) =>
-        Math.Clamp(study.Scenario.Fidelity == Fidelity.Sample ? study.Road.Count / Lanes.PerThread : study.Road.Count / VehiclesWorthAThread, 1, threads);
+    private static int ThreadsForOneTrial(Study study, int threads)
+    {
+        bool hasSamples = study.Scenario.Fidelity is Fidelity.Sample or Fidelity.Hybrid;
+        return Math.Clamp(study.Road.Count / (hasSamples ? Lanes.PerThread : VehiclesWorthAThread), 1, threads);
+    }
 
     private static int[] LanesOf(Study study, List<int> taken)
     {

@@ -19,6 +19,7 @@ internal sealed class Study : IFleet
     private readonly Tuple<TrialRequest, TrialPlan>?[] _recentPlans = new Tuple<TrialRequest, TrialPlan>[64];
     private readonly Lazy<Dictionary<string, int>> _indexOfId;
     private readonly Lazy<DueBound> _dueBound;
+    private readonly Lazy<ReceiverPool?> _receiverPool;
     private readonly Lazy<WorldCensus> _census;
     private readonly Lazy<string[]> _cautions;
     private readonly Interval _lifetime;
@@ -31,6 +32,7 @@ internal sealed class Study : IFleet
         Buildings = buildings;
         _lifetime = new(scenario.StartNs(), scenario.DurationNs());
         _dueBound = new(() => new(this));
+        _receiverPool = new(() => scenario.Warnings.ScoredReceivers is null ? null : new(this));
         _census = new(() => WorldCensus.Of(road, buildings, scenario.DurationNs()));
         _cautions = new(() => [.. Census.Cautions, .. FidelityCautions.Of(scenario), .. ColdStart.Cautions(this)]);
         Access = new(scenario);
@@ -55,6 +57,9 @@ internal sealed class Study : IFleet
     public int VehiclesAtStart { get; }
 
     public DueBound DueBound => _dueBound.Value;
+
+    /// <summary>Null if all receivers are scored.</summary>
+    public ReceiverPool? ReceiverPool => _receiverPool.Value;
 
     public WorldCensus Census => _census.Value;
 

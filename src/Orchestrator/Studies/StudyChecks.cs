@@ -34,6 +34,13 @@ internal static class StudyChecks
             CheckIds(fault.Peers ?? [], $"faults.{i}.peers", null);
         }
 
+        if (scenario.Target.UntilDecided && scenario.Applications.Count > 0)
+        {
+            Problem(
+                "target.until_decided",
+                "stopping early needs a bound on a trial's size, and applications can raise any number of warnings.");
+        }
+
         if (problems.Count > 0)
         {
             throw new BadInputException(string.Join('\n', problems.Take(100)));

@@ -14,13 +14,9 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
     {
         WarningBlock warnings = new WarningPlanner(study, request.Trial).FirstBlock();
         var faults = new FaultPlan(_road.Count, request.WithFaults ? [.. _scenario.Faults.Select(Strike)] : []);
-        return new(
-            _scenario,
-            request.Trial,
-            study,
-            warnings,
-            faults,
-            request.Watch ?? (request.Trial == 0 ? Bystander(warnings) : null));
+        HashSet<int>? scored = study.ReceiverPool?.Draw(request.Trial);
+        Watch? watch = request.Watch ?? (request.Trial == 0 ? Bystander(warnings, scored) : null);
+        return new(_scenario, request.Trial, study, warnings, faults, watch) { Scored = scored };
     }
 
     // Each vehicle draws a rank and the lowest are struck, so a larger share strikes the same vehicles and more.
@@ -45,7 +41,7 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
     }
 
     // The report shows one receiver's timeline: by default the vehicle nearest to the first warning that sends none.
-    private Watch? Bystander(WarningBlock warnings)
+    private Watch? Bystander(WarningBlock warnings, HashSet<int>? scored)
     {
         if (warnings.Warnings is not [var (sender, atNs), ..])
         {
@@ -56,6 +52,7 @@ internal sealed class TrialPlanner(Study study, TrialRequest request)
         Pose from = _road.PoseAt(sender, atNs);
         List<int> inRange = Senders.Nearest(_road, sender, Senders.PresentAt(_road, atNs), atNs, _road.Count)
             .FindAll(vehicle => vehicle != sender && from.DistanceM(_road.PoseAt(vehicle, atNs)) <= _scenario.Warnings.RangeM);
+        inRange.RemoveAll(vehicle => scored?.Contains(vehicle) == false);
         HashSet<int> senders =
             [.. warnings.AndLater().TakeWhile(other => other.AtNs < untilNs).Select(other => other.Sender)];
         int quiet = inRange.FindIndex(vehicle => !senders.Contains(vehicle));

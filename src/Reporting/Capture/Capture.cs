@@ -114,7 +114,8 @@ internal sealed class Capture
     {
         Scenario scenario = Replay.Plan.Scenario;
         string note = !scenario.UsesModem() ? $"{TerminalText.Safe(scenario.Access.Scheme)} is scored at packet level, so no warning is in these samples.\n"
-            : scenario.Fidelity != Fidelity.Sample ? $"The run was at {Spelling.Kebab(scenario.Fidelity)} fidelity: these are the samples of its transmissions, but it did not decode them.\n" : "";
+            : (Band.Links.Band == Core.Band.Ism ? scenario.DetectedAt() : scenario.ScoredAt()) != Fidelity.Sample
+                ? $"The run was at {Spelling.Kebab(scenario.Fidelity)} fidelity: these are the samples of its transmissions, but it did not decode them.\n" : "";
         return $"Wrote {TerminalText.Safe(_name + DataExtension)} and {TerminalText.Safe(_name + MetaExtension)}: {Samples.Length:N0} samples at {Band.Links.BandwidthHz / 1e6} MS/s "
             + $"from {Figure.Time(Span.FromNs)} to {Figure.Time(Span.UntilNs)}, with "
             + $"{Figure.Count(_annotations, "annotation")}.\n{DescribeForm()}\n{note}";

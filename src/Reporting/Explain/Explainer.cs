@@ -42,6 +42,7 @@ internal static class Explainer
         if (fate == Fate.NotDue)
         {
             string reason = receiver == sender ? "a warning is not due at its own sender"
+                : !study.Plan(new(stored.Trial)).IsScored(receiver) ? $"{question.Receiver} is not one of this trial's warnings.scored_receivers"
                 : window.UntilNs > study.Scenario.DurationNs() ? "the warning was raised so late that the trial ended before its deadline"
                 : story.DistanceM is null ? $"{question.Receiver} was not on the road at {Figure.Time(generatedNs)}"
                 : $"{question.Receiver} was {distanceM:#,0.0} m from {question.Sender} at {Figure.Time(generatedNs)}, beyond warnings.range_m of {study.Scenario.Warnings.RangeM:#,0.###} m";

@@ -9,7 +9,9 @@ internal static class RunCharts
     private const int HistogramBins = 50;
     private const int TailPoints = 250;
 
-    public static Axis LossAxis { get; } = new("Loss rate", Log: true) { Mark = new(StudyTally.TargetLossRate, "target") };
+    /// <summary>Without a target, it has no mark.</summary>
+    public static Axis LossAxis(double? target) =>
+        new("Loss rate", Log: true) { Mark = target is { } rate ? new(rate, "target") : null };
 
     public static ChartPoint LossPoint(double x, LossTally loss)
     {
@@ -32,7 +34,7 @@ internal static class RunCharts
     }
 
     public static Chart Tail(StudyTally tally) => new(
-        "Deliveries still missing", TimeAxis(tally), LossAxis with { Label = "Share of due deliveries" }, [new("Not yet delivered", Missing(tally, TailPoints), SeriesStyle.Steps)],
+        "Deliveries still missing", TimeAxis(tally), LossAxis(tally.TargetLossRate) with { Label = "Share of due deliveries" }, [new("Not yet delivered", Missing(tally, TailPoints), SeriesStyle.Steps)],
         "What is still missing at the deadline is the loss rate.");
 
     public static Chart LossByDistance(StudyTally tally)
@@ -48,7 +50,7 @@ internal static class RunCharts
         }
 
         return new(
-            "Loss by distance", new("Distance from the sender (m)", Min: 0, Max: rangeM > 0 ? rangeM : null), LossAxis, [new("Loss", points, SeriesStyle.Points)],
+            "Loss by distance", new("Distance from the sender (m)", Min: 0, Max: rangeM > 0 ? rangeM : null), LossAxis(tally.TargetLossRate), [new("Loss", points, SeriesStyle.Points)],
             $"Bins of {binM:#,0.#} m with 95% intervals over trials. A hollow point lost nothing.");
     }
 
@@ -64,8 +66,8 @@ internal static class RunCharts
         return new("Loss by cause", bars, tally.Loss.Lost == 0 ? "No delivery was lost." : "Each loss has one cause: the first of these that applies to its replica with the best SINR.");
     }
 
-    public static Chart Convergence(List<ChartPoint> points) => new(
-        "Loss rate as trials accumulate", new("Trials", Log: true, Max: points[^1].X), LossAxis, [new("Loss", points)], "The verdict is reached once the 95% interval no longer crosses the target.");
+    public static Chart Convergence(List<ChartPoint> points, double target) => new(
+        "Loss rate as trials accumulate", new("Trials", Log: true, Max: points[^1].X), LossAxis(target), [new("Loss", points)], "The verdict is reached once the 95% interval no longer crosses the target.");
 
     public static BarChart Held(StudyTally tally)
     {

@@ -40,26 +40,27 @@ internal sealed class RunPage
     private void Verdict()
     {
         (LossTally loss, LatencyHistogram latency) = (_tally.Loss, _tally.Latency);
+        string target = SummaryText.Target(_tally.TargetLossRate);
         if (loss.Due == 0)
         {
-            _page.Verdict(Tone.Open, "No warning was due. The target of 1e-4 is undecided.", _tally.Counts[Counter.WarningsSent] == 0
+            _page.Verdict(Tone.Open, $"No warning was due. The target of {target} is undecided.", _tally.Counts[Counter.WarningsSent] == 0
                 ? "The run has no emergency. Add one under emergencies in the scenario to test the target."
                 : $"No vehicle was within {_scenario.Warnings.RangeM:#,0.#} m of a sender.");
             return;
         }
 
-        (double low, double high) = loss.Interval95();
+        (double low, double high) = _tally.LossInterval95();
         (Tone tone, string reason) = _tally.Verdict switch
         {
             Emulation.Verdict.Met => (Tone.Good, "lies below the target."),
             Emulation.Verdict.Missed => (Tone.Bad, "lies above the target."),
-            _ => (Tone.Open, "includes the target. " + (loss.Rate > StudyTally.TargetLossRate ? "Run more trials." : $"Meeting it takes at least {SummaryText.TrialsToMeetTarget:N0} trials.")),
+            _ => (Tone.Open, $"includes the target. {Figure.Capital(SummaryText.WhatItTakes(_tally))}"),
         };
         string deadline = $"{_scenario.Warnings.DeadlineMs:#,0.###} ms";
         _page.Verdict(
             tone,
             (loss.Lost == 0 ? $"Every due warning arrived within {deadline}" : $"{loss.Lost:N0} of {Figure.Count(loss.Due, "delivery", "deliveries")} failed to arrive within {deadline}")
-            + $". The target of 1e-4 is {Spelling.Kebab(_tally.Verdict)}.",
+            + $". The target of {target} is {Spelling.Kebab(_tally.Verdict)}.",
             $"The loss rate is {SummaryText.Rate(loss.Rate)}. Its 95% interval over {Figure.Count(loss.Trials, "trial")}, {Figure.Range(low, high)}, {reason}"
             + (_scenario.Warnings.DeadlineMs > 10 ? " This scenario allows longer than the 10 ms that the target is set for." : ""));
 
@@ -127,7 +128,7 @@ internal sealed class RunPage
         _page.Heading("Loss").Figures(RunCharts.LossByDistance(_tally), RunCharts.LossByCause(_tally));
         if (_report.Convergence.Count > 3)
         {
-            _page.Figures(RunCharts.Convergence(_report.Convergence));
+            _page.Figures(RunCharts.Convergence(_report.Convergence, _tally.TargetLossRate));
         }
 
         if (_report.Examples.All.Count > 0)

@@ -54,10 +54,11 @@ internal sealed class RunReport(StudyTally tally)
     {
         FirstTrial ??= result;
         Examples.Add(result);
-        if (tally.Loss.Due > 0 && (tally.Trials >= _nextCheckpoint || tally.Trials == tally.Study.Scenario.Trials))
+        if (tally.Loss.Due > 0 && (tally.Trials >= _nextCheckpoint || tally.IsFinished))
         {
             _nextCheckpoint = (int)Math.Min(int.MaxValue, Math.Ceiling(tally.Trials * 1.6));
-            Convergence.Add(RunCharts.LossPoint(tally.Trials, tally.Loss));
+            (double low, double high) = tally.LossInterval95();
+            Convergence.Add(new(tally.Trials, tally.Loss.Rate, low, high));
         }
     }
 

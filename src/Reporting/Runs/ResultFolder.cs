@@ -27,7 +27,10 @@ internal sealed class ResultFolder : IDisposable
 
     /// <summary>Everything that a run or a sweep writes. <c>--overwrite</c> removes these and leaves the user's own files.</summary>
     public static readonly string[] RunFiles =
-        [TrialJournal.FileName, SummaryFile, ScenarioFile, LogFile, ReportFile, ResultTables.Deliveries, ResultTables.Vehicles, SweepTableFile, SweepFile];
+    [
+        TrialJournal.FileName, SummaryFile, ScenarioFile, LogFile, ReportFile,
+        ResultTables.Deliveries, ResultTables.Vehicles, ResultTables.Trials, SweepTableFile, SweepFile,
+    ];
 
     // The operating system drops the lock with its process, so the file that a kill leaves behind means nothing.
     private const string LockFile = ".lock";

@@ -4,41 +4,106 @@ using Emulation.Orchestrator;
 
 namespace Emulation.Reporting;
 
-/// <summary>Streams <c>deliveries.csv</c> and <c>vehicles.csv</c>, a trial at a time.</summary>
+/// <summary>Which tables a run writes beside <c>trials.csv</c>.</summary>
+internal enum Tables
+{
+    All,
+
+    /// <summary>Only the lost deliveries.</summary>
+    Lost,
+    None,
+}
+
+/// <summary>Streams a run's CSV tables, a trial at a time.</summary>
 internal sealed class ResultTables : IDisposable
 {
     public const string Deliveries = "deliveries.csv";
     public const string Vehicles = "vehicles.csv";
+    public const string Trials = "trials.csv";
 
     private static readonly string[] Causes = Array.ConvertAll(Enum.GetValues<LossCause>(), Summary.NameOf);
 
-    private readonly StreamWriter _deliveries;
-    private readonly StreamWriter _vehicles;
+    private readonly Tables _tables;
+    private readonly StreamWriter _trials;
+    private readonly StreamWriter? _deliveries;
+    private readonly StreamWriter? _vehicles;
     private readonly StringBuilder _row = new();
     private readonly string[] _ids;
     private readonly string[] _places;
 
-    public ResultTables(string folder, Study study)
+    public ResultTables(string folder, Study study, Tables tables)
     {
+        _tables = tables;
         _ids = [.. study.Road.Ids.Select(CsvText.Cell)];
         _places = [.. Enumerable.Range(0, _ids.Length).Select(vehicle => study.Road.PoseAt(vehicle, 0)).Select(pose => $"{pose.XM:0.###},{pose.YM:0.###}")];
-        _deliveries = Open(
-            Path.Combine(folder, Deliveries),
-            "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms,via");
-        _vehicles = Open(Path.Combine(folder, Vehicles), "trial,id,x_m,y_m,role,heard,silenced_at_ms,relayed_at_ms");
+        _trials = Open(Path.Combine(folder, Trials), "trial,due,lost,warnings_sent,mean_latency_ms,max_latency_ms");
+
+        // A table of an earlier, shorter run must not pass for this one's.
+        File.Delete(Path.Combine(folder, Deliveries));
+        File.Delete(Path.Combine(folder, Vehicles));
+        if (tables != Tables.None)
+        {
+            const string Header = "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms,via";
+            _deliveries = Open(Path.Combine(folder, Deliveries), Header);
+        }
+
+        if (tables == Tables.All)
+        {
+            _vehicles = Open(Path.Combine(folder, Vehicles), "trial,id,x_m,y_m,role,heard,silenced_at_ms,relayed_at_ms");
+        }
     }
 
     public void Add(TrialResult result)
     {
+        AddTrial(result);
+        if (_deliveries is not null)
+        {
+            AddDeliveries(result, _deliveries);
+        }
+
+        if (_vehicles is not null)
+        {
+            AddVehicles(result, _vehicles);
+        }
+    }
+
+    public void Dispose()
+    {
+        using (_trials)
+        using (_vehicles)
+        {
+            _deliveries?.Dispose();
+        }
+    }
+
+    private void AddTrial(TrialResult result)
+    {
+        var totals = TrialTotals.Of(result);
+        _row.Append($"{result.Trial},{totals.Due},{totals.Lost},{result.Counts[Counter.WarningsSent]},");
+        AppendMs(totals.Delivered > 0 ? totals.LatencySumNs / totals.Delivered : Units.Never).Append(',');
+        AppendMs(totals.Delivered > 0 ? totals.MaxLatencyNs : Units.Never);
+        EndRow(_trials);
+    }
+
+    private void AddDeliveries(TrialResult result, StreamWriter table)
+    {
         foreach (((int sender, long atNs), PairOutcome pair) in result.Deliveries())
         {
+            if (pair.Cause is null && _tables == Tables.Lost)
+            {
+                continue;
+            }
+
             _row.Append(result.Trial).Append(',').Append(_ids[sender]).Append(',').Append(_ids[pair.Receiver]).Append(',');
             AppendFixed((long)Math.Round(pair.DistanceM * 100.0), 100).Append(pair.Cause is null ? ",1," : ",0,");
             AppendMs(pair.Cause is null ? pair.LatencyNs : Units.Never).Append(',').Append(pair.Cause is { } cause ? Causes[(int)cause] : "").Append(',');
             AppendMs(atNs).Append(',').Append(pair.Via is { } via ? _ids[via] : "");
-            EndRow(_deliveries);
+            EndRow(table);
         }
+    }
 
+    private void AddVehicles(TrialResult result, StreamWriter table)
+    {
         HashSet<int> senders =
             [.. result.Stretches().SelectMany(stretch => stretch.Warnings).Select(warning => warning.Sender)];
         foreach ((int vehicle, _, InterruptKind? heard, long silencedAtNs, long relayedAtNs) in result.Vehicles)
@@ -48,15 +113,7 @@ internal sealed class ResultTables : IDisposable
                 .Append(heard switch { InterruptKind.Pis => "pis,", InterruptKind.Sis => "sis,", _ => "none," });
             AppendMs(silencedAtNs).Append(',');
             AppendMs(relayedAtNs);
-            EndRow(_vehicles);
-        }
-    }
-
-    public void Dispose()
-    {
-        using (_vehicles)
-        {
-            _deliveries.Dispose();
+            EndRow(table);
         }
     }
 

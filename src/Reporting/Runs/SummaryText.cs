@@ -8,20 +8,45 @@ namespace Emulation.Reporting;
 /// <summary>A study's totals for the terminal.</summary>
 internal static class SummaryText
 {
-    /// <summary>With no loss at all, the upper bound 1 − 0.025^(1/trials) falls below the target at this many.</summary>
-    public static double TrialsToMeetTarget => LossTally.TrialsToBound(StudyTally.TargetLossRate);
-
     public static string Rate(double rate) => rate == 0 ? "0" : Math.Abs(rate) < 0.01 ? $"{rate:0.0#e0}" : $"{rate:0.###}";
+
+    public static string Target(double rate) => rate < 0.01 ? $"{rate:0.###e0}" : $"{rate}";
 
     public static string Verdict(StudyTally tally)
     {
-        return tally.Loss.Due == 0 ? "No warning was due, so the target of 1e-4 is undecided." : tally.Verdict switch
+        string target = $"target of {Target(tally.TargetLossRate)}";
+        if (tally.Loss.Due == 0)
         {
-            Emulation.Verdict.Met => "The target of 1e-4 is met.",
-            Emulation.Verdict.Missed => "The target of 1e-4 is missed.",
-            _ when tally.Loss.Rate > StudyTally.TargetLossRate => "The target of 1e-4 is undecided: the loss is above it, but the interval is not. Run more trials.",
-            _ => $"The target of 1e-4 is undecided: meeting it takes at least {TrialsToMeetTarget:N0} trials.",
+            return $"No warning was due, so the {target} is undecided.";
+        }
+
+        return tally.Verdict == Emulation.Verdict.Undecided
+            ? $"The {target} is undecided: {WhatItTakes(tally)}"
+            : $"The {target} is {Spelling.Kebab(tally.Verdict)}.";
+    }
+
+    /// <summary>What an undecided study lacks, in small letters.</summary>
+    public static string WhatItTakes(StudyTally tally) => tally.TrialsStillNeeded switch
+    {
+        double.PositiveInfinity => "at the loss seen so far, no number of further trials is likely to decide it.",
+        { } needed => $"at the loss seen so far, that takes about {needed:N0} more trials.",
+        _ when tally.Loss.Rate > tally.TargetLossRate => "the loss is above it, but the interval is not. Run more trials.",
+        _ => $"meeting it takes at least {LossTally.TrialsToBound(tally.TargetLossRate):N0} trials.",
+    };
+
+    /// <summary>Which results come from samples, and which from curves.</summary>
+    private static string Sources(Scenario scenario)
+    {
+        static string From(Fidelity fidelity) => fidelity switch
+        {
+            Fidelity.Sample => "from samples",
+            Fidelity.Packet => "from curves",
+            _ => "by the collision model",
         };
+
+        string warnings = $"Warnings {From(scenario.ScoredAt())}";
+        warnings += scenario.Warnings.ScoredReceivers is { } scored ? $" at {Figure.Count(scored, "receiver")} a trial" : "";
+        return scenario.UsesInterrupts() ? $"{warnings}, interrupts {From(scenario.DetectedAt())}" : warnings;
     }
 
     private static string Read(Study study) =>
@@ -31,7 +56,7 @@ internal static class SummaryText
     {
         Scenario scenario = tally.Study.Scenario;
         (TrafficCounts counts, LossTally loss, LatencyHistogram latency) = (tally.Counts, tally.Loss, tally.Latency);
-        (double low, double high) = loss.Interval95();
+        (double low, double high) = tally.LossInterval95();
         var text = new StringBuilder();
         Row("Run", $"{tally.Study.VehiclesAtStart:N0} vehicles, {tally.Trials:N0} {(tally.Trials == 1 ? "trial" : "trials")} of {Units.NsToMs(scenario.DurationNs()):#,0.###} ms, "
             + $"{TerminalText.Safe(scenario.Access.Scheme)}, {Spelling.Kebab(scenario.Fidelity)} fidelity, seed {scenario.Seed}");
@@ -40,6 +65,7 @@ internal static class SummaryText
             $"Its {TerminalText.Safe(scenario.Parts.Traits.PacketName)}s are scored at packet level, whatever the "
                 + "fidelity.",
             !scenario.UsesModem());
+        Row("Decoding", Sources(scenario));
         Row(
             "Read",
             Read(tally.Study),
@@ -47,7 +73,13 @@ internal static class SummaryText
         Row("Warm-up", $"{scenario.WarmUpMs:#,0.###} ms before each trial", scenario.WarmUpMs > 0);
         Row("Warnings", $"{counts[Counter.WarningsSent]:N0} sent, {loss.Due - loss.Lost:N0} of {loss.Due:N0} due deliveries made, {counts[Counter.CorruptWarnings]:N0} corrupt");
         Row("", $"Applications raised {counts[Counter.WarningsRaised]:N0} of them.", scenario.Applications.Count > 0);
-        Row("Loss", $"{Rate(loss.Rate)} (95% interval over trials: {Rate(low)} to {Rate(high)})", loss.Due > 0);
+        string interval = scenario.Target.UntilDecided ? "95% interval that allows for stopping" : "95% interval over trials";
+        Row("Loss", $"{Rate(loss.Rate)} ({interval}: {Rate(low)} to {Rate(high)})", loss.Due > 0);
+        if (loss.ObservedInterval95() is var (observedLow, observedHigh))
+        {
+            Row("", $"The scatter between trials alone gives {Rate(observedLow)} to {Rate(observedHigh)}.");
+        }
+
         Row("Lost to", string.Join(", ", Enum.GetValues<LossCause>().Where(cause => tally.LostByCause[(int)cause] > 0).OrderByDescending(cause => tally.LostByCause[(int)cause])
             .Select(cause => $"{Summary.NameOf(cause)} {tally.LostByCause[(int)cause]:N0}")), loss.Lost > 0);
         Row("Latency", $"median {Ms(latency.QuantileNs(0.5))}, 99% within {Ms(latency.QuantileNs(0.99))}, longest {Ms(latency.MaxNs)}", latency.Count > 0);

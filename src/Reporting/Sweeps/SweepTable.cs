@@ -38,6 +38,9 @@ internal static class SweepTable
         [
             .. From("forwarding", "forwarding_", "copies_sent", "airtime_ms", "delivered_first"),
             .. Enum.GetValues<LossCause>().Where(cause => cause > LossCause.Collision).Select(LostTo),
+            .. From("warnings", "", "verdict"),
+            new("loss_observed_ci95_low", summary => summary["warnings"]!["loss_observed_ci95"]?[0]),
+            new("loss_observed_ci95_high", summary => summary["warnings"]!["loss_observed_ci95"]?[1]),
             .. PartColumns(sweep),
         ];
         IEnumerable<IEnumerable<string>> rows =

@@ -95,7 +95,7 @@ public sealed class Experiment
         IfNotEmpty ifNotEmpty = settings.Resume ? IfNotEmpty.Resume : IfNotEmpty.Refuse;
         using var folder = ResultFolder.Claim(settings.Folder, loaded.Name, ifNotEmpty, TrialJournal.FileName);
         return new(
-            await StudyRun.RunAsync(study, folder.Location, runner, split: null, Progress, cancellation, Each)
+            await StudyRun.RunAsync(study, folder.Location, runner, style: null, Progress, cancellation, Each)
                 .ConfigureAwait(false));
     }
 }

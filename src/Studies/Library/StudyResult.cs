@@ -34,7 +34,7 @@ public sealed class StudyResult
     public double? LossRate => Due > 0 ? _tally.Loss.Rate : null;
 
     /// <summary>The loss rate's 95% interval over trials.</summary>
-    public (double Low, double High) LossInterval95 => _tally.Loss.Interval95();
+    public (double Low, double High) LossInterval95 => _tally.LossInterval95();
 
     /// <summary>Where that interval lies against the target.</summary>
     public Verdict Verdict => _tally.Verdict;

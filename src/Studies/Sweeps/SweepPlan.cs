@@ -18,6 +18,7 @@ internal sealed class SweepPlan
     private readonly Dictionary<((TraceSpec, long) Window, string? Buildings), Study> _recentRoads = [];
     private readonly StudySource _source;
     private readonly string? _resumed;
+    private readonly Dictionary<Tables, double> _bytes = [];
 
     private SweepPlan(IReadOnlyList<string> keys, StudySource source, string? resumed)
     {
@@ -79,6 +80,9 @@ internal sealed class SweepPlan
         return problems.Count == 0 ? plan : throw new BadInputException(string.Join('\n', problems.Select(problem => $"{problem.Key}\n  (first at {problem.Value})")));
     }
 
+    /// <summary>Roughly how much all its points write.</summary>
+    public double BytesWith(Tables tables) => _bytes.GetValueOrDefault(tables);
+
     /// <summary>Studies are made when needed, since all of them together may not fit in memory. Points on one trace share its road.</summary>
     public Study StudyOf(SweepPoint point)
     {
@@ -114,7 +118,12 @@ internal sealed class SweepPlan
         string folder = $"{ResultFolder.PointsFolder}/{_points.Count + 1:0000}";
         LoadedScenario loaded = _source.Read(sets, parts, Resumed(folder));
         var point = new SweepPoint(values, folder, loaded.Scenario);
-        _source.Checked(loaded, Resumed(folder), () => StudyOf(point));
+        Study study = _source.Checked(loaded, Resumed(folder), () => StudyOf(point));
+        foreach (Tables tables in Enum.GetValues<Tables>())
+        {
+            _bytes[tables] = BytesWith(tables) + ResultSize.BytesOf(study, tables);
+        }
+
         Name = loaded.Name;
         _points.Add(point);
     }

@@ -11,17 +11,20 @@ internal static class SweepRun
 {
     /// <summary><paramref name="progress"/> gets the number of trials done over all points.</summary>
     public static async Task<SweepResult> RunAsync(
-        SweepPlan plan, string folder, ITrialRunner runner, Split? split, Action<double>? progress, CancellationToken cancellation)
+        SweepPlan plan, string folder, ITrialRunner runner, RunStyle? style, Action<double>? progress,
+        CancellationToken cancellation)
     {
         RequireSamePoints(plan, folder, cancellation);
         Array.ForEach([ResultFolder.SweepFile, ResultFolder.SweepTableFile, ResultFolder.ReportFile], file => File.Delete(Path.Combine(folder, file)));
 
         // Whole trials of several points side by side need no barriers, so that is the default even for one trial a point.
-        split ??= plan.Points.Count > 1 ? Split.Trials : null;
+        style ??= new();
+        Split? split = style.Split ?? (plan.Points.Count > 1 ? Split.Trials : null);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var results = new PointResult[plan.Points.Count];
         var turn = new Lock();
         double trialsDone = 0;
+        double trialsExpected = plan.Trials;
         List<Task> running = [];
         try
         {
@@ -66,10 +69,22 @@ internal static class SweepRun
                 SweepText.Label(plan.Keys, point.Values));
             using ResultFolder own = ResultFolder.ClaimPoint(Path.Combine(folder, point.Folder));
             double ownDone = 0;
+            double ownExpected = point.Scenario.Trials;
+            RunStyle ownStyle = style with { Split = split, Expecting = Expect };
             StudyTally tally =
-                await StudyRun.RunAsync(plan.StudyOf(point), own.Location, runner, split, Report, stop.Token)
+                await StudyRun.RunAsync(plan.StudyOf(point), own.Location, runner, ownStyle, Report, stop.Token)
                 .ConfigureAwait(false);
             results[index] = new(point.Values, point.Folder, Summary.Of(tally), [.. tally.Expectations().Where(bound => !bound.Met)]);
+
+            void Expect(double trials)
+            {
+                lock (turn)
+                {
+                    trialsExpected += trials - ownExpected;
+                    ownExpected = trials;
+                    style.Expecting?.Invoke(trialsExpected);
+                }
+            }
 
             void Report(double done)
             {
@@ -93,7 +108,7 @@ internal static class SweepRun
             using TrialJournal journal = TrialJournal.OpenToRead(Path.Combine(folder, point.Folder));
             journal.RequireSame(plan.StudyOf(point));
             ofOtherModels ??= journal.HasOtherModels ? point : null;
-            finished += journal.Trials.Count == point.Scenario.Trials ? 1 : 0;
+            finished += journal.HasOtherModels && journal.Finishes(plan.StudyOf(point)) ? 1 : 0;
         }
 
         // Each point would be sound, but their table would pass off a change of models as one of the varied key.

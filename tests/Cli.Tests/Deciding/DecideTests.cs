@@ -1,0 +1,84 @@
+using System.Text.Json.Nodes;
+
+namespace Emulation.Cli.Tests;
+
+public sealed class DecideTests : IDisposable
+{
+    // About 3% are lost, in collisions.
+    private const string Scenario = """
+        fidelity: collision
+        vehicles: {highway: {count: 12, length_m: 60}}
+        interrupt: {enabled: false}
+        background: {rate_hz: 0}
+        access: {degree: 1}
+        emergencies: [{at_ms: 0, count: 7}]
+        target: {loss_rate: 0.08}
+        """;
+
+    private readonly Tool _tool = new();
+
+    public DecideTests() => _tool.Write("s.yaml", Scenario);
+
+    public void Dispose() => _tool.Dispose();
+
+    [Fact]
+    public void It_stops_at_the_same_trial_on_any_threads_or_workers_and_after_a_resume()
+    {
+        JsonNode alone = Run("alone", "--until", "decided", "--threads", "1");
+        JsonNode cut = Run("resumed", "--until", "decided", "--max-trials", "20");
+
+        Assert.Equal(("met", "undecided"), ((string?)alone["warnings"]!["verdict"], (string?)cut["warnings"]!["verdict"]));
+        Assert.InRange((int)alone["trials"]!, 45, 300);
+        Assert.InRange((double)alone["warnings"]!["loss_ci95"]![1]!, (double)alone["warnings"]!["loss_rate"]!, 0.08);
+        Assert.InRange((double)cut["warnings"]!["trials_still_needed"]!, 20, 1000);
+        Assert.Equal(alone.ToJsonString(), Run("resumed", "--until", "decided", "--resume", "--threads", "3").ToJsonString());
+        Assert.Equal(alone.ToJsonString(), Run("spread", "--until", "decided", "--workers", "2").ToJsonString());
+        Assert.Equal(_tool.Read("alone/trials.csv"), _tool.Read("spread/trials.csv"));
+        Assert.Equal(alone.ToJsonString(), _tool.Run("run", "alone/scenario.yaml", "--json").Expect(0).Json.ToJsonString());
+    }
+
+    [Fact]
+    public void Each_point_of_a_sweep_stops_by_itself()
+    {
+        JsonNode sweep = _tool.Run("sweep", "s.yaml", "--until", "decided", "--vary", "target.loss_rate=0.001,0.2", "--json").Expect(0).Json;
+        JsonNode[] summaries = [.. sweep["points"]!.AsArray().Select(point => point!["summary"]!)];
+
+        Assert.Equal(["missed", "met"], summaries.Select(summary => (string?)summary["warnings"]!["verdict"]));
+        Assert.All(summaries, summary => Assert.InRange((int)summary["trials"]!, 1, 100));
+    }
+
+    [Fact]
+    public void Decide_decodes_a_few_receivers_from_samples_and_keeps_only_the_losses()
+    {
+        string[] options = ["--set", "interrupt.enabled=true", "--set", "target.loss_rate=0.001", "--out", "out", "--json"];
+        JsonNode summary = _tool.Run(["decide", "s.yaml", .. options]).Expect(0).Json;
+        JsonNode warnings = summary["warnings"]!;
+        long lost = (long)warnings["due"]! - (long)warnings["delivered"]!;
+
+        Assert.Equal(("sample", "packet"), ((string?)warnings["scored_at"], (string?)summary["interrupt"]!["detected_at"]));
+        Assert.Equal(("missed", 4), ((string?)warnings["verdict"], (int)warnings["scored_receivers"]!));
+        Assert.Equal(lost, _tool.Rows("deliveries.csv").Length);
+        Assert.Equal(lost, _tool.Rows("trials.csv").Sum(row => long.Parse(row[2], null)));
+        Assert.False(File.Exists(_tool.PathOf("out/vehicles.csv")));
+    }
+
+    [Fact]
+    public void A_run_that_will_write_much_says_so_first()
+    {
+        using ToolProcess run = _tool.Start("run", "s.yaml", "--trials", "1e7");
+        SpinWait.SpinUntil(() => run.Stderr.Contains("smaller") || run.HasExited, ToolProcess.Patience);
+
+        // 77 deliveries and 12 vehicles in each trial, at 47 bytes a row.
+        Assert.Contains("may write about 41.8 GB", run.Stderr);
+    }
+
+    [Theory]
+    [InlineData("--max-trials needs --until decided", "--max-trials", "5")]
+    [InlineData("both set the number of trials", "--until", "decided", "--max-trials", "5", "--trials", "5")]
+    [InlineData("or all, not 'auto'", "--set", "warnings.scored_receivers=auto")]
+    public void Options_that_make_no_sense_are_refused(string message, params string[] options) =>
+        Assert.Contains(message, _tool.Run(["run", "s.yaml", .. options]).Expect(2).Stderr);
+
+    private JsonNode Run(string folder, params string[] options) =>
+        _tool.Run(["run", "s.yaml", "--out", folder, "--json", .. options]).Expect(0).Json;
+}
