@@ -24,12 +24,12 @@ internal sealed class Hearings(Links links)
     /// <summary>One of the modem's packets. <paramref name="snr"/> is the receiver's own measure of it.</summary>
     public void AddWarning(int receiver, WarningMessage message, long startNs, long decodedAtNs, double snr) =>
         Add(receiver, new()
-    {
-        StartNs = startNs,
-        DecodedAtNs = decodedAtNs,
-        PowerDbm = Units.ToDb(snr * links.NoiseMw),
-        Warning = message,
-    });
+        {
+            StartNs = startNs,
+            DecodedAtNs = decodedAtNs,
+            PowerDbm = Units.ToDb(snr * links.NoiseMw),
+            Warning = message,
+        });
 
     /// <summary>
     /// A frame or slot whose header was decoded at one receiver of its footprint, and perhaps its data too.

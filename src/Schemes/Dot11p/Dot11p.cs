@@ -16,10 +16,10 @@ internal class Dot11p : VehicleProtocol
 
     protected static SchemeTraits TraitsOf(string name, bool combines) =>
         new(new FrameWaveform(Band.Control) { Combines = combines })
-    {
-        Forwards = true,
-        Explanation = $"{name} has no interrupt: the warning contends for the control channel.",
-    };
+        {
+            Forwards = true,
+            Explanation = $"{name} has no interrupt: the warning contends for the control channel.",
+        };
 
     protected virtual void Queue(Packet frame, long dueAtNs) => Radio.Contend(frame, AccessCategory.Voice, dueAtNs);
 }
