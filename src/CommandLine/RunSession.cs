@@ -72,7 +72,9 @@ internal sealed class RunSession : IAsyncDisposable
         catch (Exception error) when (error is not BadInputException)
         {
             Log.Information(error, "Stopped");
-            string cause = error is IOException or UnauthorizedAccessException ? $"Cannot write the results: {error.Message}" : Failure.Describe(error);
+            string cause = error is IOException or UnauthorizedAccessException
+                ? $"Cannot write the results: {error.Message}"
+                : Failure.Describe(error);
             throw new InvalidOperationException($"{cause}\n{HowToResume()}", error);
         }
     }

@@ -15,7 +15,8 @@ internal sealed class SequentialLoss(double target, long mostDue)
     // A gambler splits its money, and stakes a fixed share of each part. High stakes are quickest when losses are
     // scattered, and low ones survive trials that lose everything.
     private static readonly Bet[] OnLower = [new(0.95, 0.8), new(0.5, 0.15), new(0.1, 0.05)];
-    private static readonly Bet[] OnHigher = [new(0.9, 0.25), new(0.5, 0.25), new(0.25, 0.2), new(0.1, 0.2), new(0.02, 0.1)];
+    private static readonly Bet[] OnHigher =
+        [new(0.9, 0.25), new(0.5, 0.25), new(0.25, 0.2), new(0.1, 0.2), new(0.02, 0.1)];
 
     // Sorted, so that sums do not depend on the order of the trials.
     private readonly SortedDictionary<(long Lost, long Due), long> _trialsLike = [];
@@ -28,7 +29,9 @@ internal sealed class SequentialLoss(double target, long mostDue)
 
     public bool IsMissed => !IsMet && LogWealth(OnHigher, _logGainsOnHigher) >= LogGoal;
 
-    /// <summary>The further trials that a verdict takes if they go as those so far. Infinite if it would never come.</summary>
+    /// <summary>
+    /// The further trials that a verdict takes if they go as those so far. Infinite if it would never come.
+    /// </summary>
     public double TrialsStillNeeded => IsMet || IsMissed
         ? 0
         : Math.Ceiling(Math.Min(TrialsToGoal(OnLower, _logGainsOnLower), TrialsToGoal(OnHigher, _logGainsOnHigher)));
@@ -50,8 +53,12 @@ internal sealed class SequentialLoss(double target, long mostDue)
     /// <summary>It excludes the target exactly when that is met or missed.</summary>
     public (double Low, double High) Interval95()
     {
-        double low = IsMissed ? Edge(won: target, lost: 1, onLower: false) : Edge(won: 0, lost: target, onLower: false);
-        double high = IsMet ? Edge(won: target, lost: 0, onLower: true) : Edge(won: 1, lost: target, onLower: true);
+        double low = IsMissed
+            ? Edge(refuted: target, standing: 1, onLower: false)
+            : Edge(refuted: 0, standing: target, onLower: false);
+        double high = IsMet
+            ? Edge(refuted: target, standing: 0, onLower: true)
+            : Edge(refuted: 1, standing: target, onLower: true);
         return (low, high);
     }
 
@@ -78,26 +85,35 @@ internal sealed class SequentialLoss(double target, long mostDue)
     }
 
     private double TrialsToGoal(Bet[] bets, double[] logGains) => bets
-        .Zip(logGains, (bet, gain) => gain > 0 ? (LogGoal - Math.Log(bet.Share) - gain) * _trials / gain : double.PositiveInfinity)
+        .Zip(
+            logGains,
+            (bet, gain) => gain > 0 ? (LogGoal - Math.Log(bet.Share) - gain) * _trials / gain : double.PositiveInfinity)
         .Min();
 
     // By bisection between a rate that the gambler has refuted and one that it has not.
-    private double Edge(double won, double lost, bool onLower)
+    private double Edge(double refuted, double standing, bool onLower)
     {
         Bet[] bets = onLower ? OnLower : OnHigher;
         for (int step = 0; step < 60; step++)
         {
-            double rate = (won + lost) / 2;
+            double rate = (refuted + standing) / 2;
             double[] logGains = new double[bets.Length];
-            foreach (((long trialLost, long due), long trials) in _trialsLike)
+            foreach (((long lost, long due), long trials) in _trialsLike)
             {
-                AddGains(bets, logGains, Payoff(rate, trialLost, due, onLower), trials);
+                AddGains(bets, logGains, Payoff(rate, lost, due, onLower), trials);
             }
 
-            (won, lost) = rate < 1 && LogWealth(bets, logGains) >= LogGoal ? (rate, lost) : (won, rate);
+            if (rate < 1 && LogWealth(bets, logGains) >= LogGoal)
+            {
+                refuted = rate;
+            }
+            else
+            {
+                standing = rate;
+            }
         }
 
-        return won;
+        return refuted;
     }
 
     private readonly record struct Bet(double Stake, double Share);

@@ -16,6 +16,7 @@ internal static class StudyRun
     {
         Scenario scenario = study.Scenario;
         style ??= new();
+        ResultTables.RequireNoForeignTable(folder);
         using TrialJournal journal = TrialJournal.OpenToAppend(folder, study);
 
         // Only a finished study has these, so none may be left from before it was extended.
@@ -39,7 +40,14 @@ internal static class StudyRun
                 IEnumerable<int> missing = Enumerable.Range(tally.Trials, scenario.Trials - tally.Trials)
                     .Where(trial => !ahead.Contains(trial))
                     .TakeWhile(_ => !tally.IsFinished);
-                await runner.RunAsync(study, missing, style.Split, Finished, share => progress?.Invoke(journal.Trials.Count + share), cancellation).ConfigureAwait(false);
+                await runner.RunAsync(
+                    study,
+                    missing,
+                    style.Split,
+                    Finished,
+                    share => progress?.Invoke(journal.Trials.Count + share),
+                    cancellation).ConfigureAwait(
+                    false);
             }
 
             void Finished(TrialResult result)

@@ -40,7 +40,8 @@ public sealed class SequentialLossTests
     [InlineData("scattered", 0.04, false)]
     [InlineData("whole trials", 0.005, true)]
     [InlineData("large trials only", 0.06, false)]
-    public void Away_from_the_target_it_decides_and_its_interval_agrees_at_every_look(string losses, double rate, bool isMet)
+    public void Away_from_the_target_it_decides_and_its_interval_agrees_at_every_look(
+        string losses, double rate, bool isMet)
     {
         var random = new RandomStream(3);
         var test = new SequentialLoss(Target, MostDue);

@@ -18,7 +18,7 @@ public sealed class ScenarioReferenceTests
 
         Assert.Equal((1e-7, 0, 0.5), ((double)rate["default"]!, (double)rate["exclusiveMinimum"]!, (double)rate["maximum"]!));
         Assert.Contains("false alarm", (string)rate["description"]!);
-        Assert.Equal("""["sample","packet","collision"]""", keys["fidelity"]!["enum"]!.ToJsonString());
+        Assert.Equal("""["sample","packet","collision","hybrid"]""", keys["fidelity"]!["enum"]!.ToJsonString());
         Assert.Equal("auto", (string)keys["duration_ms"]!["default"]!);
     }
 

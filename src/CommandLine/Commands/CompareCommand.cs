@@ -9,12 +9,14 @@ internal static class CompareCommand
 {
     public static Command Create(PartSet parts)
     {
-        var first = new Argument<string>("first") { Description = "The result folder of a run, or of a sweep's point." };
+        var first =
+            new Argument<string>("first") { Description = "The result folder of a run, or of a sweep's point." };
         var second = new Argument<string>("second") { Description = "Another, which is measured against the first." };
         var json = new Option<bool>("--json") { Description = "Print one JSON document." };
         var command = new Command(
             "compare",
-            "Say how two studies differ in loss and latency.\nExample: v2xemu compare results/degree-3 results/degree-4")
+            "Say how two studies differ in loss and latency.\nExample: v2xemu compare results/degree-3 "
+                + "results/degree-4")
         {
             first, second, json,
         };

@@ -12,13 +12,19 @@ internal static class RunCommand
     private const int ScoredWhenDeciding = 4;
 
     public static Command Create(PartSet parts) => Create(
-        new("run", "Emulate a scenario and write its results.\nExample: v2xemu run highway-1000 --set access.degree=3 --trials 10"),
+        new(
+            "run",
+            "Emulate a scenario and write its results.\nExample: v2xemu run highway-1000 --set access.degree=3 "
+                + "--trials 10"),
         new RunOptions(),
         presets: [],
         parts);
 
     public static Command CreateDecide(PartSet parts) => Create(
-        new("decide", "Run until the target is met or missed, decoding a few receivers' warnings from samples.\nExample: v2xemu decide highway-real"),
+        new(
+            "decide",
+            "Run until the target is met or missed, decoding a few receivers' warnings from samples.\nExample: v2xemu "
+                + "decide highway-real"),
         new RunOptions(decides: true),
         presets: ["fidelity=hybrid", $"warnings.scored_receivers={ScoredWhenDeciding}"],
         parts);
@@ -40,13 +46,16 @@ internal static class RunCommand
             LoadedScenario loaded = source.Read([.. presets, .. options.Sets(parsed)], parts, session.Resumed);
             Study study = source.Load(loaded, session.Resumed);
             RunStyle style = options.Style(parsed) with { Expecting = session.Expect };
-            string[] notices = [.. source.Notices, .. ResultSize.Notices(ResultSize.BytesOf(study, style.Tables), style.Tables)];
+            string[] notices =
+                [.. source.Notices, .. ResultSize.Notices(ResultSize.BytesOf(study, style.Tables), style.Tables)];
             StudyTally tally = await session.RunAsync(loaded.Name, study.Scenario.Trials, notices, (runner, progress) =>
                 StudyRun.RunAsync(study, session.Folder, runner, style, progress, cancellation));
 
-            if (tally.TrialsStillNeeded is > 0 and < double.PositiveInfinity and var needed && session.TimeFor(needed) is { } time)
+            double needed = tally.TrialsStillNeeded ?? 0;
+            if (needed > 0 && double.IsFinite(needed) && session.TimeFor(needed) is { } time)
             {
-                await parsed.InvocationConfiguration.Error.WriteLineAsync($"At this pace, a verdict is about {time} away.");
+                await parsed.InvocationConfiguration.Error.WriteLineAsync(
+                    $"At this pace, a verdict is about {time} away.");
             }
 
             await parsed.InvocationConfiguration.Output.WriteAsync(parsed.GetValue(options.Json)

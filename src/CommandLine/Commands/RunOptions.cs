@@ -76,13 +76,16 @@ internal sealed class RunOptions(bool decides = false)
     /// <summary>Every override, as KEY=VALUE.</summary>
     public IReadOnlyList<string> Sets(ParseResult parsed) =>
     [
-        .. RunsUntilDecided(parsed) ? ["target.until_decided=true", $"trials={DefaultMaxTrials}"] : Array.Empty<string>(),
+        .. RunsUntilDecided(parsed)
+            ? ["target.until_decided=true", $"trials={DefaultMaxTrials}"]
+            : Array.Empty<string>(),
         .. parsed.GetValue(_sets) ?? [],
         .. parsed.GetValue(_seed) is { } seed ? [$"seed={seed}"] : Array.Empty<string>(),
         .. TrialsGiven(parsed) is { } trials ? [$"trials={trials}"] : Array.Empty<string>(),
     ];
 
-    public RunStyle Style(ParseResult parsed) => new() { Split = parsed.GetValue(Split), Tables = parsed.GetValue(_tables) };
+    public RunStyle Style(ParseResult parsed) =>
+        new() { Split = parsed.GetValue(Split), Tables = parsed.GetValue(_tables) };
 
     /// <summary>The source of a scenario that is to run with these options.</summary>
     public StudySource SourceOf(string? fileOrExample, ParseResult parsed) =>
@@ -121,8 +124,10 @@ internal sealed class RunOptions(bool decides = false)
 
     private string? TrialsGiven(ParseResult parsed) => (parsed.GetValue(_trials), parsed.GetValue(_maxTrials)) switch
     {
-        (not null, not null) => throw new BadInputException("--trials and --max-trials both set the number of trials. Give one."),
-        (_, not null) when !RunsUntilDecided(parsed) => throw new BadInputException("--max-trials needs --until decided."),
+        (not null, not null) =>
+            throw new BadInputException("--trials and --max-trials both set the number of trials. Give one."),
+        (_, not null) when !RunsUntilDecided(parsed) =>
+            throw new BadInputException("--max-trials needs --until decided."),
         var (trials, most) => trials ?? most,
     };
 

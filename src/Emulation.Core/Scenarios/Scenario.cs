@@ -55,6 +55,9 @@ internal sealed record Scenario
     [Key("Where and when a warning is due.")]
     public WarningsSpec Warnings { get; init; } = new();
 
+    [Key("What the verdict is about.")]
+    public TargetSpec Target { get; init; } = new();
+
     [Key("Whether receivers pass warnings on.")]
     public ForwardingSpec Forwarding { get; init; } = new();
 
@@ -78,9 +81,6 @@ internal sealed record Scenario
 
     [Key("Failures of vehicles and of the air.")]
     public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
-
-    [Key("What the verdict is about.")]
-    public TargetSpec Target { get; init; } = new();
 
     [Key("Bounds on the result. A run that breaks one exits with code 3.")]
     public ExpectSpec Expect { get; init; } = new();

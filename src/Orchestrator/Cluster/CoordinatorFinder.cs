@@ -31,11 +31,13 @@ internal sealed class CoordinatorFinder
             return null;
         }
 
-        bool isMisleading = IPAddress.IsLoopback(coordinator) && !ClusterSettings.SaysLoopback(_settings.CoordinatorHost);
+        bool isMisleading =
+            IPAddress.IsLoopback(coordinator) && !ClusterSettings.SaysLoopback(_settings.CoordinatorHost);
         if (isMisleading && !_hasWarnedOfLoopback)
         {
             _hasWarnedOfLoopback = true;
-            PlainLog.Warning($"{name} is {coordinator} on this host. If the coordinator has another address, give that");
+            PlainLog.Warning(
+                $"{name} is {coordinator} on this host. If the coordinator has another address, give that");
         }
 
         try

@@ -11,7 +11,9 @@ internal sealed class ResumeCheck(string folder, StudyRecord stored, IReadOnlyCo
 
     private string OwnScenario => TerminalText.Safe(Path.Combine(folder, StudyImage.ScenarioFile));
 
-    /// <summary><paramref name="isFinished"/> may have to read every trial, so it is asked only if it matters.</summary>
+    /// <summary>
+    /// <paramref name="isFinished"/> may have to read every trial, so it is asked only if it matters.
+    /// </summary>
     public void Require(Study study, Func<bool> isFinished)
     {
         RequireNone(StudyDifferences.Between(stored.Image, study).Take(DifferencesShown));

@@ -9,7 +9,7 @@ internal static class StudyDifferences
     // More trials only extend a study, and bounds only judge it. Files count by what was read from them, wherever they
     // lie.
     private static readonly string[] Ignored =
-        ["trials", "expect", "target", "vehicles.trace.file", "propagation.buildings"];
+        ["trials", "expect", "target.loss_rate", "vehicles.trace.file", "propagation.buildings"];
 
     public static IEnumerable<string> Between(StudyImage stored, Study study)
     {
@@ -27,6 +27,9 @@ internal static class StudyDifferences
     private static IEnumerable<string> Compare(string path, Node? before, Node? now) => (before, now) switch
     {
         _ when Ignored.Contains(path) => [],
+
+        // A study may begin to stop early. One that has stopped early cannot pass for one of a fixed length.
+        (Scalar { Text: "false" }, _) when path == "target.until_decided" => [],
         (Mapping a, Mapping b) => a.Entries.Concat(b.Entries).Select(entry => entry.Key).Distinct()
             .SelectMany(key => Compare(Document.Join(path, key), a.Find(key)?.Value, b.Find(key)?.Value)),
         (Sequence a, Sequence b) when a.Items.Count == b.Items.Count => a.Items.SelectMany((item, i) => Compare($"{path}.{i}", item, b.Items[i])),

@@ -1,6 +1,7 @@
 using Emulation.Core;
 using Emulation.Core.Scenarios;
 using Emulation.World;
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace Emulation.Orchestrator;
@@ -13,6 +14,9 @@ internal sealed class DueBound
 {
     // A Poisson process has no largest count, so the bound is that which this share of the trials exceeds.
     private const double ShareOfTrialsBeyond = 1e-3;
+
+    // A run until decided gives less weight to trials beyond the bound. They hold only this share of the target.
+    private const double ShareOfTargetBeyond = 1e-3;
 
     // Vehicles move, so neighbours are counted at several times.
     private const int UsualInstants = 9;
@@ -76,6 +80,19 @@ internal sealed class DueBound
         return count;
     }
 
+    // The share of all events that fall in trials with more than k of them is P(count ≥ k).
+    private static long MostEventsOfNearlyAll(double mean, double shareBeyond)
+    {
+        long count = Math.Max(1, (long)mean);
+        long step = Math.Max(1, (long)Math.Sqrt(mean) / 10);
+        while (SpecialFunctions.GammaLowerRegularized(count, mean) > shareBeyond)
+        {
+            count += step;
+        }
+
+        return count;
+    }
+
     private void AddScheduled()
     {
         foreach (EmergencySpec emergency in _study.Scenario.Emergencies)
@@ -98,7 +115,10 @@ internal sealed class DueBound
             return 0;
         }
 
-        long emergencies = MostEvents(random.RateHz * spanNs * 1e-9);
+        double mean = random.RateHz * spanNs * 1e-9;
+        long emergencies = scenario.Target.UntilDecided
+            ? MostEventsOfNearlyAll(mean, ShareOfTargetBeyond * scenario.Target.LossRate)
+            : MostEvents(mean);
         Add(MostNeighbours([.. Enumerable.Range(0, _study.Road.Count)], fromNs: 0, spanNs), random.Count, emergencies);
         return emergencies * random.Count;
     }

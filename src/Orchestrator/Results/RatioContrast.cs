@@ -17,7 +17,8 @@ internal sealed class RatioContrast
     // With fewer trials that count, the scatter between them says too little.
     private const int LeastTrials = 10;
 
-    public RatioContrast(IReadOnlyDictionary<int, Fraction> first, IReadOnlyDictionary<int, Fraction> second, bool paired)
+    public RatioContrast(
+        IReadOnlyDictionary<int, Fraction> first, IReadOnlyDictionary<int, Fraction> second, bool paired)
     {
         var a = new Side(first);
         var b = new Side(second);
@@ -66,32 +67,52 @@ internal sealed class RatioContrast
             return null;
         }
 
-        double variance = 0;
-        foreach (int trial in a.Pulls.Keys.Union(b.Pulls.Keys).Order())
+        double ownA = scaleA * scaleA * a.Variance;
+        double ownB = scaleB * scaleB * b.Variance;
+        double variance = ownA + ownB;
+        if (paired && CountUnequalPairs(a, b) >= LeastTrials)
         {
-            double pullA = scaleA * a.Pulls.GetValueOrDefault(trial);
-            double pullB = scaleB * b.Pulls.GetValueOrDefault(trial);
-            variance += paired ? Math.Pow(pullB - pullA, 2) : (pullA * pullA) + (pullB * pullB);
+            double covariance = a.Pulls.Sum(trial => trial.Value * b.Pulls.GetValueOrDefault(trial.Key));
+            variance = Math.Max(0, variance - (2 * scaleA * scaleB * covariance));
+        }
+
+        // The shorter study may have missed rare, large losses. Its trials scatter at least as the longer one's do.
+        if (a.Trials < b.Trials)
+        {
+            variance += Math.Max(0, (ownB * b.Trials / a.Trials) - ownA);
+        }
+        else if (b.Trials < a.Trials)
+        {
+            variance += Math.Max(0, (ownA * a.Trials / b.Trials) - ownB);
         }
 
         int freedom = Math.Max(LeastTrials, Math.Min(a.Counting, b.Counting)) - 1;
         return Student.Quantile975(freedom) * Math.Sqrt(variance);
     }
 
+    // A few of these say little about how much pairs differ, so the studies then count as unpaired.
+    private static int CountUnequalPairs(Side a, Side b) =>
+        a.Fractions.Count(trial => b.Fractions.TryGetValue(trial.Key, out Fraction other) && other != trial.Value);
+
     private sealed class Side
     {
         public Side(IReadOnlyDictionary<int, Fraction> trials)
         {
             double bottom = trials.Values.Sum(trial => trial.Bottom);
-            Trials = trials.Count;
+            Fractions = trials;
             Counting = trials.Values.Count(trial => trial.Top > 0);
             Ratio = bottom > 0 ? trials.Values.Sum(trial => trial.Top) / bottom : null;
             double unbiased = Math.Sqrt(Trials / Math.Max(1, Trials - 1.0));
             Pulls = trials.ToDictionary(
-                trial => trial.Key, trial => unbiased * (trial.Value.Top - ((Ratio ?? 0) * trial.Value.Bottom)) / bottom);
+                trial => trial.Key,
+                trial => unbiased * (trial.Value.Top - ((Ratio ?? 0) * trial.Value.Bottom)) / bottom);
         }
 
-        public int Trials { get; }
+        public IReadOnlyDictionary<int, Fraction> Fractions { get; }
+
+        public int Trials => Fractions.Count;
+
+        public double Variance => Pulls.Values.Sum(pull => pull * pull);
 
         /// <summary>The trials that add to the top.</summary>
         public int Counting { get; }

@@ -80,12 +80,15 @@ internal sealed class StudyTally(Study study)
         }
     }
 
-    /// <summary>Whether the study has all its trials, or may stop because further ones cannot change its verdict.</summary>
+    /// <summary>
+    /// Whether the study has all its trials, or may stop because further ones cannot change its verdict.
+    /// </summary>
     public bool IsFinished
     {
         get
         {
-            bool isNeverDue = Trials > 0 && Loss.Due == 0 && study.DueBound.IsSameInEveryTrial;
+            bool hasNoneInRange = study.DueBound.Roughly == 0 && study.Scenario.RandomEmergencies.RateHz == 0;
+            bool isNeverDue = Trials > 0 && Loss.Due == 0 && hasNoneInRange;
             bool mayStop = _sequential is not null && (Verdict != Verdict.Undecided || isNeverDue);
             return mayStop || Trials >= study.Scenario.Trials;
         }

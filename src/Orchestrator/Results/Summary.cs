@@ -74,7 +74,8 @@ internal static class Summary
 
     private static JsonArray Array(IEnumerable<JsonNode?> items) => new([.. items]);
 
-    public static JsonArray? Pair((double Low, double High)? interval) => interval is var (low, high) ? new(low, high) : null;
+    public static JsonArray? Pair((double Low, double High)? interval) =>
+        interval is var (low, high) ? new(low, high) : null;
 
     private static JsonArray? Interval(LossTally loss) => Pair(loss.Interval95());
 

@@ -26,13 +26,15 @@ internal sealed class ReceiverPool
         }
 
         bool warnsAnywhere = _scenario.RandomEmergencies.RateHz > 0 || _scenario.Applications.Count > 0;
-        _vehicles = [.. Enumerable.Range(0, study.Road.Count).Where(vehicle => warnsAnywhere || _mostScheduled[vehicle] > 0)];
+        _vehicles =
+            [.. Enumerable.Range(0, study.Road.Count).Where(vehicle => warnsAnywhere || _mostScheduled[vehicle] > 0)];
     }
 
     private int Drawn => Math.Min(_scenario.Warnings.ScoredReceivers ?? int.MaxValue, _vehicles.Length);
 
     /// <summary>The most deliveries that can be due at the drawn receivers together.</summary>
-    public long MostDue(long randomWarnings) => _mostScheduled.OrderDescending().Take(Drawn).Sum() + (Drawn * randomWarnings);
+    public long MostDue(long randomWarnings) =>
+        _mostScheduled.OrderDescending().Take(Drawn).Sum() + (Drawn * randomWarnings);
 
     /// <summary>By a Fisher-Yates shuffle, cut short.</summary>
     public HashSet<int> Draw(int trial)

@@ -113,9 +113,19 @@ internal sealed class Capture
     public string ToText()
     {
         Scenario scenario = Replay.Plan.Scenario;
-        string note = !scenario.UsesModem() ? $"{TerminalText.Safe(scenario.Access.Scheme)} is scored at packet level, so no warning is in these samples.\n"
-            : (Band.Links.Band == Core.Band.Ism ? scenario.DetectedAt() : scenario.ScoredAt()) != Fidelity.Sample
-                ? $"The run was at {Spelling.Kebab(scenario.Fidelity)} fidelity: these are the samples of its transmissions, but it did not decode them.\n" : "";
+        Fidelity fidelity = Band.Links.Band == Core.Band.Ism ? scenario.DetectedAt() : scenario.ScoredAt();
+        string note = "";
+        if (!scenario.UsesModem())
+        {
+            string scheme = TerminalText.Safe(scenario.Access.Scheme);
+            note = $"{scheme} is scored at packet level, so no warning is in these samples.\n";
+        }
+        else if (fidelity != Fidelity.Sample)
+        {
+            note = $"The run was at {Spelling.Kebab(scenario.Fidelity)} fidelity: these are the samples of its "
+                + "transmissions, but it did not decode them.\n";
+        }
+
         return $"Wrote {TerminalText.Safe(_name + DataExtension)} and {TerminalText.Safe(_name + MetaExtension)}: {Samples.Length:N0} samples at {Band.Links.BandwidthHz / 1e6} MS/s "
             + $"from {Figure.Time(Span.FromNs)} to {Figure.Time(Span.UntilNs)}, with "
             + $"{Figure.Count(_annotations, "annotation")}.\n{DescribeForm()}\n{note}";

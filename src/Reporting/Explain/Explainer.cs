@@ -41,11 +41,7 @@ internal static class Explainer
         story = story with { GeneratedNs = generatedNs, DistanceM = study.Road.IsPresent(receiver, generatedNs) ? distanceM : null };
         if (fate == Fate.NotDue)
         {
-            string reason = receiver == sender ? "a warning is not due at its own sender"
-                : !study.Plan(new(stored.Trial)).IsScored(receiver) ? $"{question.Receiver} is not one of this trial's warnings.scored_receivers"
-                : window.UntilNs > study.Scenario.DurationNs() ? "the warning was raised so late that the trial ended before its deadline"
-                : story.DistanceM is null ? $"{question.Receiver} was not on the road at {Figure.Time(generatedNs)}"
-                : $"{question.Receiver} was {distanceM:#,0.0} m from {question.Sender} at {Figure.Time(generatedNs)}, beyond warnings.range_m of {study.Scenario.Warnings.RangeM:#,0.###} m";
+            string reason = WhyNotDue(study, story, receiver, window);
             return story with { Conclusion = $"Nothing was due: {reason}. The pair counts neither as delivered nor as lost.{others}" };
         }
 
@@ -57,6 +53,30 @@ internal static class Explainer
         PairOutcome[] replayed = Array.FindAll(replay.Result.Outcomes, IsAsked);
         story = replayed is [var outcome] ? new Narrator(new(replay, outcome)).Tell(story) : story with { Conclusion = "Nothing was due in the replay." };
         return story with { Conclusion = story.Conclusion + others, Replay = replay };
+    }
+
+    private static string WhyNotDue(Study study, Story story, int receiver, Interval window)
+    {
+        string time = Figure.Time(window.FromNs);
+        if (story.Receiver == story.Sender)
+        {
+            return "a warning is not due at its own sender";
+        }
+
+        if (window.UntilNs > study.Scenario.DurationNs())
+        {
+            return "the warning was raised so late that the trial ended before its deadline";
+        }
+
+        if (story.DistanceM is not { } distanceM)
+        {
+            return $"{story.Receiver} was not on the road at {time}";
+        }
+
+        return study.Plan(new(story.Trial)).IsScored(receiver)
+            ? $"{story.Receiver} was {distanceM:#,0.0} m from {story.Sender} at {time}, "
+                + $"beyond warnings.range_m of {study.Scenario.Warnings.RangeM:#,0.###} m"
+            : $"{story.Receiver} is not one of this trial's warnings.scored_receivers";
     }
 
     private static List<OwnWarning> WarningsOf(TrialResult trial, int sender, int receiver)

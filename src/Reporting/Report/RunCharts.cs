@@ -34,7 +34,9 @@ internal static class RunCharts
     }
 
     public static Chart Tail(StudyTally tally) => new(
-        "Deliveries still missing", TimeAxis(tally), LossAxis(tally.TargetLossRate) with { Label = "Share of due deliveries" }, [new("Not yet delivered", Missing(tally, TailPoints), SeriesStyle.Steps)],
+        "Deliveries still missing", TimeAxis(tally),
+        LossAxis(tally.TargetLossRate) with { Label = "Share of due deliveries" },
+        [new("Not yet delivered", Missing(tally, TailPoints), SeriesStyle.Steps)],
         "What is still missing at the deadline is the loss rate.");
 
     public static Chart LossByDistance(StudyTally tally)
@@ -50,7 +52,8 @@ internal static class RunCharts
         }
 
         return new(
-            "Loss by distance", new("Distance from the sender (m)", Min: 0, Max: rangeM > 0 ? rangeM : null), LossAxis(tally.TargetLossRate), [new("Loss", points, SeriesStyle.Points)],
+            "Loss by distance", new("Distance from the sender (m)", Min: 0, Max: rangeM > 0 ? rangeM : null),
+            LossAxis(tally.TargetLossRate), [new("Loss", points, SeriesStyle.Points)],
             $"Bins of {binM:#,0.#} m with 95% intervals over trials. A hollow point lost nothing.");
     }
 
@@ -67,7 +70,8 @@ internal static class RunCharts
     }
 
     public static Chart Convergence(List<ChartPoint> points, double target) => new(
-        "Loss rate as trials accumulate", new("Trials", Log: true, Max: points[^1].X), LossAxis(target), [new("Loss", points)], "The verdict is reached once the 95% interval no longer crosses the target.");
+        "Loss rate as trials accumulate", new("Trials", Log: true, Max: points[^1].X), LossAxis(target),
+        [new("Loss", points)], "The verdict is reached once the 95% interval no longer crosses the target.");
 
     public static BarChart Held(StudyTally tally)
     {

@@ -67,7 +67,10 @@ internal sealed class SweepReport
         page.Verdict(
             missed > 0 ? Tone.Bad : open > 0 ? Tone.Open : Tone.Good,
             missed > 0 ? $"Missed at {missed:N0} of {Figure.Count(_points.Length, "point")}" : open > 0 ? $"Undecided at {open:N0} of {Figure.Count(_points.Length, "point")}" : "Met at every point",
-            $"The target is a loss rate of {Figure.Names([.. Targets.Select(SummaryText.Target)])} within the deadline of {Figure.Names([.. _points.Select(point => $"{point["warnings.deadline_ms"]:0.###}").Distinct()])} ms. "
+            $"The target is a loss rate of {Figure.Names([.. Targets.Select(SummaryText.Target)])} within the "
+                + "deadline of "
+                + $"{Figure.Names([.. _points.Select(point => $"{point["warnings.deadline_ms"]:0.###}").Distinct()])} "
+                + "ms. "
             + $"By its 95% interval over trials it is met at {met:N0}, missed at {missed:N0} and undecided at {open:N0}.");
         Cautions(page);
         FirstBreaks(page);
@@ -114,7 +117,13 @@ internal sealed class SweepReport
         var latency = new Axis("Latency (ms)", Min: 0) { Mark = _points.All(point => point["warnings.deadline_ms"] == deadlineMs) ? new(deadlineMs, "deadline") : null };
         const string Intervals = "With 95% intervals over trials, where there are two or more.";
         page.Figures(
-            Of("Loss rate", RunCharts.LossAxis(Targets is [var only] ? only : null), "warnings.due", "warnings.loss_rate", LossInterval, "With 95% intervals over trials. A hollow point lost nothing."),
+            Of(
+                "Loss rate",
+                RunCharts.LossAxis(Targets is [var only] ? only : null),
+                "warnings.due",
+                "warnings.loss_rate",
+                LossInterval,
+                "With 95% intervals over trials. A hollow point lost nothing."),
             Of("Ordinary airtime lost", new("Share of vehicles' time", Min: 0) { Percent = true }, "trials", "background.airtime_lost", "background.airtime_lost_ci95", Intervals));
         page.Figures(
             Of("Mean latency", latency, "warnings.delivered", "warnings.latency_ms.mean", "warnings.mean_latency_ci95_ms", Intervals),

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 using Emulation.Orchestrator;
 
 namespace Emulation.Reporting;
@@ -25,6 +26,14 @@ internal sealed class Comparison
         if (first.ModelRevision != second.ModelRevision)
         {
             _cautions.Add("The two were run with different model revisions, which may be all that they differ by.");
+        }
+
+        Scenario one = first.Study.Scenario;
+        Scenario other = second.Study.Scenario;
+        if (one.Fidelity != other.Fidelity || one.Warnings != other.Warnings)
+        {
+            _cautions.Add(
+                "The two differ in fidelity or under warnings, so they do not count the same deliveries alike.");
         }
 
         RatioContrast Contrast(Func<TrialTotals, Fraction> figure) => new(

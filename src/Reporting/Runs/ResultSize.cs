@@ -1,4 +1,5 @@
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 using Emulation.Orchestrator;
 
 namespace Emulation.Reporting;
@@ -12,9 +13,14 @@ internal static class ResultSize
 
     public static double BytesOf(Study study, Tables tables)
     {
-        // A run until decided is taken to lose nothing, which needs about 4.1 trials for each 1/target.
-        double trials = study.Scenario.Trials;
-        trials = study.Scenario.Target.UntilDecided ? Math.Min(trials, 4.1 / study.Scenario.Target.LossRate) : trials;
+        // Without a loss, a verdict takes about 4.1/target trials of the largest size. Random ones are far smaller.
+        Scenario scenario = study.Scenario;
+        double trials = scenario.Trials;
+        if (scenario.Target.UntilDecided && scenario.RandomEmergencies.RateHz == 0)
+        {
+            trials = Math.Min(trials, 4.1 / scenario.Target.LossRate);
+        }
+
         double rows = study.DueBound.Roughly + study.Road.Count;
         return trials * rows * (JournalBytesPerRow + (tables == Tables.All ? RowBytes : 0));
     }
@@ -24,7 +30,9 @@ internal static class ResultSize
     {
         if (bytes > WorthAWordBytes)
         {
-            string remedy = tables == Tables.All ? "--tables lost and warnings.scored_receivers make" : "warnings.scored_receivers makes";
+            string remedy = tables == Tables.All
+                ? "--tables lost and warnings.scored_receivers make"
+                : "warnings.scored_receivers makes";
             yield return $"This run may write about {Failure.Size(bytes)}. {remedy} it smaller";
         }
     }

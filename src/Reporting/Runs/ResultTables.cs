@@ -21,6 +21,8 @@ internal sealed class ResultTables : IDisposable
     public const string Vehicles = "vehicles.csv";
     public const string Trials = "trials.csv";
 
+    private const string TrialsHeader = "trial,due,lost,warnings_sent,mean_latency_ms,max_latency_ms";
+
     private static readonly string[] Causes = Array.ConvertAll(Enum.GetValues<LossCause>(), Summary.NameOf);
 
     private readonly Tables _tables;
@@ -36,7 +38,7 @@ internal sealed class ResultTables : IDisposable
         _tables = tables;
         _ids = [.. study.Road.Ids.Select(CsvText.Cell)];
         _places = [.. Enumerable.Range(0, _ids.Length).Select(vehicle => study.Road.PoseAt(vehicle, 0)).Select(pose => $"{pose.XM:0.###},{pose.YM:0.###}")];
-        _trials = Open(Path.Combine(folder, Trials), "trial,due,lost,warnings_sent,mean_latency_ms,max_latency_ms");
+        _trials = Open(Path.Combine(folder, Trials), TrialsHeader);
 
         // A table of an earlier, shorter run must not pass for this one's.
         File.Delete(Path.Combine(folder, Deliveries));
@@ -50,6 +52,17 @@ internal sealed class ResultTables : IDisposable
         if (tables == Tables.All)
         {
             _vehicles = Open(Path.Combine(folder, Vehicles), "trial,id,x_m,y_m,role,heard,silenced_at_ms,relayed_at_ms");
+        }
+    }
+
+    /// <summary>A folder of an earlier release may hold a table of that name that its user made.</summary>
+    public static void RequireNoForeignTable(string folder)
+    {
+        string path = Path.Combine(folder, Trials);
+        if (File.Exists(path) && File.ReadLines(path).FirstOrDefault() is { } header && header != TrialsHeader)
+        {
+            throw new BadInputException(
+                $"{TerminalText.Safe(path)} was not written by v2xemu, and would be replaced. Move it.");
         }
     }
 

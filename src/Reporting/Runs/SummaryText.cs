@@ -30,7 +30,8 @@ internal static class SummaryText
     {
         double.PositiveInfinity => "at the loss seen so far, no number of further trials is likely to decide it.",
         { } needed => $"at the loss seen so far, that takes about {needed:N0} more trials.",
-        _ when tally.Loss.Rate > tally.TargetLossRate => "the loss is above it, but the interval is not. Run more trials.",
+        _ when tally.Loss.Rate > tally.TargetLossRate =>
+            "the loss is above it, but the interval is not. Run more trials.",
         _ => $"meeting it takes at least {LossTally.TrialsToBound(tally.TargetLossRate):N0} trials.",
     };
 
@@ -45,7 +46,9 @@ internal static class SummaryText
         };
 
         string warnings = $"Warnings {From(scenario.ScoredAt())}";
-        warnings += scenario.Warnings.ScoredReceivers is { } scored ? $" at {Figure.Count(scored, "receiver")} a trial" : "";
+        warnings += scenario.Warnings.ScoredReceivers is { } scored
+            ? $" at {Figure.Count(scored, "receiver")} a trial"
+            : "";
         return scenario.UsesInterrupts() ? $"{warnings}, interrupts {From(scenario.DetectedAt())}" : warnings;
     }
 
@@ -73,7 +76,8 @@ internal static class SummaryText
         Row("Warm-up", $"{scenario.WarmUpMs:#,0.###} ms before each trial", scenario.WarmUpMs > 0);
         Row("Warnings", $"{counts[Counter.WarningsSent]:N0} sent, {loss.Due - loss.Lost:N0} of {loss.Due:N0} due deliveries made, {counts[Counter.CorruptWarnings]:N0} corrupt");
         Row("", $"Applications raised {counts[Counter.WarningsRaised]:N0} of them.", scenario.Applications.Count > 0);
-        string interval = scenario.Target.UntilDecided ? "95% interval that allows for stopping" : "95% interval over trials";
+        string interval =
+            scenario.Target.UntilDecided ? "95% interval that allows for stopping" : "95% interval over trials";
         Row("Loss", $"{Rate(loss.Rate)} ({interval}: {Rate(low)} to {Rate(high)})", loss.Due > 0);
         if (loss.ObservedInterval95() is var (observedLow, observedHigh))
         {

@@ -15,7 +15,8 @@ public sealed class CompareTests : IDisposable
     [InlineData(100, 100, 0.3, 1)]
     [InlineData(200, 200, 0.06, 50)]
     [InlineData(40, 1000, 0.3, 50)]
-    public void A_study_seldom_differs_from_itself_under_another_seed(int trials, int otherTrials, double lossy, int mostLost)
+    public void A_study_seldom_differs_from_itself_under_another_seed(
+        int trials, int otherTrials, double lossy, int mostLost)
     {
         var random = new RandomStream(11);
         Dictionary<int, Fraction> Study(int count) => Enumerable.Range(0, count).ToDictionary(
@@ -28,13 +29,32 @@ public sealed class CompareTests : IDisposable
         Assert.InRange(findings.Count(differs => differs is null), 0, 500);
     }
 
+    // One trial in fifty loses everything, which a short study often does not see.
+    [Theory]
+    [InlineData(50)]
+    [InlineData(100)]
+    public void A_short_study_seldom_differs_from_a_long_one_of_the_same_kind(int trials)
+    {
+        var random = new RandomStream(5);
+        double Lost() => random.NextDouble() switch { < 0.02 => 50, < 0.32 => 1, _ => 0 };
+        Dictionary<int, Fraction> Study(int count) =>
+            Enumerable.Range(0, count).ToDictionary(trial => trial, _ => new Fraction(Lost(), 50));
+
+        int found = Enumerable.Range(0, 1000)
+            .Count(_ => new RatioContrast(Study(trials), Study(1000), paired: false).Differs == true);
+
+        Assert.InRange(found, 1, 72);
+    }
+
     // The differences are 1, 2, 1, 2 and so on, in trials of 100. Their mean is 1.5 with a standard error of 0.5/√19,
     // and t for 19 degrees of freedom is 2.093.
     [Fact]
     public void Pairing_cancels_what_trials_share()
     {
-        Dictionary<int, Fraction> first = Enumerable.Range(0, 20).ToDictionary(i => i, i => new Fraction(1 + (4 * i), 100));
-        Dictionary<int, Fraction> second = first.ToDictionary(trial => trial.Key, trial => new Fraction(trial.Value.Top + 1 + (trial.Key % 2), 100));
+        Dictionary<int, Fraction> first =
+            Enumerable.Range(0, 20).ToDictionary(i => i, i => new Fraction(1 + (4 * i), 100));
+        Dictionary<int, Fraction> second =
+            first.ToDictionary(trial => trial.Key, trial => new Fraction(trial.Value.Top + 1 + (trial.Key % 2), 100));
 
         var paired = new RatioContrast(first, second, paired: true);
 
@@ -53,13 +73,16 @@ public sealed class CompareTests : IDisposable
             access: {scheme: multi-replica}
             emergencies: [{at_ms: 0, count: 30}]
             """);
-        JsonNode sweep = _tool.Run("sweep", "s.yaml", "--vary", "trials=2,30", "--vary", "access.degree=1,2", "--out", "out", "--json").Expect(0).Json;
+        JsonNode sweep = _tool.Run(
+            "sweep", "s.yaml", "--vary", "trials=2,30", "--vary", "access.degree=1,2", "--out", "out", "--json").Expect(
+            0).Json;
         double Loss(int point) => (double)sweep["points"]![point]!["summary"]!["warnings"]!["loss_rate"]!;
 
         JsonNode result = _tool.Run("compare", "out/points/0003", "out/points/0004", "--json").Expect(0).Json;
 
         Assert.True((bool)result["paired"]! && (bool)result["loss_rate"]!["differs"]!);
         Assert.Equal(Loss(3) / Loss(2), (double)result["loss_rate"]!["ratio"]!, 1e-12);
-        Assert.Contains("too few trials or losses", _tool.Run("compare", "out/points/0001", "out/points/0002").Expect(0).Stdout);
+        Assert.Contains(
+            "too few trials or losses", _tool.Run("compare", "out/points/0001", "out/points/0002").Expect(0).Stdout);
     }
 }

@@ -15,12 +15,14 @@ public sealed class ScoredReceiversTests
             """);
 
         List<(int Trial, DeliveryOutcome Outcome)> all = await DeliveriesOf(full);
-        List<(int Trial, DeliveryOutcome Outcome)> few = await DeliveriesOf(full.Set("fidelity=hybrid", "warnings.scored_receivers=4"));
+        List<(int Trial, DeliveryOutcome Outcome)> few =
+            await DeliveriesOf(full.Set("fidelity=hybrid", "warnings.scored_receivers=4"));
 
         HashSet<(int, string)> scored = [.. few.Select(row => (row.Trial, row.Outcome.Receiver))];
         Assert.Equal(all.Where(row => scored.Contains((row.Trial, row.Outcome.Receiver))), few);
         Assert.All(scored.CountBy(pair => pair.Item1), trial => Assert.InRange(trial.Value, 3, 4));
-        Assert.Equal(all.Select(row => row.Outcome.Receiver).ToHashSet(), few.Select(row => row.Outcome.Receiver).ToHashSet());
+        Assert.Equal(
+            all.Select(row => row.Outcome.Receiver).ToHashSet(), few.Select(row => row.Outcome.Receiver).ToHashSet());
     }
 
     // Six deaf vehicles together have 30 deliveries due, and so have fifteen sound pairs. Drawing from each trial's own

@@ -61,7 +61,16 @@ public sealed class RealFilesTests : IDisposable
             <timestep time="2"><vehicle id="a" x="0" y="0"/><vehicle id="b" x="100" y="0"/></timestep></fcd-export>
             """);
 
-        _tool.Run("run", "s.yaml", "--set", "vehicles.trace.file=t.xml", "--set", "emergencies.0.at_ms=1500", "--out", "out").Expect(0);
+        _tool.Run(
+            "run",
+            "s.yaml",
+            "--set",
+            "vehicles.trace.file=t.xml",
+            "--set",
+            "emergencies.0.at_ms=1500",
+            "--out",
+            "out").Expect(
+            0);
 
         Assert.Contains("0,a,b,90,", _tool.Read("out/deliveries.csv"));
     }

@@ -83,7 +83,8 @@ internal sealed class SectionBinder(Problems problems, ValueBinder values, KeyCa
 
     private void Assign(object section, ScenarioKey key, Node node, string path)
     {
-        if (key.Rule.Auto && node is Scalar scalar && scalar.Text.Trim().Equals(key.Rule.AutoWord, StringComparison.OrdinalIgnoreCase))
+        if (key.Rule.Auto && node is Scalar scalar
+            && scalar.Text.Trim().Equals(key.Rule.AutoWord, StringComparison.OrdinalIgnoreCase))
         {
             key.Set(section, settings, null);
         }

@@ -26,7 +26,11 @@ internal sealed class ValueBinder(Problems problems, PartSet parts, bool checkFi
     private static string TextOf(Node node) => (node as Scalar)?.Text.Trim() ?? "";
 
     private void Reject(Node node, string path, string expected, KeyAttribute? rule = null, string hint = "") =>
-        problems.Reject(node.Origin, path, $"must be {expected}{(rule is { Auto: true } ? $", or {rule.AutoWord}" : "")}, not {node.Describe()}.{hint}");
+        problems.Reject(
+            node.Origin,
+            path,
+            $"must be {expected}{(rule is { Auto: true } ? $", or {rule.AutoWord}" : "")}, not "
+                + $"{node.Describe()}.{hint}");
 
     private void RejectNumber(Node node, string path, string kind, KeyAttribute rule)
     {
