@@ -45,7 +45,9 @@ internal sealed class RecordFile(SafeFileHandle file, long start) : IDisposable
 
             if (record is null)
             {
-                offset = damageEnd;
+                // If its length is intact, the next record may be one that can be mended.
+                uint claimed = ClaimedLength(offset);
+                offset = claimed == 0 ? damageEnd : Math.Min(damageEnd, offset + HeadBytes + claimed);
                 continue;
             }
 

@@ -41,9 +41,16 @@ internal sealed class ResultTables : IDisposable
         _trials = Open(Path.Combine(folder, Trials), TrialsHeader);
 
         // A table of an earlier, shorter run must not pass for this one's.
-        File.Delete(Path.Combine(folder, Deliveries));
-        File.Delete(Path.Combine(folder, Vehicles));
-        if (tables != Tables.None)
+        if (tables != Tables.All)
+        {
+            File.Delete(Path.Combine(folder, Vehicles));
+        }
+
+        if (tables == Tables.None)
+        {
+            File.Delete(Path.Combine(folder, Deliveries));
+        }
+        else
         {
             const string Header = "trial,sender,receiver,distance_m,delivered,latency_ms,cause,generated_ms,via";
             _deliveries = Open(Path.Combine(folder, Deliveries), Header);

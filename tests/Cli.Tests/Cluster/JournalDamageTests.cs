@@ -21,9 +21,17 @@ public sealed class JournalDamageTests : IDisposable
     {
         byte[] whole = await StoreAsync(format);
         Dictionary<int, UInt128> sound = Digests();
+        long studyBytes = StudyBytes(whole);
 
         Gen.Int[0, (8 * whole.Length) - 1].Array[1, 8].Check(80, bits =>
         {
+            // With two flips in each copy of the study, the journal is refused.
+            bool HitsTwice(long start) => bits.Count(bit => bit / 8 >= start && bit / 8 < start + studyBytes) > 1;
+            if (format == 2 && HitsTwice(FirstLine.Bytes) && HitsTwice(SecondCopyAt(studyBytes)))
+            {
+                return;
+            }
+
             byte[] damaged = [.. whole];
             Array.ForEach(bits, bit => damaged[bit / 8] ^= (byte)(1 << (bit % 8)));
             File.WriteAllBytes(Journal, damaged);
@@ -32,6 +40,21 @@ public sealed class JournalDamageTests : IDisposable
             Assert.InRange(Trials - left.Count, 0, bits.Length == 1 ? 0 : bits.Length);
             Assert.All(left, trial => Assert.Equal(sound[trial.Key], trial.Value));
         });
+    }
+
+    [Fact]
+    public async Task A_record_beyond_mending_does_not_hide_the_damaged_ones_after_it()
+    {
+        byte[] journal = await StoreAsync(format: 2);
+        long secondCopy = SecondCopyAt(StudyBytes(journal));
+        foreach (long at in (long[])[FirstLine.Bytes + 100, FirstLine.Bytes + 200, secondCopy - 100, secondCopy + 100])
+        {
+            journal[at] ^= 1;
+        }
+
+        File.WriteAllBytes(Journal, journal);
+
+        Assert.Equal(Trials, Digests().Count);
     }
 
     // The first line and the head of the study's record are too small for chance to find.
@@ -140,6 +163,11 @@ public sealed class JournalDamageTests : IDisposable
     private async Task<string> RefusalAsync() =>
         (await Assert.ThrowsAsync<BadInputException>(
             () => _tool.StoreAsync("s.yaml", "out", $"trials={Trials}"))).Message;
+
+    private static long StudyBytes(byte[] journal) =>
+        RecordLayout.HeadBytes + RecordLayout.ContentBytes(journal.AsSpan(FirstLine.Bytes));
+
+    private static long SecondCopyAt(long studyBytes) => FirstLine.Bytes + studyBytes + RecordLayout.HeadBytes + 4096;
 
     private async Task<byte[]> StoreAsync(int format)
     {
