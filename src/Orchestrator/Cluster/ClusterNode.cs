@@ -29,6 +29,8 @@ internal static class ClusterNode
     {
         // A DotNettySslSetup alone leaves TLS off: it also takes enable-ssl.
         // With tcp-reuse-addr, two coordinators could listen on one port and share its workers at random.
+        // With passive connections, two nodes that dial each other at once can end with one writing to a connection
+        // that the other no longer reads. A worker that starts again on its port would then never hear the coordinator.
         // There is no split-brain resolver, because only the coordinator's side can record a result. It downs the others.
         Config config = ConfigurationFactory.ParseString($$"""
             akka {
@@ -38,6 +40,7 @@ internal static class ClusterNode
               actor.serialization-settings.allow-unregistered-types = off
               coordinated-shutdown.run-by-actor-system-terminate = off
               remote {
+                use-passive-connections = off
                 retry-gate-closed-for = 500ms
                 flush-wait-on-shutdown = 500ms
                 log-remote-lifecycle-events = off
