@@ -5,6 +5,9 @@ namespace Emulation.Core;
 /// <summary>The time from <c>FromNs</c> up to but excluding <c>UntilNs</c>.</summary>
 internal readonly record struct Interval(long FromNs, long UntilNs)
 {
+    public static bool AnyOverlaps(Interval[] intervals, long fromNs, long untilNs) =>
+        Array.Exists(intervals, interval => interval.OverlapNs(fromNs, untilNs) > 0);
+
     public bool Covers(long timeNs) => timeNs >= FromNs && timeNs < UntilNs;
 
     public long OverlapNs(long fromNs, long untilNs) => Math.Max(0, Math.Min(UntilNs, untilNs) - Math.Max(FromNs, fromNs));
@@ -116,7 +119,8 @@ internal sealed class TrialPlan
     public bool IsPresent(int vehicle, long timeNs) => IsPresentDuring(vehicle, timeNs, timeNs + 1);
 
     /// <summary>Whether a vehicle is on the road for any part of a time.</summary>
-    public bool IsPresentDuring(int vehicle, long fromNs, long untilNs) => Array.Exists(Presence[vehicle], stay => stay.OverlapNs(fromNs, untilNs) > 0);
+    public bool IsPresentDuring(int vehicle, long fromNs, long untilNs) =>
+        Interval.AnyOverlaps(Presence[vehicle], fromNs, untilNs);
 
     /// <summary>The relative error of a sound oscillator, which sets both carrier and sample clock. Emitters have none.</summary>
     public double OscillatorError(int node) => Scenario.Radio.OscillatorPpm == 0 || node >= Presence.Count

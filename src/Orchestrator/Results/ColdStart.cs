@@ -32,9 +32,12 @@ internal static class ColdStart
         // A queue near its capacity takes 1/(1 − load)² frames to settle. An overloaded one never does, but once most
         // vehicles hold a frame, as they do after one mean interval, it is as contended as it will get.
         double intervalMs = 1000 / rateHz;
+        LinkModel? model = null;
         foreach ((int sender, double atMs) in EarlySenders(study, beforeMs: intervalMs - scenario.WarmUpMs))
         {
-            double load = SensedVehicles(study, sender, Units.MsToNs(atMs)) * rateHz * frameMs / 1000;
+            model ??= new(
+                scenario.Propagation, study.Road, study.Buildings, scenario.Seed, trial: 0, scenario.Parts.Effects);
+            double load = SensedVehicles(study, model, sender, Units.MsToNs(atMs)) * rateHz * frameMs / 1000;
             double settlingMs = load < 1 ? Math.Min(intervalMs, 4 * frameMs / Math.Pow(1 - load, 2)) : intervalMs;
             if (load >= LeastLoad && scenario.WarmUpMs + atMs < settlingMs)
             {
@@ -73,11 +76,9 @@ internal static class ColdStart
         vehicles.Where((_, place) => place % Math.Max(1, vehicles.Count / SendersSampled) == 0);
 
     // The sender itself, and those whose frames make its medium busy.
-    private static int SensedVehicles(Study study, int sender, long atNs)
+    private static int SensedVehicles(Study study, LinkModel model, int sender, long atNs)
     {
         Scenario scenario = study.Scenario;
-        var model = new LinkModel(
-            scenario.Propagation, study.Road, study.Buildings, scenario.Seed, trial: 0, scenario.Parts.Effects);
         double leastGain = Units.FromDb(scenario.Radio.CarrierSenseDbm - scenario.Radio.TxPowerDbm);
         var from = new Node(sender, study.Road.PoseAt(sender, atNs));
         double rangeM = model.RangeM(-Units.ToDb(leastGain), WarningPacket.CarrierHz);
@@ -88,7 +89,6 @@ internal static class ColdStart
                 && model.PowerGain(from, to, atNs, WarningPacket.CarrierHz) >= leastGain;
         }
 
-        return 1 + Enumerable.Range(0, study.Road.Count)
-            .Count(vehicle => vehicle != sender && study.Road.IsPresent(vehicle, atNs) && IsSensed(vehicle));
+        return 1 + Senders.PresentAt(study.Road, atNs).Count(vehicle => vehicle != sender && IsSensed(vehicle));
     }
 }

@@ -30,6 +30,7 @@ internal sealed class DueBound
     private readonly List<int> _near = [];
     private readonly Lazy<VehicleGrid> _grid;
     private readonly Lazy<double> _topSpeedMps;
+    private readonly bool _isSameInEveryTrial;
 
     public DueBound(Study study)
     {
@@ -48,12 +49,10 @@ internal sealed class DueBound
             }
         }
 
-        IsSameInEveryTrial = scenario.RandomEmergencies.RateHz == 0
+        _isSameInEveryTrial = scenario.RandomEmergencies.RateHz == 0
             && scenario.Emergencies.All(emergency => emergency.SpreadMs == 0)
             && study.ReceiverPool is null;
     }
-
-    public bool IsSameInEveryTrial { get; }
 
     /// <summary>For estimates of size. It may count a sender twice that is in two emergencies at once.</summary>
     public long Roughly => _most[AllBins];
@@ -62,7 +61,7 @@ internal sealed class DueBound
     public long InAll => InBin(AllBins);
 
     /// <inheritdoc cref="InAll"/>
-    public long InBin(int bin) => IsSameInEveryTrial ? 0 : _most[bin];
+    public long InBin(int bin) => _isSameInEveryTrial ? 0 : _most[bin];
 
     private static long MostEvents(double mean)
     {

@@ -58,7 +58,7 @@ internal sealed class ReceiverPool
         int[] present =
         [
             .. Enumerable.Range(0, road.Count)
-                .Where(vehicle => Array.Exists(study.Presence[vehicle], stay => stay.OverlapNs(atNs, untilNs) > 0)),
+                .Where(vehicle => Interval.AnyOverlaps(study.Presence[vehicle], atNs, untilNs)),
         ];
         double[] roamsM = Array.ConvertAll(present, vehicle => RoamsM(road, vehicle, atNs, untilNs - 1));
         foreach (int sender in Senders.Of(study, emergency))

@@ -13,7 +13,7 @@ internal static class StudyChecks
         foreach ((int i, EmergencySpec emergency) in scenario.Emergencies.Index())
         {
             long atNs = Units.MsToNs(emergency.AtMs);
-            int present = Enumerable.Range(0, study.Road.Count).Count(vehicle => study.Road.IsPresent(vehicle, atNs));
+            int present = Senders.PresentAt(study.Road, atNs).Count;
             if (emergency.Vehicles is not null)
             {
                 CheckIds(emergency.Vehicles, $"emergencies.{i}.vehicles", atNs);

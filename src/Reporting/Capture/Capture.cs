@@ -64,7 +64,7 @@ internal sealed class Capture
     {
         int vehicle = Replay.VehicleOf(study, request.Vehicle, "--vehicle");
         Interval span = CaptureSpan.Of(study.Scenario, stored, request);
-        if (!Array.Exists(study.Presence[vehicle], stay => stay.OverlapNs(span.FromNs, span.UntilNs) > 0))
+        if (!Interval.AnyOverlaps(study.Presence[vehicle], span.FromNs, span.UntilNs))
         {
             throw new BadInputException($"--vehicle: {TerminalText.Quote(request.Vehicle)} is not on the road from {Figure.Time(span.FromNs)} to {Figure.Time(span.UntilNs)}.");
         }
