@@ -24,7 +24,7 @@ internal static class CompareCommand
         {
             using StoredRun a = StoredRun.Open(parsed.GetRequiredValue(first), parts);
             using StoredRun b = StoredRun.Open(parsed.GetRequiredValue(second), parts);
-            var comparison = new Comparison(a, b);
+            var comparison = Comparison.Of(a, b);
             parsed.InvocationConfiguration.Output.Write(
                 parsed.GetValue(json) ? Summary.ToText(comparison.ToJson()) : comparison.ToText());
             return ExitCode.Done;

@@ -1,4 +1,5 @@
 using Emulation.Core;
+using MathNet.Numerics.Distributions;
 
 namespace Emulation.Orchestrator;
 
@@ -30,14 +31,15 @@ internal sealed class RatioContrast
         }
 
         double difference = ratioB - ratioA;
-        double? half = HalfWidth(a, 1, b, 1, paired);
-        Difference = new(difference, half is { } width ? (difference - width, difference + width) : null);
+        Scatter? scatter = ScatterOf(a, 1, b, 1, paired);
+        Difference = new(difference, scatter?.HalfWidth is { } half ? (difference - half, difference + half) : null);
+        PValue = scatter?.PValueOf(difference);
         if (ratioA > 0)
         {
             // On the logarithm, so that swapping the studies inverts the interval.
             double ratio = ratioB / ratioA;
             bool hasBoth = Math.Min(a.Counting, b.Counting) >= LeastTrials;
-            double? logHalf = hasBoth ? HalfWidth(a, 1 / ratioA, b, 1 / ratioB, paired) : null;
+            double? logHalf = hasBoth ? ScatterOf(a, 1 / ratioA, b, 1 / ratioB, paired)?.HalfWidth : null;
             Ratio = new(ratio, logHalf is { } log ? (ratio * Math.Exp(-log), ratio * Math.Exp(log)) : null);
         }
     }
@@ -57,7 +59,10 @@ internal sealed class RatioContrast
     /// <summary>Whether the difference's interval excludes 0. Null without one.</summary>
     public bool? Differs => Difference?.Interval is var (low, high) ? low > 0 || high < 0 : null;
 
-    private static double? HalfWidth(Side a, double scaleA, Side b, double scaleB, bool paired)
+    /// <summary>How often chance alone gives so large a difference, either way. Null without an interval.</summary>
+    public double? PValue { get; }
+
+    private static Scatter? ScatterOf(Side a, double scaleA, Side b, double scaleB, bool paired)
     {
         // A study that has seen no loss has no scatter, and must be long enough to have seen the other's.
         bool IsLongEnough(Side side, Side other) =>
@@ -87,12 +92,20 @@ internal sealed class RatioContrast
         }
 
         int freedom = Math.Max(LeastTrials, Math.Min(a.Counting, b.Counting)) - 1;
-        return Student.Quantile975(freedom) * Math.Sqrt(variance);
+        return new Scatter(Math.Sqrt(variance), freedom);
     }
 
     // A few of these say little about how much pairs differ, so the studies then count as unpaired.
     private static int CountUnequalPairs(Side a, Side b) =>
         a.Fractions.Count(trial => b.Fractions.TryGetValue(trial.Key, out Fraction other) && other != trial.Value);
+
+    private readonly record struct Scatter(double StandardError, int Freedom)
+    {
+        public double HalfWidth => Student.Quantile975(Freedom) * StandardError;
+
+        public double PValueOf(double difference) =>
+            difference == 0 ? 1 : 2 * StudentT.CDF(0, 1, Freedom, -Math.Abs(difference) / StandardError);
+    }
 
     private sealed class Side
     {

@@ -31,7 +31,30 @@ internal enum SeriesStyle
 }
 
 /// <summary>A value with, if it has one, an interval. Points that are not finite are left out.</summary>
-internal sealed record ChartPoint(double X, double Y, double? Low = null, double? High = null);
+internal sealed record ChartPoint(double X, double Y, double? Low = null, double? High = null)
+{
+    /// <summary>The interval from the scatter between trials alone, where the other is a guaranteed one.</summary>
+    public (double Low, double High)? Observed { get; init; }
+
+    public double[] ToRow() => (Low, High, Observed) switch
+    {
+        ({ } low, { } high, { } observed) => [X, Y, low, high, observed.Low, observed.High],
+        ({ } low, { } high, null) => [X, Y, low, high],
+        _ => [X, Y],
+    };
+}
+
+/// <summary>How a chart draws its points' intervals. Its CSV file has them in any case.</summary>
+internal enum IntervalStyle
+{
+    Whiskers,
+
+    /// <summary>As faint bands, behind the whiskers of the observed intervals.</summary>
+    Guaranteed,
+
+    /// <summary>Not at all, where they would bury the curves.</summary>
+    Hidden,
+}
 
 /// <summary>Series with the same <paramref name="Colour"/> (0 to 7) share it, as a formula and its measurement should.</summary>
 internal sealed record Series(string Name, IEnumerable<ChartPoint> Points, SeriesStyle Style = SeriesStyle.LineAndPoints, int? Colour = null);
@@ -45,6 +68,9 @@ internal sealed record Axis(string Label, bool Log = false, double? Min = null, 
     /// <summary>Shows shares as percentages.</summary>
     public bool Percent { get; init; }
 
+    /// <summary>Its name in a CSV file, which holds shares and never percentages. By default the label.</summary>
+    public string? Column { get; init; }
+
     public AxisMark? Mark { get; init; }
 
     /// <summary>Names for the positions 0, 1, 2 and so on of a horizontal axis.</summary>
@@ -54,6 +80,7 @@ internal sealed record Axis(string Label, bool Log = false, double? Min = null, 
     {
         json.WriteStartObject(name);
         json.WriteString("label", Label);
+        json.WriteString("column", Column ?? Label);
         json.WriteBoolean("log", Log);
         json.WriteBoolean("percent", Percent);
         json.WriteFinite("min", Min);
@@ -74,10 +101,13 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IEnumerable<Series> S
 {
     public string Script => "chart";
 
+    public IntervalStyle Intervals { get; init; }
+
     public void WriteData(Utf8JsonWriter json)
     {
         X.Write(json, "x");
         Y.Write(json, "y");
+        json.WriteString("intervals", Intervals.ToString());
         json.WriteStartArray("series");
         foreach (Series series in Series)
         {
@@ -90,7 +120,7 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IEnumerable<Series> S
             {
                 if (double.IsFinite(point.X) && double.IsFinite(point.Y))
                 {
-                    json.WriteRow(point is { Low: { } low, High: { } high } ? [point.X, point.Y, low, high] : [point.X, point.Y]);
+                    json.WriteRow(point.ToRow());
                 }
             }
 
@@ -106,12 +136,13 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IEnumerable<Series> S
 internal sealed record Bar(string Label, double Value, string Text, int Colour = 0);
 
 /// <summary>Horizontal bars from zero.</summary>
-internal sealed record BarChart(string Title, IEnumerable<Bar> Bars, string? Caption = null) : IFigure
+internal sealed record BarChart(string Title, Axis X, IEnumerable<Bar> Bars, string? Caption = null) : IFigure
 {
     public string Script => "bars";
 
     public void WriteData(Utf8JsonWriter json)
     {
+        X.Write(json, "x");
         json.WriteStartArray("bars");
         foreach (Bar bar in Bars)
         {

@@ -25,7 +25,11 @@ internal sealed record Cell(string Text, Tone Tone = Tone.Plain)
 }
 
 /// <summary>A headline figure. <paramref name="Key"/> names its source, for programs that read the page.</summary>
-internal sealed record Tile(string Label, string Value, string Note = "", Tone Tone = Tone.Plain, string? Key = null);
+internal sealed record Tile(string Label, string Value, string Note = "", Tone Tone = Tone.Plain, string? Key = null)
+{
+    /// <summary>For a count: what it is summed over.</summary>
+    public string? Summed { get; init; }
+}
 
 /// <summary>
 /// Builds one HTML file that needs no network. Every string it is given is text, never markup, and the page's
@@ -50,7 +54,13 @@ internal sealed class HtmlPage(string title, string subtitle = "")
         foreach (Tile tile in tiles)
         {
             Raw("<div>").Element("dt", tile.Label).Element("dd", tile.Value, $" class=\"value {ClassOf(tile.Tone)}\" data-key=\"{Escape(tile.Key ?? "")}\"");
-            Element("dd", tile.Note).Raw("</div>");
+            Element("dd", tile.Note);
+            if (tile.Summed is { } summed)
+            {
+                Element("dd", summed);
+            }
+
+            Raw("</div>");
         }
 
         return Raw("</dl>\n");

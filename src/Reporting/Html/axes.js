@@ -7,11 +7,14 @@ function roundStep(span, count) {
 
 const shown = (axis, value) => axis.categories?.[value] ?? (axis.percent ? `${number(value * 100)}%` : number(value));
 
+const within = (value, low, high) => value >= low - 1e-9 && value <= high + 1e-9;
+
 function linearScale(axis, values, from, to, spacing) {
   let [low, high] = extent([...values, axis.min, axis.max].filter(value => value != null));
   if (low > high) [low, high] = [0, 1];
   if (low === high) [low, high] = low === 0 ? [0, 1] : [low - Math.abs(low) / 2, low + Math.abs(low) / 2];
-  const step = roundStep((axis.max ?? high) - (axis.min ?? low) || 1, Math.abs(to - from) / spacing);
+  const round = roundStep((axis.max ?? high) - (axis.min ?? low) || 1, Math.abs(to - from) / spacing);
+  const step = axis.whole ? Math.max(1, round) : round;
   low = axis.min ?? Math.floor(low / step + 1e-9) * step;
   high = axis.max ?? Math.ceil(high / step - 1e-9) * step;
   const ticks = [];
@@ -32,6 +35,15 @@ function logScale(axis, values, from, to, spacing) {
   const ticks = zeroRow ? [{ value: 0, text: '0' }] : [];
   for (let power = Math.floor(high + 1e-9); power >= low - 1e-9; power -= every) {
     ticks.push(plain || power === 0 ? { value: 10 ** power, text: shown(axis, 10 ** power) } : { value: 10 ** power, text: '10', power });
+  }
+  // Powers of ten alone leave a short axis with one or two ticks.
+  if (Math.abs(to - start) / (high - low) >= 2.8 * spacing) {
+    for (let power = Math.floor(low); power < high; power++) {
+      for (const factor of [2, 5].filter(each => within(power + Math.log10(each), low, high))) {
+        const value = factor * 10 ** power;
+        ticks.push(plain ? { value, text: shown(axis, value) } : { value, text: `${factor}×10`, power });
+      }
+    }
   }
   const at = value => value <= 0 ? from + (zeroRow ? 6 * Math.sign(to - from) : 0) : start + (to - start) * (Math.log10(value) - low) / (high - low);
   return { ticks, at, low: 10 ** low, high: 10 ** high, breakAt: zeroRow ? from + 17 * Math.sign(to - from) : null };

@@ -5,7 +5,27 @@ function seriesSwatch(svg, series, x, y) {
   if (series.style.endsWith('Points')) shape(svg, 'path', { d: marker(series.symbol, x, y, 3.5), fill: series.ink });
 }
 
-function drawSeries(svg, series, x, y, top, bottom, width) {
+function whisker(svg, px, y1, y2, ink) {
+  const d = `M${px - 3},${y1.toFixed(1)}h6m-3,0V${y2.toFixed(1)}m-3,0h6`;
+  shape(svg, 'path', { d, fill: 'none', stroke: ink, 'stroke-width': 1.2, class: 'whisker' });
+}
+
+const band = (svg, px, y1, y2, ink) =>
+  rule(svg, px, y1, px, y2, ink, { 'stroke-width': 5, opacity: 0.16, class: 'guaranteed' });
+
+// A saved chart has no caption, so its legend must tell the two kinds of interval apart.
+function legendOf(svg, chart, points) {
+  const named = chart.series.length > 1 ? chart.series : [];
+  const entries = named.map(series => ({ name: series.name, swatch: (x, y) => seriesSwatch(svg, series, x, y) }));
+  const interval = (name, draw) => entries.push({ name, swatch: (x, y) => draw(svg, x + 6, y - 6, y + 6, INK) });
+  if (chart.intervals === 'Guaranteed') {
+    if (points.some(point => point.length > 4)) interval('95%, observed', whisker);
+    interval('95%, guaranteed', band);
+  }
+  return entries;
+}
+
+function drawSeries(svg, series, intervals, x, y, top, bottom, width) {
   const inside = series.points.filter(([u]) => (u <= 0 && x.breakAt) || (u >= x.low - 1e-9 && u <= x.high + 1e-9));
   const places = inside.map(([u, v]) => [x.at(u) + series.nudge, y.at(v)]);
   if (series.style !== 'Points') {
@@ -17,12 +37,13 @@ function drawSeries(svg, series, x, y, top, bottom, width) {
     const clip = shape(svg, 'svg', { y: top - 2, width, height: bottom - top + 4, viewBox: `0 ${top - 2} ${width} ${bottom - top + 4}` });
     shape(clip, 'path', { d, fill: filled ? series.ink : 'none', 'fill-opacity': 0.3, stroke: series.ink, 'stroke-linejoin': 'round', ...series.stroke });
   }
-  return inside.map(([u, v, low, high], i) => {
+  return inside.map(([, v, low, high, observedLow, observedHigh], i) => {
     const [px, py] = places[i];
-    if (high != null && low != null) {
-      const [y1, y2] = [low, high].map(value => clamp(y.at(value), top, bottom).toFixed(1));
-      shape(svg, 'path', { d: `M${px - 3},${y1}h6m-3,0V${y2}m-3,0h6`, fill: 'none', stroke: series.ink, opacity: 0.6 });
-    }
+    const interval = (draw, ...ends) => {
+      if (ends.every(end => end != null)) draw(svg, px, ...ends.map(end => clamp(y.at(end), top, bottom)), series.ink);
+    };
+    if (intervals !== 'Hidden') interval(intervals === 'Guaranteed' ? band : whisker, low, high);
+    interval(whisker, observedLow, observedHigh);
     if (series.style.endsWith('Points') && py >= top - 1 && py <= bottom + 1) {
       shape(svg, 'path', { d: marker(series.symbol, px, py, 3.5), fill: v <= 0 && y.breakAt ? '#fff' : series.ink, stroke: series.ink });
     }
@@ -38,13 +59,15 @@ figures.chart = chart => {
     nudge: chart.x.categories ? (i - (all.length - 1) / 2) * Math.min(10, 40 / all.length) : 0,
     stroke: { 'stroke-width': series.style === 'Histogram' ? 1 : 1.8, 'stroke-dasharray': series.style === 'Dashed' || (series.colour ?? i) >= COLOURS.length ? '6 4' : 'none' },
   }));
+  const ends = chart.intervals === 'Hidden' ? 2 : 6;
+  const across = { ...chart.x, whole: points.every(([u]) => Number.isInteger(u)) };
   return width => {
     const svg = newSvg();
-    const top = legend(svg, all.length > 1 ? all.map(series => ({ name: series.name, swatch: (x, y) => seriesSwatch(svg, series, x, y) })) : [], width) + 10;
+    const top = legend(svg, legendOf(svg, chart, points), width) + 10;
     const bottom = top + clamp(Math.round(width * 0.44), 200, width > 800 ? 340 : 300), right = width - 16;
-    const y = scale(chart.y, points.flatMap(point => point.slice(1)).filter(value => value != null), bottom, top, 42);
+    const y = scale(chart.y, points.flatMap(point => point.slice(1, ends)).filter(value => value != null), bottom, top, 42);
     const left = 30 + Math.max(...y.ticks.map(tick => textWidth(tick.text + (tick.power ?? ''))));
-    const x = scale(chart.x, points.map(point => point[0]), left + (chart.x.min == null ? 10 : 0), right, 64);
+    const x = scale(across, points.map(point => point[0]), left + (chart.x.min == null ? 10 : 0), right, 64);
     for (const tick of y.ticks) {
       rule(svg, left - 4, y.at(tick.value), right, y.at(tick.value), GRID);
       tickLabel(svg, left - 7, y.at(tick.value) + 4, tick, 'end');
@@ -57,7 +80,7 @@ figures.chart = chart => {
     }
     label(svg, -(top + bottom) / 2, 11, shortened(chart.y.label, bottom - top + 30), { transform: 'rotate(-90)', 'text-anchor': 'middle', fill: INK });
 
-    const drawn = all.flatMap(series => drawSeries(svg, series, x, y, top, bottom, width));
+    const drawn = all.flatMap(series => drawSeries(svg, series, chart.intervals, x, y, top, bottom, width));
     const dashed = { 'stroke-dasharray': '3 3' }, note = { 'text-anchor': 'end', fill: INK, stroke: '#fff', 'stroke-width': 3, 'paint-order': 'stroke' };
     if (chart.y.mark != null) {
       const at = y.at(chart.y.mark);
@@ -72,9 +95,20 @@ figures.chart = chart => {
     hover(svg, (px, py) => {
       const found = drawn[nearest(drawn.length, i => Math.hypot(drawn[i].px - px, drawn[i].py - py), 40)];
       if (!found) return null;
-      const [u, v, low, high] = found.point, interval = high == null ? '' : ` (${shown(chart.y, low)} to ${shown(chart.y, high)})`;
+      const [u, v, low, high, observedLow, observedHigh] = found.point;
+      const range = (name, from, to) => to == null ? '' : `\n${name}: ${shown(chart.y, from)} to ${shown(chart.y, to)}`;
+      const interval = range('95%, observed', observedLow, observedHigh)
+        + range(chart.intervals === 'Guaranteed' ? '95%, guaranteed' : '95%', low, high);
       return `${found.series.name}\n${chart.x.label}: ${shown(chart.x, u)}\n${chart.y.label}: ${shown(chart.y, v)}${interval}`;
     });
     return sized(svg, width, bottom + 40);
   };
+};
+
+tables.chart = chart => {
+  const observed = chart.intervals === 'Guaranteed' ? ['observed_ci95_low', 'observed_ci95_high'] : [];
+  const values = [chart.y.column, 'ci95_low', 'ci95_high', ...observed];
+  const row = (series, [u, ...rest]) => [series.name, chart.x.categories?.[u] ?? u, ...values.map((_, i) => rest[i])];
+  const rows = chart.series.flatMap(series => series.points.map(point => row(series, point)));
+  return [['series', chart.x.column, ...values], ...rows];
 };

@@ -10,6 +10,9 @@ const EXPORT_WIDTH = 720;
 // A script adds `figures.name = (data, view) => width => svg`. The outer function runs once, the inner for each size.
 const figures = {};
 
+// It also adds `tables.name = data => rows`: what the figure shows, under a row of column names.
+const tables = {};
+
 function fill(node, parent, attributes, text) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, typeof value === 'number' ? +value.toFixed(2) : value);
   // XML cannot hold control characters or lone surrogates, and an exported chart is XML.
@@ -99,12 +102,30 @@ function exportSvg(title, draw) {
   const svg = draw(EXPORT_WIDTH), width = EXPORT_WIDTH + 16, height = +svg.getAttribute('height') + 16;
   fill(svg, null, { width, height, viewBox: `-8 -8 ${width} ${height}` });
   svg.prepend(shape(null, 'title', {}, title), shape(null, 'rect', { x: -8, y: -8, width, height, fill: '#fff' }));
-  const file = new Blob(['<?xml version="1.0" encoding="UTF-8"?>\n', new XMLSerializer().serializeToString(svg)], { type: 'image/svg+xml' });
+  const xml = ['<?xml version="1.0" encoding="UTF-8"?>\n', new XMLSerializer().serializeToString(svg)];
+  save(title, 'svg', new Blob(xml, { type: 'image/svg+xml' }));
+}
+
+// The rule of CsvText.cs: text that starts like a formula gets an apostrophe in front, and numbers do not.
+function csvCell(value) {
+  if (typeof value !== 'string') return Number.isFinite(value) ? String(value) : '';
+  const inert = /^ *[=+\-@\t\r\n']/.test(value) ? `'${value}` : value;
+  return /[,;"\r\n\t]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+function exportCsv(title, rows) {
+  save(title, 'csv', new Blob(rows.map(row => `${row.map(csvCell).join(',')}\n`), { type: 'text/csv' }));
+}
+
+function save(title, extension, file) {
   const name = title.toLowerCase().replace(/[^a-z0-9]+/g, '-').replace(/^-|-$/g, '').slice(0, 60);
-  const link = html(null, 'a', { href: URL.createObjectURL(file), download: `${name || 'chart'}.svg` });
+  const link = html(null, 'a', { href: URL.createObjectURL(file), download: `${name || 'chart'}.${extension}` });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
+
+// A map's or a timeline's microseconds since its first warning, as the trial's milliseconds.
+const trialMs = (data, timeUs) => timeUs == null ? null : +(data.fromMs + timeUs / 1000).toFixed(6);
 
 function start() {
   const data = JSON.parse(document.getElementById('data').textContent);
@@ -120,6 +141,10 @@ function start() {
     const fit = () => { if (plot.clientWidth > 0 && plot.clientWidth !== width) { width = plot.clientWidth; view.redraw(); } };
     fit();
     new ResizeObserver(() => requestAnimationFrame(fit)).observe(plot);
-    html(figure, 'button', { class: 'export', title: 'Save this chart as an SVG file' }, 'SVG').onclick = () => exportSvg(title, draw);
+    const saves = html(figure, 'div', { class: 'saves' });
+    const svgButton = html(saves, 'button', { class: 'export', title: 'Save this chart as an SVG file' }, 'SVG');
+    const csvButton = html(saves, 'button', { class: 'csv', title: 'Save its data as a CSV file' }, 'CSV');
+    svgButton.onclick = () => exportSvg(title, draw);
+    csvButton.onclick = () => exportCsv(title, tables[figure.className](data[index]));
   });
 }

@@ -12,6 +12,16 @@ internal enum ClaimVerdict
     Unresolved,
 }
 
+/// <summary>Whose work a row tests, and so who is at fault if it fails.</summary>
+internal enum Subject
+{
+    /// <summary>The paper's formulas, figures and protocol as printed.</summary>
+    Paper,
+
+    /// <summary>Our corrections, and the detector and the relay wait that we added.</summary>
+    V2xemu,
+}
+
 /// <summary>Where a value of ours comes from.</summary>
 internal enum Method
 {
@@ -84,6 +94,20 @@ internal sealed record Claim(string Id, string Text, Stated Paper, Measured Ours
 {
     /// <summary>The value is a target or a correction of ours, which the paper does not print.</summary>
     public bool IsOwn { get; init; }
+
+    /// <summary>
+    /// Not the same as who stated the value: our detector can miss the paper's figure, and the paper's our target.
+    /// </summary>
+    public Subject About { get; init; }
+
+    /// <summary>The verdict, which for a failure says whose it is.</summary>
+    public string VerdictText => (Verdict, About) switch
+    {
+        (ClaimVerdict.Fails, Subject.Paper) => "fails: paper's error",
+        (ClaimVerdict.Fails, _) => "fails: our shortfall",
+        (ClaimVerdict.Holds, _) => "holds",
+        _ => "unresolved",
+    };
 
     /// <summary>It holds if the whole interval is in the accepted range, and fails if none of it is.</summary>
     public ClaimVerdict Verdict =>

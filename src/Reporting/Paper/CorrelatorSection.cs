@@ -31,7 +31,7 @@ internal static class CorrelatorSection
         return new($"side-lobes-root-{root}", "lag", "magnitude", new(
             $"First-stage correlation, root {root}",
             new("Lag (samples)", Min: 0, Max: y.Length - 1),
-            new("|y|"),
+            new("Correlation magnitude |y|"),
             [new("From samples", [.. y.Select((value, lag) => new ChartPoint(lag, value))], SeriesStyle.Line), new("Proposition 1", [.. formula], SeriesStyle.Dashed)],
             "N = 64 and Q = 7. Side lobes appear only between blocks of opposite sign."));
     }
@@ -63,6 +63,7 @@ internal static class CorrelatorSection
             yield return new($"threshold-{id}", $"Theorem 4 {name}: false alarms at one lag for α = {CountableAlpha}", Stated.About(CountableAlpha), passed, Method.Samples)
             {
                 IsOwn = form != Theorem4Form.AsPrinted,
+                About = form == Theorem4Form.AsPrinted ? Subject.Paper : Subject.V2xemu,
             };
         }
     }
@@ -72,7 +73,10 @@ internal static class CorrelatorSection
         foreach ((Theorem4Form form, string unit) in new[] { (Theorem4Form.PerLag, "lag"), (Theorem4Form.PerWindow, "window") })
         {
             Measured hourly = Measured.Exact(new NeymanPearson(Form: form).FalseAlarmsPerHour());
-            yield return new($"false-alarms-an-hour-per-{unit}", $"False alarms an hour with α = 1e-7 for each {unit}", Stated.Within(0.83, 0.01), hourly, Method.Formula);
+            yield return new($"false-alarms-an-hour-per-{unit}", $"False alarms an hour with α = 1e-7 for each {unit}", Stated.Within(0.83, 0.01), hourly, Method.Formula)
+            {
+                About = form == Theorem4Form.PerLag ? Subject.Paper : Subject.V2xemu,
+            };
         }
 
         foreach (DetectorKind detector in (DetectorKind[])[DetectorKind.Paper, DetectorKind.Robust])
@@ -86,7 +90,7 @@ internal static class CorrelatorSection
                     Stated.AtMost(CountableWindowRate, Stated.Tolerance),
                     effort.Detect(quiet, 400, 5000).Count().Pis,
                     Method.Samples)
-                { IsOwn = true };
+                { IsOwn = true, About = Subject.V2xemu };
             }
         }
     }

@@ -35,7 +35,8 @@ internal static class ImpairmentSections
             ],
             [
                 new("offset-paper", "Miss rate at −22 dB and 58 kHz (10 ppm), paper detector", Stated.AtMost(1e-6), paper[58_000], Method.Samples),
-                new("offset-robust", "Worst miss rate at −22 dB up to 232 kHz, robust detector", Stated.AtMost(TargetShare), Measured.Worst(robust.Values), Method.Samples) { IsOwn = true },
+                new("offset-robust", "Worst miss rate at −22 dB up to 232 kHz, robust detector", Stated.AtMost(TargetShare), Measured.Worst(robust.Values), Method.Samples)
+                { IsOwn = true, About = Subject.V2xemu },
             ]);
 
         Dictionary<double, Measured> Misses(DetectorKind detector, IEnumerable<double> offsetsHz, int quickTrials, int fullTrials) => offsetsHz.ToDictionary(
@@ -76,7 +77,8 @@ internal static class ImpairmentSections
             ],
             [
                 new("confusion-paper", "A SIS at 0 dB taken for a PIS, paper detector", Stated.AtMost(TargetShare), paper[0].Pis, Method.Samples) { IsOwn = true },
-                new("confusion-robust", "A SIS from −30 to +30 dB taken for a PIS, robust detector", Stated.AtMost(TargetShare), pooled, Method.Samples) { IsOwn = true },
+                new("confusion-robust", "A SIS from −30 to +30 dB taken for a PIS, robust detector", Stated.AtMost(TargetShare), pooled, Method.Samples)
+                { IsOwn = true, About = Subject.V2xemu },
             ]);
     }
 }

@@ -25,7 +25,8 @@ internal static class MissRateSection
         foreach (int sinrDb in (int[])[-33, -32])
         {
             Measured counted = effort.Detect(new(DetectorKind.Paper, InterruptKind.Pis, sinrDb), 2000, 10_000).CountMisses();
-            claims.Add(new($"miss-at-minus-{-sinrDb}-db", $"Theorem 4 corrected: miss rate at −{-sinrDb} dB in white noise", Stated.About(new NeymanPearson().MissRate(sinrDb)), counted, Method.Samples) { IsOwn = true });
+            claims.Add(new($"miss-at-minus-{-sinrDb}-db", $"Theorem 4 corrected: miss rate at −{-sinrDb} dB in white noise", Stated.About(new NeymanPearson().MissRate(sinrDb)), counted, Method.Samples)
+            { IsOwn = true, About = Subject.V2xemu });
         }
 
         claims.Add(new("two-hop-miss", "Two-hop miss rate with two relays, each missed at 0.1", Stated.About(1 - (0.1 * 0.1), 0.01), Measured.Exact(NeymanPearson.TwoHopMissRate(0.1, 2)), Method.Formula));
@@ -67,7 +68,8 @@ internal static class MissRateSection
         if (q == 63)
         {
             claims.Add(new("sinr-printed", "The same by Theorem 4 as printed, Q = 63", Stated.Within(Math.Round(printed.SinrDbFor(Target), 2), 0.5), needed, Method.ImportanceSampling, "dB"));
-            claims.Add(new("sinr-corrected", "The same by Theorem 4 corrected, Q = 63", Stated.Within(Math.Round(corrected.SinrDbFor(Target), 2), 0.2), needed, Method.ImportanceSampling, "dB") { IsOwn = true });
+            claims.Add(new("sinr-corrected", "The same by Theorem 4 corrected, Q = 63", Stated.Within(Math.Round(corrected.SinrDbFor(Target), 2), 0.2), needed, Method.ImportanceSampling, "dB")
+            { IsOwn = true, About = Subject.V2xemu });
         }
 
         return new($"miss-rate-q{q}", "sinr_db", "miss_rate", new(
@@ -98,7 +100,8 @@ internal static class MissRateSection
             ChartPoint[] curve = Tilted(
                 Grid(lastDb, effort), sinrDb => effort.Detect(link with { SinrDb = sinrDb }, 1500, 3000));
             series.Add(new($"Searching ±{searchKhz} kHz", curve, Colour: 3 + series.Count));
-            claims.Add(new($"sinr-robust-{searchKhz}-khz", $"SINR for 1e-6, robust detector searching ±{searchKhz} kHz", Stated.AtMost(HeadlineSinrDb), Crossing(curve, Target), Method.ImportanceSampling, "dB"));
+            claims.Add(new($"sinr-robust-{searchKhz}-khz", $"SINR for 1e-6, robust detector searching ±{searchKhz} kHz", Stated.AtMost(HeadlineSinrDb), Crossing(curve, Target), Method.ImportanceSampling, "dB")
+            { About = Subject.V2xemu });
         }
 
         series.Add(new("Theorem 4 corrected", Curve(new(), -34), SeriesStyle.Line, 0));

@@ -32,6 +32,8 @@ internal static class PaperFolder
         ["quick"] = reproduction.Effort.Quick,
         ["seed"] = reproduction.Effort.Seed,
         ["unresolved"] = new JsonArray([.. reproduction.Claims.Where(claim => claim.Verdict == ClaimVerdict.Unresolved).Select(claim => (JsonNode)claim.Id)]),
+        ["paper_errors"] = Failures(reproduction, Subject.Paper),
+        ["own_shortfalls"] = Failures(reproduction, Subject.V2xemu),
         ["rows"] = new JsonArray([.. reproduction.Claims.Select(claim => new JsonObject
         {
             ["id"] = claim.Id,
@@ -44,8 +46,14 @@ internal static class PaperFolder
             ["ci95"] = new JsonArray(Finite(claim.Ours.Low), Finite(claim.Ours.High)),
             ["method"] = Spelling.Snake(claim.Method.ToString()),
             ["verdict"] = Spelling.Kebab(claim.Verdict),
+            ["about"] = About(claim),
         })]),
     };
+
+    private static JsonArray Failures(Reproduction reproduction, Subject about) =>
+        new([.. reproduction.With(about, ClaimVerdict.Fails).Select(claim => (JsonNode)claim.Id)]);
+
+    private static string About(Claim claim) => claim.About == Subject.Paper ? "paper" : "v2xemu";
 
     private static string StatedBy(Claim claim) => claim.IsOwn ? "v2xemu" : "paper";
 
@@ -67,7 +75,8 @@ internal static class PaperFolder
     }
 
     private static string Csv(IEnumerable<Claim> claims) =>
-        "id,quantity,unit,paper,stated_by,accepted_low,accepted_high,ours,ci95_low,ci95_high,method,verdict\n" + string.Concat(claims.Select(claim => string.Join(
+        "id,quantity,unit,paper,stated_by,accepted_low,accepted_high,ours,ci95_low,ci95_high,method,verdict,about\n"
+        + string.Concat(claims.Select(claim => string.Join(
             ',',
             claim.Id,
             CsvText.Cell(claim.Text),
@@ -80,5 +89,6 @@ internal static class PaperFolder
             Finite(claim.Ours.Low),
             Finite(claim.Ours.High),
             Spelling.Snake(claim.Method.ToString()),
-            Spelling.Kebab(claim.Verdict)) + "\n"));
+            Spelling.Kebab(claim.Verdict),
+            About(claim)) + "\n"));
 }

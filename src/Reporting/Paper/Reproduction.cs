@@ -32,5 +32,8 @@ internal sealed record Reproduction(Effort Effort, IReadOnlyList<Section> Sectio
         return new(effort, sections);
     }
 
+    public IEnumerable<Claim> With(Subject about, ClaimVerdict verdict) =>
+        Claims.Where(claim => claim.About == about && claim.Verdict == verdict);
+
     public int Count(ClaimVerdict verdict) => Claims.Count(claim => claim.Verdict == verdict);
 }

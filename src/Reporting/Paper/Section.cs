@@ -37,9 +37,12 @@ internal sealed record Figure(string Name, string XColumn, string YColumn, Chart
     /// <summary>Leaves the intervals to the CSV file, where they would bury the curves.</summary>
     public bool HideIntervals { get; init; }
 
-    public Chart Drawn => HideIntervals
-        ? Chart with { Series = Chart.Series.Select(series => series with { Points = series.Points.Select(point => new ChartPoint(point.X, point.Y)) }) }
-        : Chart;
+    public Chart Drawn => Chart with
+    {
+        X = Chart.X with { Column = XColumn },
+        Y = Chart.Y with { Column = YColumn },
+        Intervals = HideIntervals ? IntervalStyle.Hidden : IntervalStyle.Whiskers,
+    };
 }
 
 /// <summary>One topic of the page.</summary>

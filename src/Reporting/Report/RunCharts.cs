@@ -6,17 +6,27 @@ namespace Emulation.Reporting;
 /// <summary>The charts of a run's totals.</summary>
 internal static class RunCharts
 {
+    public const string LossIntervals = "A whisker is the 95% interval from the scatter between trials, once ten have "
+        + "lost something. The faint band also allows for an unseen trial that loses everything, as a verdict must. "
+        + "A hollow point lost nothing.";
+
     private const int HistogramBins = 50;
     private const int TailPoints = 250;
 
+    private static readonly Axis DistanceAxis = new("Distance from the sender (m)", Min: 0) { Column = "distance_m" };
+
     /// <summary>Without a target, it has no mark.</summary>
     public static Axis LossAxis(double? target) =>
-        new("Loss rate", Log: true) { Mark = target is { } rate ? new(rate, "target") : null };
+        new("Loss rate (lost / due deliveries)", Log: true)
+        {
+            Mark = target is { } rate ? new(rate, "target") : null,
+            Column = "loss_rate",
+        };
 
     public static ChartPoint LossPoint(double x, LossTally loss)
     {
         (double low, double high) = loss.Interval95();
-        return new(x, loss.Rate, low, high);
+        return new(x, loss.Rate, low, high) { Observed = loss.ObservedInterval95() };
     }
 
     public static Chart Latency(StudyTally tally)
@@ -29,13 +39,16 @@ internal static class RunCharts
 
         shares.Add(new(missing[^1].X, 0));
         return new(
-            "Latency distribution", TimeAxis(tally), new("Share of due deliveries", Min: 0) { Percent = true }, [new("Delivered in this bin", shares, SeriesStyle.Histogram)],
+            "Latency distribution",
+            TimeAxis(tally),
+            new("Share of due deliveries", Min: 0) { Percent = true, Column = "share_of_due" },
+            [new("Delivered in this bin", shares, SeriesStyle.Histogram)],
             $"All trials, in bins of {missing[1].X:0.###} ms.");
     }
 
     public static Chart Tail(StudyTally tally) => new(
         "Deliveries still missing", TimeAxis(tally),
-        LossAxis(tally.TargetLossRate) with { Label = "Share of due deliveries" },
+        LossAxis(tally.TargetLossRate) with { Label = "Share of due deliveries missing", Column = "share_missing" },
         [new("Not yet delivered", Missing(tally, TailPoints), SeriesStyle.Steps)],
         "What is still missing at the deadline is the loss rate.");
 
@@ -52,9 +65,10 @@ internal static class RunCharts
         }
 
         return new(
-            "Loss by distance", new("Distance from the sender (m)", Min: 0, Max: rangeM > 0 ? rangeM : null),
+            "Loss by distance", DistanceAxis with { Max = rangeM > 0 ? rangeM : null },
             LossAxis(tally.TargetLossRate), [new("Loss", points, SeriesStyle.Points)],
-            $"Bins of {binM:#,0.#} m with 95% intervals over trials. A hollow point lost nothing.");
+            $"Bins of {binM:#,0.#} m. {LossIntervals}")
+        { Intervals = IntervalStyle.Guaranteed };
     }
 
     public static BarChart LossByCause(StudyTally tally)
@@ -66,12 +80,20 @@ internal static class RunCharts
             bars.Add(new(Summary.NameOf(cause), lost, lost == 0 ? "0" : $"{lost:N0} ({100.0 * lost / tally.Loss.Lost:0.#}%)", Colour: 1));
         }
 
-        return new("Loss by cause", bars, tally.Loss.Lost == 0 ? "No delivery was lost." : "Each loss has one cause: the first of these that applies to its replica with the best SINR.");
+        string summed = tally.Trials > 1 ? $", summed over {tally.Trials:N0} trials" : "";
+        string caption = tally.Loss.Lost == 0
+            ? "No delivery was lost."
+            : "Each loss has one cause: the first of these that applies to its replica with the best SINR.";
+        return new("Loss by cause", new($"Lost deliveries{summed}") { Column = "lost_in_all_trials" }, bars, caption);
     }
 
     public static Chart Convergence(List<ChartPoint> points, double target) => new(
-        "Loss rate as trials accumulate", new("Trials", Log: true, Max: points[^1].X), LossAxis(target),
-        [new("Loss", points)], "The verdict is reached once the 95% interval no longer crosses the target.");
+        "Loss rate as trials accumulate",
+        new("Trials", Log: true, Max: points[^1].X) { Column = "trials" },
+        LossAxis(target),
+        [new("Loss", points)],
+        "The verdict is reached once the guaranteed interval no longer crosses the target.")
+    { Intervals = IntervalStyle.Guaranteed };
 
     public static BarChart Held(StudyTally tally)
     {
@@ -83,7 +105,9 @@ internal static class RunCharts
             Of("Held for false interrupts", StudyTally.Share(tally.Counts, Counter.HeldForFalseNs), 1),
         ];
         return new(
-            "Where vehicles' time went", bars,
+            "Where vehicles' time went",
+            new("Share of vehicles' time", Max: 1) { Percent = true, Column = "share_of_time" },
+            bars,
             $"Shares of all vehicles' time on the road. They depend on how many emergencies fall into the {Units.NsToMs(tally.Study.Scenario.DurationNs()):#,0.###} ms of a trial.");
     }
 
@@ -101,7 +125,9 @@ internal static class RunCharts
         }
 
         return new(
-            $"Reception of {frames}", new("Distance from the sender (m)", Min: 0), new("Received", Min: 0, Max: 1) { Percent = true },
+            $"Reception of {frames}",
+            DistanceAxis,
+            new("Share of frames received", Min: 0, Max: 1) { Percent = true, Column = "share_received" },
             tally.Study.Scenario.Faults.Count == 0
                 ? [Of("Received", tally.Counts, SeriesStyle.LineAndPoints)]
                 : [Of("With faults", tally.Counts, SeriesStyle.LineAndPoints), Of("Without", tally.Faults.SoundCounts, SeriesStyle.Dashed)],
@@ -111,7 +137,11 @@ internal static class RunCharts
     private static Axis TimeAxis(StudyTally tally)
     {
         double deadlineMs = tally.Study.Scenario.Warnings.DeadlineMs;
-        return new("Time since generation (ms)", Min: 0, Max: deadlineMs * 1.03) { Mark = new(deadlineMs, "deadline") };
+        return new("Time since generation (ms)", Min: 0, Max: deadlineMs * 1.03)
+        {
+            Mark = new(deadlineMs, "deadline"),
+            Column = "time_ms",
+        };
     }
 
     // The share of due deliveries not yet made, at about `points` even times from 0 to the deadline.

@@ -35,7 +35,13 @@ internal sealed class RunPage
         return _page.Heading("Scenario").Listing(ResultFolder.ScenarioFile, scenarioYaml);
     }
 
-    private static Tile Counted(string label, TrafficCounts counts, Counter counter, string note, string key) => new(label, $"{counts[counter]:N0}", note, Key: key);
+    private Tile Counted(string label, TrafficCounts counts, Counter counter, string note, string key) =>
+        Counted(label, counts[counter], note, key);
+
+    private Tile Counted(string label, long count, string note, string key) => new(label, $"{count:N0}", note, Key: key)
+    {
+        Summed = _tally.Trials > 1 ? $"summed over {_tally.Trials:N0} trials" : null,
+    };
 
     private void Verdict()
     {
@@ -60,6 +66,7 @@ internal sealed class RunPage
         _page.Verdict(
             tone,
             (loss.Lost == 0 ? $"Every due warning arrived within {deadline}" : $"{loss.Lost:N0} of {Figure.Count(loss.Due, "delivery", "deliveries")} failed to arrive within {deadline}")
+            + (_tally.Trials > 1 ? $", over {_tally.Trials:N0} trials" : "")
             + $". The target of {target} is {Spelling.Kebab(_tally.Verdict)}.",
             $"The loss rate is {SummaryText.Rate(loss.Rate)}. Its 95% interval over {Figure.Count(loss.Trials, "trial")}, {Figure.Range(low, high)}, {reason}"
             + (_scenario.Warnings.DeadlineMs > 10 ? " This scenario allows longer than the 10 ms that the target is set for." : ""));
@@ -68,7 +75,7 @@ internal sealed class RunPage
             latency.Count > 0 ? new(label, Figure.Time(timeNs), note, Key: "warnings.latency_ms." + key) : new(label, "none", "nothing was delivered");
         _page.Tiles([
             new("Loss rate", SummaryText.Rate(loss.Rate), $"95%: {Figure.Range(low, high)}", tone == Tone.Open ? Tone.Plain : tone, "warnings.loss_rate"),
-            new("Delivered", $"{loss.Due - loss.Lost:N0}", $"of {loss.Due:N0} due", Key: "warnings.delivered"),
+            Counted("Delivered", loss.Due - loss.Lost, $"of {loss.Due:N0} due", "warnings.delivered"),
             Counted("Warnings sent", _tally.Counts, Counter.WarningsSent, $"{_tally.Counts[Counter.CorruptWarnings]:N0} decoded corrupt", "warnings.sent"),
             Latency("Median latency", latency.QuantileNs(0.5), $"mean {Figure.Ms(latency.MeanNs / 1e6)}", "p50"),
             Latency("99% within", latency.QuantileNs(0.99), "of those delivered", "p99"),
@@ -96,7 +103,7 @@ internal sealed class RunPage
 
         if (rows.Count > 0)
         {
-            _page.Table(["Expectation", "Limit", "Measured", "Result"], rows);
+            _page.Table(["Expectation", "Limit", "Measured", "Result as measured"], rows);
         }
     }
 
@@ -161,11 +168,11 @@ internal sealed class RunPage
                 Figure.Time(counts[Counter.ForwardedAirtimeNs]),
                 "summed over vehicles and trials",
                 Key: "forwarding.airtime_ms"),
-            new(
+            Counted(
                 "Delivered by a copy",
-                $"{_tally.DeliveredByCopies:N0}",
+                _tally.DeliveredByCopies,
                 "before any packet of the sender's",
-                Key: "forwarding.delivered_first"),
+                "forwarding.delivered_first"),
         ]);
     }
 
@@ -199,8 +206,8 @@ internal sealed class RunPage
             fault.XM is not null ? $"an emitter at ({fault.XM:0.#}, {fault.YM ?? 0:0.#}) m" : $"{faults.Targets[i] / (double)Math.Max(1, _tally.Trials):#,0.#} of the vehicles, on average",
         ]));
         _page.Paragraph("Every trial also ran without its faults, on the same random numbers.").Tiles([
-            new("Lost only with faults", $"{faults.LostOnlyWithFaults:N0}", "deliveries", Key: "fault_cost.lost_only_with_faults"),
-            new("Lost only without", $"{faults.LostOnlyWithout:N0}", "deliveries", Key: "fault_cost.lost_only_without_faults"),
+            Counted("Lost only with faults", faults.LostOnlyWithFaults, "deliveries", "fault_cost.lost_only_with_faults"),
+            Counted("Lost only without", faults.LostOnlyWithout, "deliveries", "fault_cost.lost_only_without_faults"),
             new("Loss rate without", SummaryText.Rate(faults.SoundLoss.Rate), $"{SummaryText.Rate(_tally.Loss.Rate)} with faults", Key: "fault_cost.without_faults.loss_rate"),
             new("Airtime lost without", Figure.Percent(StudyTally.AirtimeLost(faults.SoundCounts)), $"{Figure.Percent(StudyTally.AirtimeLost(_tally.Counts))} with faults",
                 Key: "fault_cost.without_faults.background.airtime_lost"),
@@ -210,11 +217,14 @@ internal sealed class RunPage
     private void OtherTraffic()
     {
         TrafficCounts counts = _tally.Counts;
+        string silenced = _scenario.UsesInterrupts()
+            ? $"{counts[Counter.Silenced] / (double)_tally.Trials:#,0.#} a trial"
+            : "interrupts are off";
         _page.Heading("The cost to ordinary traffic").Tiles([
             new("Airtime lost", Figure.Percent(StudyTally.AirtimeLost(counts)), "of vehicles' time", Key: "background.airtime_lost"),
             Counted("Frames sent", counts, Counter.OrdinarySent, "on the service channel", "background.sent"),
             Counted("Frames aborted", counts, Counter.OrdinaryAborted, "cut off on the air", "background.aborted"),
-            Counted("Vehicles silenced", counts, Counter.Silenced, _scenario.UsesInterrupts() ? $"over {Figure.Count(_tally.Trials, "trial")}" : "interrupts are off", "interrupt.silenced"),
+            Counted("Vehicles silenced", counts, Counter.Silenced, silenced, "interrupt.silenced"),
             Counted("SIS relayed", counts, Counter.SisSent, $"after {counts[Counter.PisSent]:N0} PIS", "interrupt.sis_sent"),
             Counted("False alarms", counts, Counter.FalseAlarms, "of the detector", "interrupt.false_alarms"),
         ]);

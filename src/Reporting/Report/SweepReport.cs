@@ -1,10 +1,10 @@
-using System.Globalization;
 using System.Text.Json;
 using Emulation.Core;
+using Emulation.Orchestrator;
 
 namespace Emulation.Reporting;
 
-/// <summary>A sweep's <c>report.html</c>, made from the text of its <c>sweep.json</c>.</summary>
+/// <summary>A sweep's <c>report.html</c>, whose figures come from the text of its <c>sweep.json</c>.</summary>
 internal sealed class SweepReport
 {
     // Past these a chart cannot be read, and sweep.csv is the better tool.
@@ -14,47 +14,78 @@ internal sealed class SweepReport
     private const int MostCategories = 24;
 
     private const string LossInterval = "warnings.loss_ci95";
+    private const string ObservedInterval = "warnings.loss_observed_ci95";
 
-    private readonly JsonElement _sweep;
+    private readonly SweepResult _sweep;
     private readonly string[] _keys;
     private readonly Point[] _points;
     private readonly int _across;
+    private readonly bool[] _namesLines;
     private readonly Axis _axis;
     private readonly IGrouping<string, Point>[] _lines;
 
-    private SweepReport(JsonElement sweep)
+    private SweepReport(SweepResult sweep, JsonElement json)
     {
-        (_sweep, _keys) = (sweep, Texts(sweep, "keys"));
-        _points = [.. sweep.GetProperty("points").EnumerateArray().Select(point => new Point(Texts(point, "values"), point.GetProperty("folder").GetString()!, point.GetProperty("summary")))];
+        _sweep = sweep;
+        _keys = [.. sweep.Keys];
+        _points =
+        [
+            .. sweep.Points.Zip(
+                json.GetProperty("points").EnumerateArray(),
+                (result, point) => new Point(result, point.GetProperty("summary"))),
+        ];
 
         // Across goes the numeric key with the most values, or else the last.
         string[][] values = [.. _keys.Select((_, key) => _points.Select(point => point.Values[key]).Distinct().ToArray())];
         _across = Enumerable.Range(0, _keys.Length).MaxBy(key => (values[key].Length > 1, values[key].All(value => NumberOf(value) is not null), values[key].Length, key));
         _axis = AxisOf(_keys[_across], values[_across]);
-        _lines = [.. _points.GroupBy(point => string.Join(", ", point.Values.Select((value, key) => key == _across || values[key].Length == 1 ? null
-            : NumberOf(value) is null && value is not ("true" or "false" or "auto") ? value : $"{_keys[key]} = {value}").OfType<string>()))];
+        _namesLines = [.. values.Select((ofKey, key) => key != _across && ofKey.Length > 1)];
+        _lines = [.. _points.GroupBy(point => LineOf(point.Values))];
     }
 
-    public static void Write(string folder, string sweepJson)
+    public static void Write(string folder, SweepResult sweep, string sweepJson)
     {
         using JsonDocument document = JsonDocument.Parse(sweepJson);
-        ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.ReportFile), new SweepReport(document.RootElement).Build().ToHtml());
+        string html = new SweepReport(sweep, document.RootElement).Build().ToHtml();
+        ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.ReportFile), html);
     }
 
     private static string[] Texts(JsonElement parent, string name) => [.. parent.GetProperty(name).EnumerateArray().Select(text => text.GetString()!)];
 
-    private static double? NumberOf(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+    private static double? NumberOf(string text) => SweepPairs.NumberOf(text);
+
+    private static Tone ToneOf(Verdict? verdict) => verdict switch
+    {
+        Verdict.Met => Tone.Good,
+        Verdict.Missed => Tone.Bad,
+        Verdict.Undecided => Tone.Open,
+        _ => Tone.Plain,
+    };
+
+    // A word such as a scheme's name speaks for itself.
+    private static string LegendOf(string key, string value) =>
+        NumberOf(value) is null && value is not ("true" or "false" or "auto") ? value : KeyName.Of(key).With(value);
 
     private static Axis AxisOf(string key, string[] values)
     {
         double[] numbers = [.. values.Select(NumberOf).OfType<double>().Order()], positive = Array.FindAll(numbers, number => number > 0);
+        var axis = new Axis(KeyName.Of(key).AxisLabel) { Column = key };
         if (numbers.Length < values.Length)
         {
-            return new(key) { Categories = [.. values.Take(MostCategories)] };
+            return axis with { Categories = [.. values.Take(MostCategories)] };
         }
 
         // Values such as 1, 10, 100 crowd into the lowest fifth of a linear axis.
-        return new(key, Log: numbers[0] >= 0 && positive.Length > 2 && positive[^1] >= 30 * positive[0] && positive[(positive.Length - 1) / 2] < positive[^1] / 5);
+        bool isCrowded = positive.Length > 2
+            && positive[^1] >= 30 * positive[0]
+            && positive[(positive.Length - 1) / 2] < positive[^1] / 5;
+        return axis with { Log = numbers[0] >= 0 && isCrowded };
+    }
+
+    private string LineOf(IReadOnlyList<string> values)
+    {
+        string[] names = [.. _keys.Zip(values, LegendOf).Where((_, key) => _namesLines[key])];
+        return names.Length > 0 ? string.Join(", ", names) : "All points";
     }
 
     private double[] Targets => [.. _points.Select(point => point["warnings.target_loss_rate"]).Distinct()];
@@ -76,6 +107,7 @@ internal sealed class SweepReport
         FirstBreaks(page);
         Curves(page);
         Table(page);
+        Comparisons(page);
         return page;
     }
 
@@ -89,16 +121,17 @@ internal sealed class SweepReport
 
     private void FirstBreaks(HtmlPage page)
     {
-        Cell[][] rows = [.. _sweep.GetProperty("first_break").EnumerateArray().Take(MostRows).Select<JsonElement, Cell[]>(first =>
+        Cell[][] rows = [.. _sweep.FirstBreaks().Take(MostRows).Select<FirstBreak, Cell[]>(first =>
         [
-            .. Texts(first, "values").Select(value => new Cell(value)),
-            first.GetProperty("value").GetString() is { } value ? new(value, Tone.Bad) : new("never", Tone.Good),
-            first.GetProperty("last_met").GetString() ?? "none",
-            string.Join(", ", Texts(first, "bounds")),
+            .. first.Others.Select(value => new Cell(value)),
+            Figure.Capital(first.Bracket(_keys[^1])),
+            Figure.Capital(first.Certainty()),
+            Figure.Capital(first.Measured()),
         ])];
         if (rows.Length > 0)
         {
-            page.Heading("Where the expectations first break").Table([.. _keys[..^1], $"Breaks at {_keys[^1]}", "Last met at", "Broken"], rows);
+            page.Heading("Where the expectations break")
+                .Table([.. _keys[..^1], "Expect", "Certainty", "The measured values alone"], rows);
         }
     }
 
@@ -110,28 +143,60 @@ internal sealed class SweepReport
             page.Paragraph("This sweep has more points than a chart can show, so only the first curves and values are drawn. sweep.csv has them all.");
         }
 
-        // A point has no value if the count that it is taken over is 0.
-        Chart Of(string title, Axis y, string count, string path, string? interval, string caption) => new(
-            title, _axis, y, Lines((point, x) => new(x, point[count] > 0 ? point[path] : double.NaN, point.End(interval, 0), point.End(interval, 1))), caption);
         double deadlineMs = _points[0]["warnings.deadline_ms"];
-        var latency = new Axis("Latency (ms)", Min: 0) { Mark = _points.All(point => point["warnings.deadline_ms"] == deadlineMs) ? new(deadlineMs, "deadline") : null };
+        bool hasOneDeadline = _points.All(point => point["warnings.deadline_ms"] == deadlineMs);
+        var airtime = new Axis("Airtime lost (share of vehicles' time)", Min: 0)
+        {
+            Percent = true,
+            Column = "airtime_lost",
+        };
+        var mean = new Axis("Mean latency (ms)") { Column = "latency_mean_ms" };
+        var tail = new Axis("99th percentile of latency (ms)", Min: 0)
+        {
+            Mark = hasOneDeadline ? new(deadlineMs, "deadline") : null,
+            Column = "latency_p99_ms",
+        };
         const string Intervals = "With 95% intervals over trials, where there are two or more.";
         page.Figures(
-            Of(
+            new Chart(
                 "Loss rate",
+                _axis,
                 RunCharts.LossAxis(Targets is [var only] ? only : null),
-                "warnings.due",
-                "warnings.loss_rate",
-                LossInterval,
-                "With 95% intervals over trials. A hollow point lost nothing."),
-            Of("Ordinary airtime lost", new("Share of vehicles' time", Min: 0) { Percent = true }, "trials", "background.airtime_lost", "background.airtime_lost_ci95", Intervals));
+                Curve("warnings.due", "warnings.loss_rate", LossInterval, ObservedInterval),
+                RunCharts.LossIntervals)
+            { Intervals = IntervalStyle.Guaranteed },
+            new Chart(
+                "Ordinary airtime lost",
+                _axis,
+                airtime,
+                Curve("trials", "background.airtime_lost", "background.airtime_lost_ci95"),
+                Intervals));
         page.Figures(
-            Of("Mean latency", latency, "warnings.delivered", "warnings.latency_ms.mean", "warnings.mean_latency_ci95_ms", Intervals),
-            Of("99th percentile of latency", latency, "warnings.delivered", "warnings.latency_ms.p99", null, "Of the deliveries that were made in all trials."));
+            new Chart(
+                "Mean latency",
+                _axis,
+                mean,
+                Curve("warnings.delivered", "warnings.latency_ms.mean", "warnings.mean_latency_ci95_ms"),
+                Intervals),
+            new Chart(
+                "99th percentile of latency",
+                _axis,
+                tail,
+                Curve("warnings.delivered", "warnings.latency_ms.p99"),
+                "Of the deliveries that were made in all trials."));
     }
 
+    // A point has no value if the count that it is taken over is 0.
+    private IEnumerable<Series> Curve(string count, string path, string? interval = null, string? observed = null) =>
+        Lines((point, x) =>
+        {
+            (double Low, double High)? ends = point.Interval(interval);
+            double value = point[count] > 0 ? point[path] : double.NaN;
+            return new ChartPoint(x, value, ends?.Low, ends?.High) { Observed = point.Interval(observed) };
+        });
+
     private IEnumerable<Series> Lines(Func<Point, double, ChartPoint> measure) => _lines.Take(MostSeries).Select(line => new Series(
-        line.Key.Length > 0 ? line.Key : "All points",
+        line.Key,
         _axis.Categories is null
             ? line.Take(MostPointsInSeries).Select(point => measure(point, NumberOf(point.Values[_across])!.Value)).OrderBy(point => point.X)
             : line.Take(MostCategories).Select((point, place) => measure(point, place)),
@@ -139,16 +204,29 @@ internal sealed class SweepReport
 
     private void Table(HtmlPage page)
     {
-        page.Heading("Points").Table([.. _keys, "Target", "Loss rate", "95% interval", "Main cause", "99% within", "Airtime lost", "Details"], _points.Take(MostRows).Select<Point, Cell[]>(point =>
+        bool hasBounds = _sweep.Points.Any(point => point.HasBounds);
+        string[] headers =
+        [
+            .. _keys, "Trials", "Target", .. hasBounds ? ["Expect"] : Array.Empty<string>(), "Loss rate",
+            "95%, observed", "95%, guaranteed", "Main cause", "99% within", "Airtime lost", "Details",
+        ];
+        Cell[] Expect(PointResult point) =>
+            hasBounds ? [new(point.ExpectText.ToLowerInvariant(), ToneOf(point.ExpectVerdict))] : [];
+        string Range(Point point, string path) => point.Interval(path) is var (low, high) ? Figure.Range(low, high) : "";
+
+        page.Heading("Points").Table(headers, _points.Take(MostRows).Select<Point, Cell[]>(point =>
         [
             .. point.Values.Select(value => new Cell(value)),
-            new(point.Verdict, point.Verdict == "met" ? Tone.Good : point.Verdict == "missed" ? Tone.Bad : Tone.Open),
+            $"{point["trials"]:N0}",
+            new(point.Verdict, ToneOf(Enum.Parse<Verdict>(point.Verdict, ignoreCase: true))),
+            .. Expect(point.Result),
             point["warnings.due"] > 0 ? SummaryText.Rate(point["warnings.loss_rate"]) : "none due",
-            Figure.Range(point.End(LossInterval, 0) ?? 0, point.End(LossInterval, 1) ?? 1),
+            Range(point, ObservedInterval),
+            Range(point, LossInterval),
             point.At("warnings.lost_by_cause").EnumerateObject().OrderByDescending(cause => cause.Value.GetInt64()).Select(cause => cause.Name).FirstOrDefault() ?? "",
             point["warnings.delivered"] > 0 ? Figure.Ms(point["warnings.latency_ms.p99"]) : "",
             Figure.Percent(point["background.airtime_lost"]),
-            new("report") { Link = $"{point.Folder}/{ResultFolder.ReportFile}" },
+            new("report") { Link = $"{point.Result.Folder}/{ResultFolder.ReportFile}" },
         ]));
         if (_points.Length > MostRows)
         {
@@ -156,14 +234,76 @@ internal sealed class SweepReport
         }
     }
 
-    private sealed record Point(string[] Values, string Folder, JsonElement Summary)
+    private void Comparisons(HtmlPage page)
     {
+        SweepComparisons all = _sweep.Comparisons;
+        if (all.Pairs.Count == 0)
+        {
+            return;
+        }
+
+        page.Heading("Comparisons");
+        foreach (string note in ComparisonTable.Notes(all, MostRows))
+        {
+            page.Paragraph(note);
+        }
+
+        if (all.Tests == 0)
+        {
+            return;
+        }
+
+        if (_axis.Categories is null)
+        {
+            const string Caption = "Each value against the next smaller one, with a 95% interval for that pair alone.";
+            var ratio = new Axis("Loss rate over that at the previous value", Log: true)
+            {
+                Mark = new(1, "no change"),
+                Column = "loss_ratio",
+            };
+            var added = new Axis("Change in mean latency (ms)")
+            {
+                Mark = new(0, "no change"),
+                Column = "latency_difference_ms",
+            };
+            page.Figures(
+                new Chart("Change in loss", _axis, ratio, Changes(pair => pair.Loss.Ratio), Caption),
+                new Chart("Change in latency", _axis, added, Changes(pair => pair.LatencyMs.Difference), Caption));
+        }
+
+        page.Table(
+            ComparisonTable.Headers.Select(Figure.Capital),
+            ComparisonTable.Rows(all, MostRows).Select(row => Array.ConvertAll(row, text => new Cell(text))));
+    }
+
+    // A change without an interval would look exact, so it is left to the table.
+    private IEnumerable<Series> Changes(Func<Comparison, Estimate?> figure)
+    {
+        Dictionary<string, Comparison> bySecond = _sweep.Comparisons.Pairs
+            .Where(pair => pair.Key == _across)
+            .ToDictionary(pair => pair.Second.Folder, pair => pair.Result);
+        ChartPoint Change(Point point, double x) =>
+            bySecond.TryGetValue(point.Result.Folder, out Comparison? pair)
+            && figure(pair) is { Interval: var (low, high) } change
+                ? new(x, change.Value, low, high)
+                : new(x, double.NaN);
+
+        return Lines(Change).Select(series => series with { Style = SeriesStyle.Points });
+    }
+
+    private sealed record Point(PointResult Result, JsonElement Summary)
+    {
+        public IReadOnlyList<string> Values => Result.Values;
+
         public string Verdict => At("warnings.verdict").GetString()!;
 
         public double this[string path] => At(path).GetDouble();
 
         public JsonElement At(string path) => path.Split('.').Aggregate(Summary, (parent, name) => parent.GetProperty(name));
 
-        public double? End(string? interval, int end) => interval is not null && At(interval) is { ValueKind: JsonValueKind.Array } ends ? ends[end].GetDouble() : null;
+        public (double Low, double High)? Interval(string? path) =>
+            path is not null && At(path) is { ValueKind: JsonValueKind.Array } ends
+                ? (ends[0].GetDouble(), ends[1].GetDouble())
+                : null;
     }
 }

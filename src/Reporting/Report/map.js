@@ -141,3 +141,17 @@ figures.map = (map, view) => {
     return sized(svg, width, bottom + 40);
   };
 };
+
+tables.map = map => [
+  [
+    'id', 'x_m', 'y_m', 'silenced_at_ms', 'silenced_by', 'relayed_at_ms', 'warned_at_ms',
+    'due', 'lost', 'first_delivery_at_ms', 'last_delivery_at_ms',
+  ],
+  ...map.vehicles.map(([x, y, silenced, bySis, relays, warns, due, lost, first, settled], i) => {
+    const signal = bySis ? 'sis' : 'pis', hasAll = due > 0 && !lost;
+    return [
+      map.ids[i], x, y, trialMs(map, silenced), silenced == null ? null : signal, trialMs(map, relays),
+      trialMs(map, warns), due ?? 0, lost ?? 0, trialMs(map, first), hasAll ? trialMs(map, settled) : null,
+    ];
+  }),
+];

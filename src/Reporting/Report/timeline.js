@@ -113,3 +113,15 @@ figures.timeline = (data, view) => {
     return sized(svg, width, bottom + 40);
   };
 };
+
+// The level of an arrival is its SNR, and that of a cancellation is the change in power.
+tables.timeline = data => [
+  ['event', 'signal', 'source', 'warning', 'at_ms', 'start_ms', 'end_ms', 'level_db', 'sinr_db'],
+  ...data.entries.map(([kind, what, source, warning, at, start, end, level, sinr]) => {
+    const event = TRACE_KINDS[kind], hasLevel = event === 'arrival' || event === 'cancelled';
+    return [
+      event, SIGNAL_NAMES[what], data.names[source], warning >= 0 ? warning : null,
+      ...[at, start, end].map(time => trialMs(data, time)), hasLevel ? level : null, event === 'arrival' ? sinr : null,
+    ];
+  }),
+];

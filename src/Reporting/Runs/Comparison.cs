@@ -6,59 +6,87 @@ using Emulation.Orchestrator;
 
 namespace Emulation.Reporting;
 
-/// <summary>How the loss and the mean latency of two stored studies differ.</summary>
+/// <summary>What a comparison needs of one study. The trials are those that its summary counts, in order.</summary>
+internal sealed record ComparedStudy(Scenario Scenario, IReadOnlyList<TrialTotals> Trials, bool IsFinished = true)
+{
+    public bool StoppedEarly => IsFinished && Trials.Count < Scenario.Trials;
+
+    public Dictionary<int, Fraction> ByTrial(Func<TrialTotals, Fraction> figure) =>
+        Trials.Index().ToDictionary(trial => trial.Index, trial => figure(trial.Item));
+}
+
+/// <summary>How the loss and the mean latency of two studies differ.</summary>
 internal sealed class Comparison
 {
-    private readonly bool _paired;
-    private readonly (int First, int Second) _trials;
-    private readonly RatioContrast _loss;
-    private readonly RatioContrast _latencyMs;
     private readonly List<string> _cautions = [];
 
-    public Comparison(StoredRun first, StoredRun second)
+    public Comparison(ComparedStudy first, ComparedStudy second)
     {
-        Dictionary<int, TrialTotals> a = Read(first, "first");
-        Dictionary<int, TrialTotals> b = Read(second, "second");
-        _paired = first.Study.Scenario.Seed == second.Study.Scenario.Seed;
-        _trials = (a.Count, b.Count);
-        _loss = Contrast(totals => new(totals.Lost, totals.Due));
-        _latencyMs = Contrast(totals => new(Units.NsToMs(totals.LatencySumNs), totals.Delivered));
-        if (first.ModelRevision != second.ModelRevision)
-        {
-            _cautions.Add("The two were run with different model revisions, which may be all that they differ by.");
-        }
-
-        Scenario one = first.Study.Scenario;
-        Scenario other = second.Study.Scenario;
-        if (one.Fidelity != other.Fidelity || one.Warnings != other.Warnings)
+        Scenario one = first.Scenario;
+        Scenario other = second.Scenario;
+        Paired = one.Seed == other.Seed;
+        Trials = (first.Trials.Count, second.Trials.Count);
+        StoppedEarly = first.StoppedEarly || second.StoppedEarly;
+        CountsAlike = one.Fidelity == other.Fidelity && one.Warnings == other.Warnings;
+        Loss = Contrast(totals => new(totals.Lost, totals.Due));
+        LatencyMs = Contrast(totals => new(Units.NsToMs(totals.LatencySumNs), totals.Delivered));
+        CautionOnLength(first, "first");
+        CautionOnLength(second, "second");
+        if (!CountsAlike)
         {
             _cautions.Add(
                 "The two differ in fidelity or under warnings, so they do not count the same deliveries alike.");
         }
 
-        RatioContrast Contrast(Func<TrialTotals, Fraction> figure) => new(
-            a.ToDictionary(trial => trial.Key, trial => figure(trial.Value)),
-            b.ToDictionary(trial => trial.Key, trial => figure(trial.Value)),
-            _paired);
+        RatioContrast Contrast(Func<TrialTotals, Fraction> figure) =>
+            new(first.ByTrial(figure), second.ByTrial(figure), Paired);
+    }
+
+    public bool Paired { get; }
+
+    public (int First, int Second) Trials { get; }
+
+    /// <summary>Whether either stopped at its verdict, which the intervals do not allow for.</summary>
+    public bool StoppedEarly { get; }
+
+    public bool CountsAlike { get; }
+
+    public RatioContrast Loss { get; }
+
+    public RatioContrast LatencyMs { get; }
+
+    /// <summary>Reads two stored studies, and passes on their own cautions.</summary>
+    public static Comparison Of(StoredRun first, StoredRun second)
+    {
+        List<string> cautions = [];
+        var comparison = new Comparison(Read(first, "first", cautions), Read(second, "second", cautions));
+        if (first.ModelRevision != second.ModelRevision)
+        {
+            cautions.Add("The two were run with different model revisions, which may be all that they differ by.");
+        }
+
+        comparison._cautions.InsertRange(0, cautions);
+        return comparison;
     }
 
     public JsonObject ToJson() => new()
     {
         ["format"] = Summary.Format,
-        ["paired"] = _paired,
-        ["trials"] = new JsonArray(_trials.First, _trials.Second),
-        ["loss_rate"] = ToJson(_loss),
-        ["mean_latency_ms"] = ToJson(_latencyMs),
+        ["paired"] = Paired,
+        ["trials"] = new JsonArray(Trials.First, Trials.Second),
+        ["stopped_early"] = StoppedEarly,
+        ["loss_rate"] = ToJson(Loss),
+        ["mean_latency_ms"] = ToJson(LatencyMs),
         ["cautions"] = new JsonArray([.. _cautions.Select(caution => (JsonNode)caution)]),
     };
 
     public string ToText()
     {
         var text = new StringBuilder();
-        string pairing = _paired ? "paired, since they share their seed" : "not paired, since their seeds differ";
-        text.Append($"{"Trials",-14}{_trials.First:N0} and {_trials.Second:N0}, {pairing}\n");
-        Append(text, "Loss rate", _loss, "");
-        Append(text, "Mean latency", _latencyMs, " ms");
+        string pairing = Paired ? "paired, since they share their seed" : "not paired, since their seeds differ";
+        text.Append($"{"Trials",-14}{Trials.First:N0} and {Trials.Second:N0}, {pairing}\n");
+        Append(text, "Loss rate", Loss, "");
+        Append(text, "Mean latency", LatencyMs, " ms");
         _cautions.ForEach(caution => text.Append($"{"Caution",-14}{TerminalText.Safe(caution)}\n"));
         return text.ToString();
     }
@@ -71,6 +99,7 @@ internal sealed class Comparison
         ["difference_ci95"] = Summary.Pair(contrast.Difference?.Interval),
         ["ratio"] = contrast.Ratio?.Value,
         ["ratio_ci95"] = Summary.Pair(contrast.Ratio?.Interval),
+        ["p_value"] = contrast.PValue,
         ["differs"] = contrast.Differs,
     };
 
@@ -92,26 +121,30 @@ internal sealed class Comparison
     }
 
     // The same trials as its summary counts: in order, and up to any verdict that stopped it.
-    private Dictionary<int, TrialTotals> Read(StoredRun run, string which)
+    private static ComparedStudy Read(StoredRun run, string which, List<string> cautions)
     {
         var tally = new StudyTally(run.Study);
-        var totals = new Dictionary<int, TrialTotals>();
+        List<TrialTotals> totals = [];
         while (!tally.IsFinished && run.Find(tally.Trials) is { } trial)
         {
             tally.Add(trial);
-            totals[trial.Trial] = TrialTotals.Of(trial);
+            totals.Add(TrialTotals.Of(trial));
         }
 
-        _cautions.AddRange(tally.Cautions.Select(caution => $"In the {which}: {caution}"));
-        if (!tally.IsFinished)
+        cautions.AddRange(tally.Cautions.Select(caution => $"In the {which}: {caution}"));
+        return new ComparedStudy(run.Study.Scenario, totals, tally.IsFinished);
+    }
+
+    private void CautionOnLength(ComparedStudy study, string which)
+    {
+        if (!study.IsFinished)
         {
-            _cautions.Add($"The {which} is unfinished, so only its first {Figure.Count(tally.Trials, "trial")} count.");
+            string counted = Figure.Count(study.Trials.Count, "trial");
+            _cautions.Add($"The {which} is unfinished, so only its first {counted} count.");
         }
-        else if (tally.Trials < run.Study.Scenario.Trials)
+        else if (study.StoppedEarly)
         {
             _cautions.Add($"The {which} stopped at its verdict, which these intervals do not allow for.");
         }
-
-        return totals;
     }
 }

@@ -74,6 +74,7 @@ internal static class SummaryText
             Read(tally.Study),
             scenario.Vehicles.Trace is not null || scenario.Propagation.Buildings is not null);
         Row("Warm-up", $"{scenario.WarmUpMs:#,0.###} ms before each trial", scenario.WarmUpMs > 0);
+        Row("Counts", $"Every count below is summed over the {tally.Trials:N0} trials.", tally.Trials > 1);
         Row("Warnings", $"{counts[Counter.WarningsSent]:N0} sent, {loss.Due - loss.Lost:N0} of {loss.Due:N0} due deliveries made, {counts[Counter.CorruptWarnings]:N0} corrupt");
         Row("", $"Applications raised {counts[Counter.WarningsRaised]:N0} of them.", scenario.Applications.Count > 0);
         string interval =
@@ -89,7 +90,9 @@ internal static class SummaryText
         Row("Latency", $"median {Ms(latency.QuantileNs(0.5))}, 99% within {Ms(latency.QuantileNs(0.99))}, longest {Ms(latency.MaxNs)}", latency.Count > 0);
         Row("Forwarding", $"{counts[Counter.CopiesForwarded]:N0} copies sent in {Units.NsToMs(counts[Counter.ForwardedAirtimeNs]):#,0.###} ms of airtime, "
             + $"and first to arrive in {tally.DeliveredByCopies:N0} deliveries", scenario.Forwarding.Hops > 0);
-        Row("Interrupt", $"{counts[Counter.PisSent]:N0} PIS and {counts[Counter.SisSent]:N0} SIS sent, {counts[Counter.Silenced]:N0} vehicles silenced, "
+        string silencedEach =
+            tally.Trials > 1 ? $" ({counts[Counter.Silenced] / (double)tally.Trials:#,0.#} a trial)" : "";
+        Row("Interrupt", $"{counts[Counter.PisSent]:N0} PIS and {counts[Counter.SisSent]:N0} SIS sent, {counts[Counter.Silenced]:N0} vehicles silenced{silencedEach}, "
             + $"{counts[Counter.FalseAlarms]:N0} false alarms", scenario.UsesInterrupts());
         Row("Ordinary", $"{counts[Counter.OrdinarySent]:N0} frames sent, {counts[Counter.OrdinaryAborted]:N0} aborted; held {Percent(StudyTally.Share(counts, Counter.HeldForTrueNs))} "
             + $"of the time for warnings and {Percent(StudyTally.Share(counts, Counter.HeldForFalseNs))} for false interrupts", scenario.Background.RateHz > 0);

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using Emulation.Core;
 using Emulation.Orchestrator;
@@ -45,18 +44,25 @@ internal static class SweepTable
         ];
         IEnumerable<IEnumerable<string>> rows =
         [
-            [.. sweep.Keys.Select(CsvText.Cell), .. columns.Select(column => column.Name), "expect_met", "folder", .. added.Select(column => CsvText.Cell(column.Name))],
+            [
+                .. sweep.Keys.Select(CsvText.Cell), .. columns.Select(column => column.Name), "expect_met", "folder",
+                .. added.Select(column => CsvText.Cell(column.Name)), "expect_verdict",
+            ],
             .. sweep.Points.Select(point => (string[])
             [
-                .. point.Values.Select(value => IsNumber(value) ? value : CsvText.Cell(value)),
+                .. point.Values.Select(ValueCell),
                 .. columns.Select(column => column.Of(point.Summary)?.ToString() ?? ""),
                 !point.HasBounds ? "" : point.Broken.Count == 0 ? "1" : "0",
                 point.Folder,
                 .. added.Select(column => column.Of(point.Summary)?.ToString() ?? ""),
+                point.ExpectVerdict is { } verdict ? Spelling.Kebab(verdict) : "",
             ]),
         ];
         return string.Concat(rows.Select(row => string.Join(',', row) + "\n"));
     }
+
+    /// <summary>A varied value. A negative number is no formula, and must stay a number.</summary>
+    public static string ValueCell(string value) => SweepPairs.NumberOf(value) is null ? CsvText.Cell(value) : value;
 
     private static Column LostTo(LossCause cause)
     {
@@ -72,9 +78,6 @@ internal static class SweepTable
         .Select(
             name =>
                 new Column($"parts.{name.Part}.{name.Figure}", summary => summary["parts"]![name.Part]?[name.Figure]));
-
-    // A negative number is no formula, and must stay a number.
-    private static bool IsNumber(string value) => double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
 
     private static JsonNode Warnings(JsonObject summary, string name) => summary["warnings"]![name]!;
 

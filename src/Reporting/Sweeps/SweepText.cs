@@ -8,22 +8,22 @@ namespace Emulation.Reporting;
 internal static class SweepText
 {
     private const int RowsShown = 60;
+    private const int PairsShown = 20;
 
     public static string Of(SweepResult sweep)
     {
-        string[][] rows = [[.. sweep.Keys.Select(TerminalText.Safe), "loss", "95% interval", "p99 ms", "main cause", ""], .. sweep.Points.Take(RowsShown).Select(Row)];
-        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
+        string expect = sweep.Points.Any(point => point.HasBounds) ? "expect" : "";
+        string[] headers =
+            [.. sweep.Keys, "trials", "loss", "95% interval", "target", "p99 ms", "main cause", expect];
         var text = new StringBuilder();
-        foreach (string[] row in rows)
-        {
-            text.Append(string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd()).Append('\n');
-        }
-
+        AppendTable(text, [headers, .. sweep.Points.Take(RowsShown).Select(Row)]);
         text.Append(sweep.Points.Count > RowsShown ? $"... and {sweep.Points.Count - RowsShown:N0} more points in {ResultFolder.SweepTableFile}\n\n" : "\n");
+        AppendComparisons(text, sweep.Comparisons);
         foreach (FirstBreak first in sweep.FirstBreaks())
         {
-            text.Append(first.Others.Count > 0 ? $"With {Label(sweep.Keys, first.Others)}, expect " : "Expect ")
-                .Append(Describe(first, sweep.Keys[^1])).Append(".\n");
+            string subject = first.Others.Count > 0 ? $"With {Label(sweep.Keys, first.Others)}, expect" : "Expect";
+            text.Append(TerminalText.Safe($"{subject} {first.Bracket(sweep.Keys[^1])} ({first.Certainty()})."));
+            text.Append(TerminalText.Safe($" The measured values are {first.Measured()}.")).Append('\n');
         }
 
         string[][] cautions =
@@ -49,10 +49,31 @@ internal static class SweepText
     public static string Label(IEnumerable<string> keys, IEnumerable<string> values) =>
         TerminalText.Safe(string.Join(", ", keys.Zip(values, (key, value) => $"{key}={value}")));
 
-    private static string Describe(FirstBreak first, string key) => first.At is not { } at ? $"is met at every {TerminalText.Safe(key)}"
-        : $"first breaks at {Label([key], [at.Values[^1]])}: " + string.Join(", ", at.Broken.Select(bound =>
-            $"{bound.Key} {SummaryText.Rate(bound.Limit)} with "
-                + $"{(bound.Value is { } value ? SummaryText.Rate(value) : "nothing measured")}"));
+    private static void AppendTable(StringBuilder text, IEnumerable<string[]> unsafeRows)
+    {
+        string[][] rows = [.. unsafeRows.Select(row => row.Select(TerminalText.Safe).ToArray())];
+        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
+        foreach (string[] row in rows)
+        {
+            text.Append(string.Join("  ", row.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd());
+            text.Append('\n');
+        }
+    }
+
+    private static void AppendComparisons(StringBuilder text, SweepComparisons comparisons)
+    {
+        if (comparisons.Pairs.Count == 0)
+        {
+            return;
+        }
+
+        if (comparisons.Tests > 0)
+        {
+            AppendTable(text, [ComparisonTable.Headers, .. ComparisonTable.Rows(comparisons, PairsShown)]);
+        }
+
+        text.AppendJoin("", ComparisonTable.Notes(comparisons, PairsShown).Select(note => note + "\n")).Append('\n');
+    }
 
     private static string[] Row(PointResult point)
     {
@@ -60,12 +81,14 @@ internal static class SweepText
         bool anyDue = (long)warnings["due"]! > 0;
         return
         [
-            .. point.Values.Select(TerminalText.Safe),
+            .. point.Values,
+            $"{point.Study.Trials.Count:N0}",
             anyDue ? SummaryText.Rate((double)warnings["loss_rate"]!) : "-",
             anyDue ? string.Join(" to ", warnings["loss_ci95"]!.AsArray().Select(bound => SummaryText.Rate((double)bound!))) : "-",
+            (string)warnings["verdict"]!,
             (long)warnings["delivered"]! > 0 ? $"{(double)warnings["latency_ms"]!["p99"]!:0.000}" : "-",
             warnings["lost_by_cause"]!.AsObject().OrderByDescending(cause => (long)cause.Value!).FirstOrDefault().Key ?? "-",
-            point.Broken.Count > 0 ? "NOT MET" : "",
+            point.ExpectText,
         ];
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Emulation.Core;
 using Emulation.Orchestrator;
 using Emulation.Reporting;
@@ -15,7 +14,9 @@ internal static class SweepRun
         CancellationToken cancellation)
     {
         RequireSamePoints(plan, folder, cancellation);
-        Array.ForEach([ResultFolder.SweepFile, ResultFolder.SweepTableFile, ResultFolder.ReportFile], file => File.Delete(Path.Combine(folder, file)));
+        string[] outdated =
+            [ResultFolder.SweepFile, ResultFolder.SweepTableFile, ComparisonTable.File, ResultFolder.ReportFile];
+        Array.ForEach(outdated, file => File.Delete(Path.Combine(folder, file)));
 
         // Whole trials of several points side by side need no barriers, so that is the default even for one trial a point.
         style ??= new();
@@ -52,10 +53,11 @@ internal static class SweepRun
         }
 
         var sweep = new SweepResult(plan.Keys, results);
-        JsonObject json = sweep.ToJson();
+        string json = Summary.ToText(sweep.ToJson());
         ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.SweepTableFile), SweepTable.ToCsv(sweep));
-        SweepReport.Write(folder, Summary.ToText(json));
-        ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.SweepFile), Summary.ToText(json));
+        ResultFolder.WriteWhole(Path.Combine(folder, ComparisonTable.File), ComparisonTable.ToCsv(sweep.Comparisons));
+        SweepReport.Write(folder, sweep, json);
+        ResultFolder.WriteWhole(Path.Combine(folder, ResultFolder.SweepFile), json);
         return sweep;
 
         async Task RunPointAsync(int index)
@@ -71,10 +73,14 @@ internal static class SweepRun
             double ownDone = 0;
             double ownExpected = point.Scenario.Trials;
             RunStyle ownStyle = style with { Split = split, Expecting = Expect };
-            StudyTally tally =
-                await StudyRun.RunAsync(plan.StudyOf(point), own.Location, runner, ownStyle, Report, stop.Token)
+            List<TrialTotals> trials = [];
+            StudyTally tally = await StudyRun
+                .RunAsync(plan.StudyOf(point), own.Location, runner, ownStyle, Report, stop.Token, Keep)
                 .ConfigureAwait(false);
-            results[index] = new(point.Values, point.Folder, Summary.Of(tally), [.. tally.Expectations().Where(bound => !bound.Met)]);
+            var study = new ComparedStudy(point.Scenario, trials);
+            results[index] = new(point.Values, point.Folder, Summary.Of(tally), tally.Expectations(), study);
+
+            void Keep(TrialResult trial) => trials.Add(TrialTotals.Of(trial));
 
             void Expect(double trials)
             {
