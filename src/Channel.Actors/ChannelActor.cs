@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 
 namespace Emulation.Channels;
 
@@ -18,7 +19,12 @@ internal sealed class ChannelActor(Band band, Territory territory, IReadOnlyDict
             return;
         }
 
-        IChannel channel = band == Band.Ism ? new IsmChannel(territory, plan) : new DataChannel(territory, plan, band);
+        IChannel channel = (band, plan.Scenario.DetectedAt()) switch
+        {
+            (Band.Ism, Fidelity.Sample) => new IsmChannel(territory, plan),
+            (Band.Ism, _) => new PacketIsmChannel(territory, plan),
+            _ => new DataChannel(territory, plan, band),
+        };
         Sender.Tell(channel.Close(plan.StartNs));
         Become(next => Ready(next, channel));
     }

@@ -14,6 +14,7 @@ internal sealed class Antennas(Links links)
     private const long LongestEchoNs = 6_000;
 
     private readonly Scenario _scenario = links.Plan.Scenario;
+    private readonly Dictionary<WarningMessage, IqBuffer> _modulated = [];
     private InterruptMix? _interrupts;
 
     /// <summary>
@@ -120,8 +121,26 @@ internal sealed class Antennas(Links links)
 
     private IWaveform WaveformOf(Emission emission) =>
         emission.Waveform ??= emission.Sent is { Modulation: Modulation.Modem, Message: { } message }
-        ? new StoredWaveform(WarningPacket.Modulate(message), (int)SamplesOf(emission))
+        ? new StoredWaveform(Modulated(message), (int)SamplesOf(emission))
         : new OrdinaryWaveform(links.KeyOf(emission, Purpose.Payload), SamplesOf(emission), links.BandwidthHz);
+
+    // A warning's replicas share their samples.
+    private IqBuffer Modulated(WarningMessage message)
+    {
+        const int MostKept = 256;
+        if (!_modulated.TryGetValue(message, out IqBuffer? samples))
+        {
+            if (_modulated.Count == MostKept)
+            {
+                _modulated.Clear();
+            }
+
+            samples = WarningPacket.Modulate(message);
+            _modulated.Add(message, samples);
+        }
+
+        return samples;
+    }
 
     private Signal Jamming(Emission emission, int receiver, RadioPath path, double power, double rate)
     {

@@ -7,10 +7,10 @@ namespace Emulation.Channels;
 /// <summary>A transmission as a channel tracks it: where it was sent from, and when it really ended.</summary>
 internal sealed class Emission(Transmission sent, Node from, int warning)
 {
-    // Copied, like the other parts that hot loops read, to save them a cache miss.
-    private readonly long _plannedEndNs = sent.EndNs;
-
     public Transmission Sent { get; } = sent;
+
+    // Copied, like the other parts that hot loops read, to save them a cache miss.
+    public long PlannedEndNs { get; } = sent.EndNs;
 
     /// <summary>The sender, where it was at the start. Links are evaluated once, at that time.</summary>
     public Node From { get; } = from;
@@ -45,7 +45,7 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     /// <summary>For an interrupt, which one it is.</summary>
     public InterruptKind Interrupt => Kind == TransmissionKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
 
-    public bool WasCut => EndNs < _plannedEndNs;
+    public bool WasCut => EndNs < PlannedEndNs;
 
     /// <summary>Whether it is in 802.11p's format, so that carrier sensing recognises it and a receiver may lock onto it.</summary>
     public bool IsFrame { get; } = sent.Modulation == Modulation.Frame;
@@ -74,6 +74,6 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
         // A vehicle that listens may have had the samples made at their full length.
         Waveform = null;
         EndNs = Math.Min(EndNs, endNs);
-        SensedEndNs = Math.Min(_plannedEndNs, EndNs + Timing.CarrierSenseNs);
+        SensedEndNs = Math.Min(PlannedEndNs, EndNs + Timing.CarrierSenseNs);
     }
 }

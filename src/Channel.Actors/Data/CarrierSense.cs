@@ -14,6 +14,9 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 {
     public static readonly double EnergyThresholdMw = Units.FromDb(-65);
 
+    // Loads are whole numbers, so that their sum does not depend on the order in which the signals became known.
+    private const long BusyLoad = 1 << 20;
+
     // Energy is summed from here up. Two hundred weaker signals at once would be needed to reach the threshold.
     private static readonly double LeastEnergyMw = Units.FromDb(-88);
 
@@ -97,14 +100,89 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         return [.. _events];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Interval Sensed(Arrival arrival) =>
-        new(arrival.StartNs + Timing.CarrierSenseNs, arrival.Emission.SensedEndNs + arrival.DelayNs);
+    private static bool IsBusy(Listener listener, long timeNs)
+    {
+        long load = 0;
+        foreach (ref readonly Sensed sensed in CollectionsMarshal.AsSpan(listener.Signals))
+        {
+            load += sensed.FromNs <= timeNs && timeNs < sensed.UntilNs ? sensed.Load : 0;
+        }
+
+        return load >= BusyLoad;
+    }
+
+    private static long NextChangeNs(Listener listener, long afterNs)
+    {
+        List<Sensed> signals = listener.Signals;
+        for (int i = signals.Count - 1; i >= 0; i--)
+        {
+            if (signals[i].UntilNs <= listener.KnownToNs)
+            {
+                signals[i] = signals[^1];
+                signals.RemoveAt(signals.Count - 1);
+            }
+        }
+
+        while (true)
+        {
+            long nextNs = listener.Busy == true ? NextEndNs(signals, afterNs) : NextStartNs(signals, afterNs);
+            if (nextNs == Units.Never || IsBusy(listener, nextNs) != listener.Busy)
+            {
+                return nextNs;
+            }
+
+            afterNs = nextNs;
+        }
+    }
+
+    // An idle medium can only change where something starts.
+    private static long NextStartNs(List<Sensed> signals, long afterNs)
+    {
+        long nextNs = Units.Never;
+        foreach (ref readonly Sensed sensed in CollectionsMarshal.AsSpan(signals))
+        {
+            nextNs = sensed.FromNs > afterNs ? Math.Min(nextNs, sensed.FromNs) : nextNs;
+        }
+
+        return nextNs;
+    }
+
+    // A busy medium can only change where something ends, and not during a signal that fills it alone.
+    private static long NextEndNs(List<Sensed> signals, long afterNs)
+    {
+        long nextNs = Units.Never;
+        long filledToNs = -Units.Never;
+        foreach (ref readonly Sensed sensed in CollectionsMarshal.AsSpan(signals))
+        {
+            if (sensed.UntilNs > afterNs)
+            {
+                nextNs = Math.Min(nextNs, sensed.UntilNs);
+                bool fills = sensed.Load >= BusyLoad && sensed.FromNs <= afterNs + 1;
+                filledToNs = fills ? Math.Max(filledToNs, sensed.UntilNs) : filledToNs;
+            }
+        }
+
+        return Math.Max(nextNs, filledToNs);
+    }
+
+    private static bool Shorten(Listener listener, Emission cut)
+    {
+        foreach (ref Sensed sensed in CollectionsMarshal.AsSpan(listener.Signals))
+        {
+            if (sensed.Emission == cut)
+            {
+                sensed = sensed with { UntilNs = cut.SensedEndNs + sensed.DelayNs };
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private void Start(Listener listener, long nowNs)
     {
         _listening.Add(listener);
-        listener.Arrivals.Clear();
+        listener.Signals.Clear();
         foreach (Emission emission in air.Around(nowNs, Units.Never))
         {
             if (emission.SensedEndNs + Links.LongestDelayNs > nowNs)
@@ -124,13 +202,18 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
             return false;
         }
 
-        listener.Arrivals.Add(arrival);
+        listener.Signals.Add(new Sensed(
+            emission,
+            arrival.DelayNs,
+            FromNs: arrival.StartNs + Timing.CarrierSenseNs,
+            UntilNs: emission.SensedEndNs + arrival.DelayNs,
+            Load: (long)(BusyLoad * ShareOfBusy(arrival))));
         return true;
     }
 
     private void Tell(Listener listener, Emission emission, bool isNew)
     {
-        if (!(isNew ? Hear(listener, emission) : listener.Arrivals.Exists(arrival => arrival.Emission == emission)))
+        if (!(isNew ? Hear(listener, emission) : Shorten(listener, emission)))
         {
             return;
         }
@@ -138,11 +221,17 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         // Otherwise a medium that never clears would pile up arrivals.
         listener.KnownToNs = Math.Max(listener.KnownToNs, _settledNs);
 
+        // A signal that comes after the next change cannot move it.
+        if (isNew && listener.Signals[^1].FromNs > listener.DueNs)
+        {
+            return;
+        }
+
         // More energy cannot clear the medium sooner than was expected, nor fill it before it arrives.
         long unchangedToNs = listener.KnownToNs;
         if (isNew)
         {
-            long fillsNs = listener.Busy == true ? Units.Never : Sensed(listener.Arrivals[^1]).FromNs;
+            long fillsNs = listener.Busy == true ? Units.Never : listener.Signals[^1].FromNs;
             long soonestChangeNs = Math.Min(listener.DueNs, fillsNs);
             unchangedToNs = Math.Max(unchangedToNs, soonestChangeNs - 1);
         }
@@ -158,23 +247,6 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsBusy(Listener listener, long timeNs)
-    {
-        // Whole numbers, so that the sum does not depend on the order in which the arrivals became known.
-        const double Scale = 1 << 20;
-        long energy = 0;
-        foreach (Arrival arrival in CollectionsMarshal.AsSpan(listener.Arrivals))
-        {
-            if (Sensed(arrival).Covers(timeNs))
-            {
-                energy += (long)(Scale * ShareOfBusy(arrival));
-            }
-        }
-
-        return energy >= Scale;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double ShareOfBusy(Arrival arrival)
     {
         if (arrival.Emission.IsFrame && arrival.Snr >= _frameSnr)
@@ -185,42 +257,14 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         return arrival.Snr >= _leastEnergySnr ? Math.Min(1, arrival.Snr / _energySnr) : 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private long NextChangeNs(Listener listener, long afterNs)
-    {
-        List<Arrival> arrivals = listener.Arrivals;
-        for (int i = arrivals.Count - 1; i >= 0; i--)
-        {
-            if (Sensed(arrivals[i]).UntilNs <= listener.KnownToNs)
-            {
-                arrivals.RemoveAt(i);
-            }
-        }
-
-        // A busy medium can only change where something ends, and an idle one where something starts.
-        while (true)
-        {
-            long nextNs = Units.Never;
-            foreach (Arrival arrival in CollectionsMarshal.AsSpan(arrivals))
-            {
-                long edgeNs = listener.Busy == true ? Sensed(arrival).UntilNs : Sensed(arrival).FromNs;
-                nextNs = edgeNs > afterNs ? Math.Min(nextNs, edgeNs) : nextNs;
-            }
-
-            if (nextNs == Units.Never || IsBusy(listener, nextNs) != listener.Busy)
-            {
-                return nextNs;
-            }
-
-            afterNs = nextNs;
-        }
-    }
+    /// <summary>When a listener senses an emission, and its part of a load of <see cref="BusyLoad"/>.</summary>
+    private readonly record struct Sensed(Emission Emission, long DelayNs, long FromNs, long UntilNs, long Load);
 
     private sealed class Listener(int vehicle)
     {
         public int Vehicle { get; } = vehicle;
 
-        public List<Arrival> Arrivals { get; } = [];
+        public List<Sensed> Signals { get; } = [];
 
         /// <summary>What the vehicle was last told, or null until its request takes effect.</summary>
         public bool? Busy { get; set; }

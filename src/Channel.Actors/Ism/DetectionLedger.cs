@@ -38,10 +38,17 @@ internal sealed class DetectionLedger
 
     public long NextDueNs => _held.TryPeek(out Entry next, out _) ? IsmChannel.TimeOf(next.End) + _processingNs : Units.Never;
 
-    /// <summary>Holds a detection by the partition's vehicle number <paramref name="index"/>, in the window that ends at a sample.</summary>
-    public void Add(int index, long end, InterruptKind kind)
+    public int MergeSamples => MergeBlocks * _plan.Scenario.Interrupt.N;
+
+    /// <summary>Holds a detection until its time comes.</summary>
+    /// <param name="index">The vehicle's place in the partition.</param>
+    /// <param name="end">The sample at which the correlation window ends.</param>
+    /// <param name="kind">What was detected.</param>
+    /// <param name="cause">The arrival behind it, if that is known.</param>
+    public void Add(int index, long end, InterruptKind kind, Arrival? cause = null)
     {
-        Hold(new(end, index, kind, Drawn: false));
+        bool isGenuine = cause is { } arrival && _audibility.IsGenuine(arrival, kind);
+        Hold(new Entry(end, index, kind, Drawn: false, isGenuine));
         _latestScanned = Math.Max(_latestScanned, end);
     }
 
@@ -61,7 +68,7 @@ internal sealed class DetectionLedger
         List<RadioEvent>? events = null;
         for (long atNs = NextDueNs; atNs < untilNs; atNs = NextDueNs)
         {
-            (long end, int index, InterruptKind kind, bool drawn) = _held.Dequeue();
+            (long end, int index, InterruptKind kind, bool drawn, bool isGenuine) = _held.Dequeue();
             int vehicle = _vehicles[index];
             if (drawn)
             {
@@ -69,7 +76,7 @@ internal sealed class DetectionLedger
             }
 
             ref long lastEnd = ref _lastEnd[(2 * index) + (int)kind];
-            if (end - lastEnd < MergeBlocks * _plan.Scenario.Interrupt.N
+            if (end - lastEnd < MergeSamples
                 || !_plan.IsPresent(vehicle, atNs)
                 || (drawn && !_audibility.IsQuiet(vehicle, end, _plan.Scenario.Fidelity == Fidelity.Sample)))
             {
@@ -77,7 +84,12 @@ internal sealed class DetectionLedger
             }
 
             lastEnd = end;
-            (bool falseAlarm, bool spurious) = drawn ? (true, true) : _audibility.Judge(vehicle, end, kind);
+            (bool falseAlarm, bool spurious) = (drawn, isGenuine) switch
+            {
+                (true, _) => (true, true),
+                (_, true) => (false, false),
+                _ => _audibility.Judge(vehicle, end, kind),
+            };
             _counts[Counter.FalseAlarms] += falseAlarm ? 1 : 0;
             (events ??= []).Add(new(atNs, vehicle, Band.Ism, kind == InterruptKind.Pis ? RadioEventKind.Pis : RadioEventKind.Sis, spurious));
             if (IsTraced(vehicle, atNs))
@@ -112,5 +124,5 @@ internal sealed class DetectionLedger
         }
     }
 
-    private readonly record struct Entry(long End, int Index, InterruptKind Kind, bool Drawn);
+    private readonly record struct Entry(long End, int Index, InterruptKind Kind, bool Drawn, bool IsGenuine = false);
 }

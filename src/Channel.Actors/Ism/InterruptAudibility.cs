@@ -80,6 +80,10 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
             && !(rendered && WindowsToRender(_arrivals, new(end, end + 1)).Count > 0);
     }
 
+    /// <summary>Whether one arrival alone makes a detection neither a false alarm nor spurious.</summary>
+    public bool IsGenuine(Arrival arrival, InterruptKind kind) =>
+        arrival.Emission.Interrupt == kind && !arrival.Emission.Sent.Spurious && arrival.Snr >= _leastSum;
+
     /// <summary>
     /// A detection is a false alarm if no signal of its kind was in its window, and spurious if no warning was behind
     /// the signals that were.

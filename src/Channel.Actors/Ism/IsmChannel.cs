@@ -5,7 +5,7 @@ using Emulation.Radio;
 namespace Emulation.Channels;
 
 /// <summary>
-/// Who detects which interrupt when. A decision is needed only <c>processing_us</c> after its correlation window, so
+/// Who detects which interrupt when, from samples. A decision is needed only <c>processing_us</c> after its window, so
 /// receivers scan in batches, and usually far ahead on the guess that nothing new will be sent. When something is,
 /// the windows that it touches are scanned again before any of them is acted on. Positions here are windows' ends.
 /// </summary>
@@ -19,7 +19,6 @@ internal sealed class IsmChannel : IChannel
     private readonly Antennas _antennas;
     private readonly InterruptAudibility _audibility;
     private readonly DetectionLedger _ledger;
-    private readonly PacketDetector? _packetDetector;
     private readonly Listener[] _listeners;
     private readonly List<Arrival> _arrivals = [];
     private readonly int _window;
@@ -39,7 +38,6 @@ internal sealed class IsmChannel : IChannel
         _windowNs = TimeOf(_window + (2 * settings.N));
         _audibility = new(_links, _air, _antennas.LeastSnr, _window);
         _ledger = new(territory, plan, _audibility);
-        _packetDetector = plan.Scenario.Fidelity == Fidelity.Sample ? null : new(_links, settings);
         _listeners = new Listener[plan.Scenario.UsesInterrupts() ? territory.Vehicles.Length : 0];
         Array.Fill(_listeners, new() { ScannedTo = Units.Never, ScannedAtNs = -Units.Never });
     }
@@ -47,6 +45,9 @@ internal sealed class IsmChannel : IChannel
     public static long SampleAt(long timeNs) => (long)Math.Floor(timeNs * Timing.IsmSamplesPerNs);
 
     public static long TimeOf(long sample) => sample >= Units.Never ? Units.Never : (long)Math.Ceiling(sample / Timing.IsmSamplesPerNs);
+
+    /// <summary>The sample at which the correlation window that matches an arriving interrupt ends.</summary>
+    public static long EndOf(in Arrival interrupt) => SampleAt(interrupt.Emission.PlannedEndNs + interrupt.DelayNs);
 
     public IEnumerator<Loan> Open(AdvanceChannel window)
     {
@@ -119,7 +120,7 @@ internal sealed class IsmChannel : IChannel
         }
     }
 
-    // Decides a listener's next windows at packet level, or returns the request that makes its vehicle do so.
+    // The request that makes a listener's vehicle decide its next windows, if any is worth rendering.
     private ScanInterrupts? Scan(int index, long needed, long untilNs)
     {
         ref Listener listener = ref _listeners[index];
@@ -141,16 +142,6 @@ internal sealed class IsmChannel : IChannel
         // Chunks of the first stage reach a few blocks either side of the windows.
         _links.Collect(_air, receiver, fromNs - (_windowNs / 4), TimeOf(to) + (_windowNs / 4), _antennas.LeastSnr, _arrivals);
         double noisePower = 1 + _antennas.WifiPower(receiver, TimeOf(from));
-        if (_packetDetector is not null)
-        {
-            foreach ((long end, InterruptKind kind) in _packetDetector.Detect(receiver, _arrivals, new(from, to), noisePower))
-            {
-                _ledger.Add(index, end, kind);
-            }
-
-            return null;
-        }
-
         List<SampleSpan> ends = _audibility.WindowsToRender(_arrivals, new(from, to));
         if (ends.Count == 0)
         {

@@ -5,8 +5,18 @@ namespace Emulation.Core;
 /// <summary>The time from <c>FromNs</c> up to but excluding <c>UntilNs</c>.</summary>
 internal readonly record struct Interval(long FromNs, long UntilNs)
 {
-    public static bool AnyOverlaps(Interval[] intervals, long fromNs, long untilNs) =>
-        Array.Exists(intervals, interval => interval.OverlapNs(fromNs, untilNs) > 0);
+    public static bool AnyOverlaps(Interval[] intervals, long fromNs, long untilNs)
+    {
+        foreach (Interval interval in intervals)
+        {
+            if (interval.OverlapNs(fromNs, untilNs) > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     public bool Covers(long timeNs) => timeNs >= FromNs && timeNs < UntilNs;
 
