@@ -40,6 +40,13 @@ internal static class SweepCommand
                 (runner, progress) => SweepRun.RunAsync(plan, session.Folder, runner, style, progress, cancellation),
                 ResultFolder.PointsFolder);
 
+            double needed = sweep.Points.Sum(point => point.TrialsStillNeeded ?? 0);
+            if (needed > 0 && session.TimeFor(needed) is { } time)
+            {
+                await parsed.InvocationConfiguration.Error.WriteLineAsync(
+                    $"At this pace, the trials that undecided points need take about {time}.");
+            }
+
             await parsed.InvocationConfiguration.Output.WriteAsync(parsed.GetValue(options.Json)
                 ? Summary.ToText(sweep.ToJson())
                 : $"{SweepText.Of(sweep)}Results are in {TerminalText.Safe(session.Folder)}\n");

@@ -66,9 +66,10 @@ internal sealed class HtmlPage(string title, string subtitle = "")
         return Raw("</dl>\n");
     }
 
-    public HtmlPage Table(IEnumerable<string> headers, IEnumerable<Cell[]> rows)
+    /// <summary>A table <paramref name="ofNumbers"/> is set closer, and never breaks a cell's line.</summary>
+    public HtmlPage Table(IEnumerable<string> headers, IEnumerable<Cell[]> rows, bool ofNumbers = false)
     {
-        Raw("<div class=\"table\"><table><thead><tr>");
+        Raw($"<div class=\"table{(ofNumbers ? " numbers" : "")}\"><table><thead><tr>");
         foreach (string header in headers)
         {
             Element("th", header);

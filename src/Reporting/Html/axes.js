@@ -60,7 +60,7 @@ function scale(axis, values, from, to, spacing) {
 }
 
 function tickLabel(svg, x, y, tick, anchor) {
-  const text = label(svg, x, y, tick.text, { 'text-anchor': anchor });
+  const text = label(svg, x, y, tick.value < 0 ? tick.text.replace('-', '−') : tick.text, { 'text-anchor': anchor });
   if (tick.power !== undefined) shape(text, 'tspan', { dy: -5, 'font-size': 9 }, String(tick.power).replace('-', '−'));
 }
 

@@ -39,11 +39,12 @@ function drawSeries(svg, series, intervals, x, y, top, bottom, width) {
   }
   return inside.map(([, v, low, high, observedLow, observedHigh], i) => {
     const [px, py] = places[i];
-    const interval = (draw, ...ends) => {
-      if (ends.every(end => end != null)) draw(svg, px, ...ends.map(end => clamp(y.at(end), top, bottom)), series.ink);
+    const interval = (draw, at, ...ends) => {
+      if (ends.every(end => end != null)) draw(svg, at, ...ends.map(end => clamp(y.at(end), top, bottom)), series.ink);
     };
-    if (intervals !== 'Hidden') interval(intervals === 'Guaranteed' ? band : whisker, low, high);
-    interval(whisker, observedLow, observedHigh);
+    if (intervals === 'Guaranteed') interval(band, px + series.bandNudge, low, high);
+    if (intervals === 'Whiskers') interval(whisker, px, low, high);
+    interval(whisker, px, observedLow, observedHigh);
     if (series.style.endsWith('Points') && py >= top - 1 && py <= bottom + 1) {
       shape(svg, 'path', { d: marker(series.symbol, px, py, 3.5), fill: v <= 0 && y.breakAt ? '#fff' : series.ink, stroke: series.ink });
     }
@@ -57,13 +58,15 @@ figures.chart = chart => {
     ink: COLOURS[(series.colour ?? i) % COLOURS.length],
     symbol: series.colour ?? i,
     nudge: chart.x.categories ? (i - (all.length - 1) / 2) * Math.min(10, 40 / all.length) : 0,
+    // Bands that lay on each other would blend into one grey.
+    bandNudge: chart.x.categories ? 0 : (i - (all.length - 1) / 2) * Math.min(5, 18 / all.length),
     stroke: { 'stroke-width': series.style === 'Histogram' ? 1 : 1.8, 'stroke-dasharray': series.style === 'Dashed' || (series.colour ?? i) >= COLOURS.length ? '6 4' : 'none' },
   }));
   const ends = chart.intervals === 'Hidden' ? 2 : 6;
   const across = { ...chart.x, whole: points.every(([u]) => Number.isInteger(u)) };
   return width => {
     const svg = newSvg();
-    const top = legend(svg, legendOf(svg, chart, points), width) + 10;
+    const top = legend(svg, legendOf(svg, chart, points), width) + (chart.y.mark == null ? 10 : 16);
     const bottom = top + clamp(Math.round(width * 0.44), 200, width > 800 ? 340 : 300), right = width - 16;
     const y = scale(chart.y, points.flatMap(point => point.slice(1, ends)).filter(value => value != null), bottom, top, 42);
     const left = 30 + Math.max(...y.ticks.map(tick => textWidth(tick.text + (tick.power ?? ''))));
@@ -85,7 +88,7 @@ figures.chart = chart => {
     if (chart.y.mark != null) {
       const at = y.at(chart.y.mark);
       rule(svg, left, at, right, at, INK, dashed);
-      label(svg, left + 16, at < top + 14 ? at + 14 : at - 5, chart.y.markLabel, { ...note, 'text-anchor': 'start' });
+      label(svg, left + 16, at - 5, chart.y.markLabel, { ...note, 'text-anchor': 'start' });
     }
     if (chart.x.mark != null) {
       const at = x.at(chart.x.mark), roomy = at - left > textWidth(chart.x.markLabel) + 8;

@@ -67,8 +67,8 @@ internal static class MissRateSection
         claims.Add(new($"sinr-q{q}", $"SINR for a miss rate of 1e-6 under Wi-Fi, Q = {q}", Stated.AtMost(publishedDb), needed, Method.ImportanceSampling, "dB"));
         if (q == 63)
         {
-            claims.Add(new("sinr-printed", "The same by Theorem 4 as printed, Q = 63", Stated.Within(Math.Round(printed.SinrDbFor(Target), 2), 0.5), needed, Method.ImportanceSampling, "dB"));
-            claims.Add(new("sinr-corrected", "The same by Theorem 4 corrected, Q = 63", Stated.Within(Math.Round(corrected.SinrDbFor(Target), 2), 0.2), needed, Method.ImportanceSampling, "dB")
+            claims.Add(new("sinr-printed", "SINR for 1e-6 by Theorem 4 as printed, Q = 63", Stated.Within(Math.Round(printed.SinrDbFor(Target), 2), 0.5), needed, Method.ImportanceSampling, "dB"));
+            claims.Add(new("sinr-corrected", "SINR for 1e-6 by Theorem 4 corrected, Q = 63", Stated.Within(Math.Round(corrected.SinrDbFor(Target), 2), 0.2), needed, Method.ImportanceSampling, "dB")
             { IsOwn = true, About = Subject.V2xemu });
         }
 

@@ -60,7 +60,7 @@ internal static class ReachSection
             ],
             [
                 new("reach-without-jitter", "Reach of the silence against twice the PIS's, no relay wait", twoHops, ReachKm(together, Silenced), Method.Emulation, "km"),
-                new("reach-with-jitter", $"The same with a relay wait of up to {JitterUs} µs", twoHops, ReachKm(jittered, Silenced), Method.Emulation, "km")
+                new("reach-with-jitter", $"Reach of the silence with a relay wait of up to {JitterUs} µs", twoHops, ReachKm(jittered, Silenced), Method.Emulation, "km")
                 { About = Subject.V2xemu },
                 new("second-hop-time", "Time to silence a two-hop neighbour, no relay wait", Stated.AtMost(0.5), Measured.Mean(secondHopMs), Method.Emulation, "ms"),
             ]);

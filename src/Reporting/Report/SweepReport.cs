@@ -54,12 +54,12 @@ internal sealed class SweepReport
 
     private static double? NumberOf(string text) => SweepPairs.NumberOf(text);
 
-    private static Tone ToneOf(Verdict? verdict) => verdict switch
+    private static Cell VerdictCell(Verdict? verdict) => verdict switch
     {
-        Verdict.Met => Tone.Good,
-        Verdict.Missed => Tone.Bad,
-        Verdict.Undecided => Tone.Open,
-        _ => Tone.Plain,
+        Verdict.Met => new("met", Tone.Good),
+        Verdict.Missed => new("missed", Tone.Bad),
+        Verdict.Undecided => new("undecided", Tone.Open),
+        _ => new Cell(""),
     };
 
     // A word such as a scheme's name speaks for itself.
@@ -210,16 +210,16 @@ internal sealed class SweepReport
             .. _keys, "Trials", "Target", .. hasBounds ? ["Expect"] : Array.Empty<string>(), "Loss rate",
             "95%, observed", "95%, guaranteed", "Main cause", "99% within", "Airtime lost", "Details",
         ];
-        Cell[] Expect(PointResult point) =>
-            hasBounds ? [new(point.ExpectText.ToLowerInvariant(), ToneOf(point.ExpectVerdict))] : [];
-        string Range(Point point, string path) => point.Interval(path) is var (low, high) ? Figure.Range(low, high) : "";
+        Cell[] Expect(Verdict? verdict) => hasBounds ? [VerdictCell(verdict)] : [];
+        string Range(Point point, string path) =>
+            point.Interval(path) is var (low, high) ? Figure.Range(low, high) : "";
 
-        page.Heading("Points").Table(headers, _points.Take(MostRows).Select<Point, Cell[]>(point =>
+        IEnumerable<Cell[]> rows = _points.Take(MostRows).Select<Point, Cell[]>(point =>
         [
             .. point.Values.Select(value => new Cell(value)),
-            $"{point["trials"]:N0}",
-            new(point.Verdict, ToneOf(Enum.Parse<Verdict>(point.Verdict, ignoreCase: true))),
-            .. Expect(point.Result),
+            point.Result.TrialsText,
+            VerdictCell(Enum.Parse<Verdict>(point.Verdict, ignoreCase: true)),
+            .. Expect(point.Result.ExpectVerdict),
             point["warnings.due"] > 0 ? SummaryText.Rate(point["warnings.loss_rate"]) : "none due",
             Range(point, ObservedInterval),
             Range(point, LossInterval),
@@ -227,7 +227,8 @@ internal sealed class SweepReport
             point["warnings.delivered"] > 0 ? Figure.Ms(point["warnings.latency_ms.p99"]) : "",
             Figure.Percent(point["background.airtime_lost"]),
             new("report") { Link = $"{point.Result.Folder}/{ResultFolder.ReportFile}" },
-        ]));
+        ]);
+        page.Heading("Points").Table(headers, rows, ofNumbers: true);
         if (_points.Length > MostRows)
         {
             page.Paragraph($"These are the first {MostRows} points. sweep.csv has all {_points.Length:N0}.");
@@ -256,7 +257,7 @@ internal sealed class SweepReport
         if (_axis.Categories is null)
         {
             const string Caption = "Each value against the next smaller one, with a 95% interval for that pair alone.";
-            var ratio = new Axis("Loss rate over that at the previous value", Log: true)
+            var ratio = new Axis("Loss ratio to the previous value", Log: true)
             {
                 Mark = new(1, "no change"),
                 Column = "loss_ratio",
@@ -266,14 +267,18 @@ internal sealed class SweepReport
                 Mark = new(0, "no change"),
                 Column = "latency_difference_ms",
             };
-            page.Figures(
-                new Chart("Change in loss", _axis, ratio, Changes(pair => pair.Loss.Ratio), Caption),
-                new Chart("Change in latency", _axis, added, Changes(pair => pair.LatencyMs.Difference), Caption));
+            Chart[] charts =
+            [
+                new("Change in loss", _axis, ratio, Changes(pair => pair.Loss.Ratio), Caption),
+                new("Change in latency", _axis, added, Changes(pair => pair.LatencyMs.Difference), Caption),
+            ];
+            page.Figures(charts.Where(chart => chart.Series.Any(series => series.Points.Any())));
         }
 
         page.Table(
             ComparisonTable.Headers.Select(Figure.Capital),
-            ComparisonTable.Rows(all, MostRows).Select(row => Array.ConvertAll(row, text => new Cell(text))));
+            ComparisonTable.Rows(all, MostRows).Select(row => Array.ConvertAll(row, text => new Cell(text))),
+            ofNumbers: true);
     }
 
     // A change without an interval would look exact, so it is left to the table.
@@ -288,7 +293,11 @@ internal sealed class SweepReport
                 ? new(x, change.Value, low, high)
                 : new(x, double.NaN);
 
-        return Lines(Change).Select(series => series with { Style = SeriesStyle.Points });
+        return Lines(Change).Select(series => series with
+        {
+            Points = series.Points.Where(point => point.Low is not null),
+            Style = SeriesStyle.Points,
+        });
     }
 
     private sealed record Point(PointResult Result, JsonElement Summary)

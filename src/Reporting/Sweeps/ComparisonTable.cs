@@ -45,7 +45,7 @@ internal static class ComparisonTable
     {
         if (all.Tests == 0)
         {
-            yield return "The points have too few trials to be compared. That takes ten each.";
+            yield return "The points have too few trials or deliveries to be compared. That takes ten trials each.";
             yield break;
         }
 
@@ -56,12 +56,14 @@ internal static class ComparisonTable
 
         if (all.Tests > 1)
         {
-            yield return $"Each interval holds for itself, so one in 20 misses by chance. \"Lower\" and \"higher\" "
-                + $"allow for all {all.Tests:N0} tests. \"Perhaps\" does not.";
+            yield return "Each interval is for its own pair, and about one in 20 misses by chance. A finding says "
+                + $"\"perhaps\" unless it still stands when all {all.Tests:N0} tests are allowed for.";
         }
 
         (Func<Comparison, bool> Applies, string Text)[] cautions =
         [
+            (result => result.Loss.Differs is null, "the losses are too few to tell. That takes about ten trials that "
+                + "lose something, while a verdict on the target can come sooner."),
             (result => result.StoppedEarly, "a point stopped at its verdict. That biases its loss away from the "
                 + "target, which these intervals do not allow for. Confirm a close finding with fixed --trials."),
             (result => result.Paired && result.Trials.First != result.Trials.Second, "the points differ in length. "
@@ -124,8 +126,10 @@ internal static class ComparisonTable
 
     private static string Text(Estimate? estimate) => estimate switch
     {
-        { Interval: var (low, high) } known => $"{SummaryText.Rate(known.Value)} ({Figure.Range(low, high)})",
-        { } known => SummaryText.Rate(known.Value),
+        { Interval: var (low, high) } known => $"{Number(known.Value)} ({Number(low)} to {Number(high)})",
+        { } known => Number(known.Value),
         null => "-",
     };
+
+    private static string Number(double value) => value >= 100 ? $"{value:N0}" : SummaryText.Rate(value);
 }

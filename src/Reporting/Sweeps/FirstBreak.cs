@@ -58,7 +58,8 @@ internal sealed class FirstBreak
             return "as measured, since latency bounds have no interval";
         }
 
-        string exception = WithoutInterval.Count > 0 ? $", but {Spelling.Series(WithoutInterval, "and")} as measured" : "";
+        string exception =
+            WithoutInterval.Count > 0 ? $", but {Spelling.Series(WithoutInterval, "and")} as measured" : "";
         return $"by each point's 95% interval{exception}";
     }
 

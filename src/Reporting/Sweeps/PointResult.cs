@@ -42,9 +42,17 @@ internal sealed record PointResult(
         _ => Broken.Count > 0 ? "undecided, NOT MET as measured" : "undecided, met as measured",
     };
 
+    /// <summary>For a point that ran until decided but was not, at the loss seen. Null if no number would do.</summary>
+    public double? TrialsStillNeeded =>
+        (double?)Summary["warnings"]!["trials_still_needed"] is > 0 and var needed ? needed : null;
+
+    /// <summary>Its trials, and those that a verdict would still take.</summary>
+    public string TrialsText =>
+        $"{Study.Trials.Count:N0}" + (TrialsStillNeeded is { } needed ? $" (needs about {needed:N0} more)" : "");
+
     public static bool HasInterval(Expectation bound) => IntervalPath(bound) is not null;
 
-    // The loss is judged by the interval behind the target's verdict, so that the two cannot disagree.
+    // The loss is judged by the interval that the table shows, so that the two cannot disagree.
     private static (string Section, string Name)? IntervalPath(Expectation bound) => bound.Key switch
     {
         "max_loss_rate" => ("warnings", "loss_ci95"),
@@ -57,6 +65,12 @@ internal sealed record PointResult(
         if (IntervalPath(bound) is not var (section, name))
         {
             return bound.Met ? Verdict.Met : Verdict.Missed;
+        }
+
+        // At the target itself, rounding in the interval must not make a second opinion.
+        if (bound.Key == "max_loss_rate" && bound.Limit == Study.Scenario.Target.LossRate)
+        {
+            return Enum.Parse<Verdict>((string)Summary["warnings"]!["verdict"]!, ignoreCase: true);
         }
 
         if (Summary[section]![name] is not JsonArray interval)

@@ -82,7 +82,7 @@ internal static class SweepText
         return
         [
             .. point.Values,
-            $"{point.Study.Trials.Count:N0}",
+            point.TrialsText,
             anyDue ? SummaryText.Rate((double)warnings["loss_rate"]!) : "-",
             anyDue ? string.Join(" to ", warnings["loss_ci95"]!.AsArray().Select(bound => SummaryText.Rate((double)bound!))) : "-",
             (string)warnings["verdict"]!,

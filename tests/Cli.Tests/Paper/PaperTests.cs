@@ -53,7 +53,7 @@ public sealed class PaperTests : IDisposable
         JsonNode json = JsonNode.Parse(_tool.Read("comparison.json"))!;
         Assert.Equal(["fails", "fails", "holds", "unresolved"], json["rows"]!.AsArray().Select(row => (string?)row!["verdict"]));
         Assert.Equal("[\"open\"]", json["unresolved"]!.ToJsonString());
-        Assert.EndsWith("open,\"K, not found\",,120,paper,90,150,,,,collision_model,unresolved\n", _tool.Read("comparison.csv"));
+        Assert.EndsWith("open,\"K, not found\",,120,paper,90,150,,,,collision_model,unresolved,paper\n", _tool.Read("comparison.csv"));
         Assert.EndsWith("1 hold, 2 fail, 1 unresolved.\nNot resolved by --quick:\n  K, not found\n", PaperPage.Text(reproduction));
         Assert.Contains("href=\"./waiting-for-the-sis.csv\"", _tool.Read("report.html"));
 
@@ -61,6 +61,30 @@ public sealed class PaperTests : IDisposable
         double loss = (double)json["rows"]![1]!["ours"]!;
         Assert.Equal(1.51e-3, loss, 0.4 * 1.51e-3);
         Assert.Contains(FormattableString.Invariant($"\"K = 120, coded, d = 4\",1,{loss},"), _tool.Read("waiting-for-the-sis.csv"));
+    }
+
+    [Fact]
+    public void The_papers_errors_are_kept_apart_from_our_shortfalls()
+    {
+        // Who stated a value does not say whose work missed it.
+        var missed = new Claim("", "", Stated.AtMost(1), Measured.Exact(2), Method.Samples);
+        Claim[] claims =
+        [
+            missed with { Id = "theirs", Text = "Their detector", IsOwn = true },
+            missed with { Id = "ours", Text = "Our detector", About = Subject.V2xemu },
+            missed with { Id = "fine", Text = "Our wait", About = Subject.V2xemu, Ours = Measured.Exact(0) },
+        ];
+        var reproduction = new Reproduction(Quick, [new("", [], claims)]);
+
+        JsonObject json = PaperFolder.Json(reproduction);
+
+        Assert.Equal("[\"theirs\"]", json["paper_errors"]!.ToJsonString());
+        Assert.Equal("[\"ours\"]", json["own_shortfalls"]!.ToJsonString());
+        Assert.Contains(
+            "0 hold, 1 fail, 0 unresolved.\nThe paper's errors:\n  Their detector\n", PaperPage.Text(reproduction));
+        Assert.Contains(
+            "1 hold, 1 fail, 0 unresolved.\nOur own shortfalls:\n  Our detector\n", PaperPage.Text(reproduction));
+        Assert.Contains("data-key=\"v2xemu.fails\">1<", PaperPage.Html(reproduction));
     }
 
     [Theory]

@@ -89,6 +89,20 @@ internal sealed class OpenPage(IPage page) : IAsyncDisposable
     public Task Set(string selector, object value) => page.EvaluateFunctionAsync(
         "(s, value) => { const input = document.querySelector(s); input.value = value; ['input', 'change'].forEach(type => input.dispatchEvent(new Event(type))); }", selector, value);
 
+    /// <summary>Clicks some buttons, and returns the files that they save.</summary>
+    public Task<string[]> SavedBy(string selector) => page.EvaluateFunctionAsync<string[]>(
+        """
+        selector => {
+          const files = [], create = URL.createObjectURL;
+          URL.createObjectURL = file => (files.push(file.text()), create(file));
+          HTMLAnchorElement.prototype.click = () => {};
+          document.querySelectorAll(selector).forEach(button => button.click());
+          URL.createObjectURL = create;
+          return Promise.all(files);
+        }
+        """,
+        selector);
+
     /// <summary>Every figure is drawn with real numbers, the page fits its window, and nothing has gone wrong.</summary>
     public async Task AssertSound()
     {

@@ -40,6 +40,7 @@ public sealed class ReportTests(Browser browser) : IClassFixture<Browser>, IDisp
         }
 
         Assert.Contains($"The target of 1e-4 is {warnings["verdict"]}", (await report.TextsOf("main > .verdict:first-of-type strong")).Single());
+        Assert.Equal(10, (await report.TextsOf("dd")).Count(note => note == "summed over 6 trials"));
         Assert.Contains("not met", await report.TextsOf("td.bad"));
         JsonNode[] figures = [.. JsonNode.Parse((await report.TextsOf("#data")).Single())!.AsArray()!];
         string[] titles = await report.TextsOf("figure h3");
@@ -124,15 +125,12 @@ public sealed class ReportTests(Browser browser) : IClassFixture<Browser>, IDisp
         Assert.Empty(await report.TextsOf("img"));
         Assert.Equal(2, (await report.TextsOf("script")).Length);
 
-        string[] exported = await report.Ask<string[]>("""
-            (() => {
-              const files = [], create = URL.createObjectURL;
-              URL.createObjectURL = file => (files.push(file.text()), create(file));
-              HTMLAnchorElement.prototype.click = () => {};
-              document.querySelectorAll('.export').forEach(button => button.click());
-              return Promise.all(files);
-            })()
-            """);
+        string[] tables = await report.SavedBy(".csv");
+        Assert.Equal((await report.TextsOf("figure")).Length, tables.Length);
+        Assert.Contains($"\n{SmallRun.Markup},50,", tables[0]);
+        Assert.Contains($"\narrival,replica,{Closing},", tables[1]);
+
+        string[] exported = await report.SavedBy(".export");
         XNamespace svg = "http://www.w3.org/2000/svg";
         XElement[] charts = [.. exported.Select(text => XDocument.Parse(text).Root!)];
         Assert.Equal(await report.TextsOf("figure h3"), charts.Select(chart => chart.Element(svg + "title")!.Value));
@@ -162,6 +160,39 @@ public sealed class ReportTests(Browser browser) : IClassFixture<Browser>, IDisp
         Assert.Equal(4, y.Length);
         Assert.True(y[0] > y[1] + 10);
         Assert.Equal(y[1] - y[2], y[2] - y[3], 0.2);
+        await report.AssertSound();
+    }
+
+    [BrowserFact]
+    public async Task A_chart_has_whole_ticks_both_intervals_and_its_data_as_csv()
+    {
+        string[] names = ["=1+1", " @a,\"b\"", "'c;\nd"];
+        ChartPoint[] points = [new(3, 1e-3, 1e-4, 0.1) { Observed = (5e-4, 2e-3) }, new(4, 0, 0, 0.1), new(-1, 0.5)];
+        Series[] series = [new(names[0], points), .. names[1..].Select(name => new Series(name, [new(3, 1)]))];
+        var axis = new Axis("Replicas") { Column = "-d" };
+        var chart = new Chart("Loss", axis, new("y", Log: true), series) { Intervals = IntervalStyle.Guaranteed };
+        _tool.Write("out/report.html", new HtmlPage("Title").Figures(chart).ToHtml());
+        await using OpenPage report = await Open();
+
+        string[] ticks = await report.TextsOf("text[text-anchor=middle]");
+        Assert.Equal(["−1", "0", "1", "2", "3", "4", "Replicas", "y"], ticks);
+
+        // The first of each kind is the legend's. The band spans three decades, and the whisker a factor of four.
+        Task<double[]> Of(string kind) =>
+            report.Ask<double[]>($"[...document.querySelectorAll('.{kind}')].map(node => node.getBBox().height)");
+        double[] bands = await Of("guaranteed");
+        double[] whiskers = await Of("whisker");
+        Assert.Equal((3, 2), (bands.Length, whiskers.Length));
+        Assert.Equal(Math.Log10(4) / 3, whiskers[1] / bands[1], 0.005);
+
+        string[] cells = [.. names.Select(CsvText.Cell)];
+        string[] rows =
+        [
+            "series,'-d,y,ci95_low,ci95_high,observed_ci95_low,observed_ci95_high",
+            "'=1+1,3,0.001,0.0001,0.1,0.0005,0.002", "'=1+1,4,0,0,0.1,,", "'=1+1,-1,0.5,,,,",
+            $"{cells[1]},3,1,,,,", $"{cells[2]},3,1,,,,", "",
+        ];
+        Assert.Equal(string.Join('\n', rows), (await report.SavedBy(".csv")).Single());
         await report.AssertSound();
     }
 
@@ -215,6 +246,7 @@ public sealed class ReportTests(Browser browser) : IClassFixture<Browser>, IDisp
             JsonNode drawn = series.Single(line => $"{line!["name"]}" == $"{point["values"]![1]}")!["points"]!.AsArray().Single(each => $"{each![0]}" == $"{point["values"]![0]}")!;
             Assert.Equal([(double)warnings["loss_rate"]!, .. warnings["loss_ci95"]!.AsArray().Select(end => (double)end!)], drawn.AsArray().Skip(1).Select(value => (double)value!));
         });
+        Assert.Contains("Senders in the emergency", await report.TextsOf("figure text"));
         string[] links = await report.Ask<string[]>("[...document.querySelectorAll('td a')].map(link => link.href)");
         Assert.Equal(6, links.Count(link => File.Exists(new Uri(link).LocalPath)));
     }
