@@ -103,11 +103,15 @@ internal sealed record Chart(string Title, Axis X, Axis Y, IEnumerable<Series> S
 
     public IntervalStyle Intervals { get; init; }
 
+    /// <summary>Shifts the series a little apart, so that their intervals do not hide each other.</summary>
+    public bool SideBySide { get; init; }
+
     public void WriteData(Utf8JsonWriter json)
     {
         X.Write(json, "x");
         Y.Write(json, "y");
         json.WriteString("intervals", Intervals.ToString());
+        json.WriteBoolean("sideBySide", SideBySide);
         json.WriteStartArray("series");
         foreach (Series series in Series)
         {

@@ -40,7 +40,8 @@ function drawSeries(svg, series, intervals, x, y, top, bottom, width) {
   return inside.map(([, v, low, high, observedLow, observedHigh], i) => {
     const [px, py] = places[i];
     const interval = (draw, at, ...ends) => {
-      if (ends.every(end => end != null)) draw(svg, at, ...ends.map(end => clamp(y.at(end), top, bottom)), series.ink);
+      const place = end => clamp(y.at(end > 0 ? Math.max(end, y.low) : end), top, bottom);
+      if (ends.every(end => end != null)) draw(svg, at, ...ends.map(place), series.ink);
     };
     if (intervals === 'Guaranteed') interval(band, px + series.bandNudge, low, high);
     if (intervals === 'Whiskers') interval(whisker, px, low, high);
@@ -57,20 +58,23 @@ figures.chart = chart => {
   all.forEach((series, i) => Object.assign(series, {
     ink: COLOURS[(series.colour ?? i) % COLOURS.length],
     symbol: series.colour ?? i,
-    nudge: chart.x.categories ? (i - (all.length - 1) / 2) * Math.min(10, 40 / all.length) : 0,
+    nudge: chart.x.categories || chart.sideBySide ? (i - (all.length - 1) / 2) * Math.min(10, 40 / all.length) : 0,
     // Bands that lay on each other would blend into one grey.
     bandNudge: chart.x.categories ? 0 : (i - (all.length - 1) / 2) * Math.min(5, 18 / all.length),
     stroke: { 'stroke-width': series.style === 'Histogram' ? 1 : 1.8, 'stroke-dasharray': series.style === 'Dashed' || (series.colour ?? i) >= COLOURS.length ? '6 4' : 'none' },
   }));
-  const ends = chart.intervals === 'Hidden' ? 2 : 6;
+  // A guaranteed lower end can lie decades below all else, so its band may run off the axis.
+  const toFit = { Whiskers: [1, 2, 3], Guaranteed: [1, 3, 4, 5], Hidden: [1] }[chart.intervals];
+  const heights = points.flatMap(point => toFit.map(i => point[i])).filter(value => value != null);
   const across = { ...chart.x, whole: points.every(([u]) => Number.isInteger(u)) };
+  const inset = (chart.x.min == null ? 10 : 0) + (chart.sideBySide ? 14 : 0);
   return width => {
     const svg = newSvg();
     const top = legend(svg, legendOf(svg, chart, points), width) + (chart.y.mark == null ? 10 : 16);
     const bottom = top + clamp(Math.round(width * 0.44), 200, width > 800 ? 340 : 300), right = width - 16;
-    const y = scale(chart.y, points.flatMap(point => point.slice(1, ends)).filter(value => value != null), bottom, top, 42);
+    const y = scale(chart.y, heights, bottom, top, 42);
     const left = 30 + Math.max(...y.ticks.map(tick => textWidth(tick.text + (tick.power ?? ''))));
-    const x = scale(across, points.map(point => point[0]), left + (chart.x.min == null ? 10 : 0), right, 64);
+    const x = scale(across, points.map(point => point[0]), left + inset, right - (chart.sideBySide ? 10 : 0), 64);
     for (const tick of y.ticks) {
       rule(svg, left - 4, y.at(tick.value), right, y.at(tick.value), GRID);
       tickLabel(svg, left - 7, y.at(tick.value) + 4, tick, 'end');

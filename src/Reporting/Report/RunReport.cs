@@ -58,7 +58,8 @@ internal sealed class RunReport(StudyTally tally)
         {
             _nextCheckpoint = (int)Math.Min(int.MaxValue, Math.Ceiling(tally.Trials * 1.6));
             (double low, double high) = tally.LossInterval95();
-            Convergence.Add(new(tally.Trials, tally.Loss.Rate, low, high) { Observed = tally.Loss.ObservedInterval95() });
+            var point = new ChartPoint(tally.Trials, tally.Loss.Rate, low, high);
+            Convergence.Add(point with { Observed = tally.Loss.ObservedInterval95() });
         }
     }
 

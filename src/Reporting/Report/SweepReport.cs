@@ -207,8 +207,8 @@ internal sealed class SweepReport
         bool hasBounds = _sweep.Points.Any(point => point.HasBounds);
         string[] headers =
         [
-            .. _keys, "Trials", "Target", .. hasBounds ? ["Expect"] : Array.Empty<string>(), "Loss rate",
-            "95%, observed", "95%, guaranteed", "Main cause", "99% within", "Airtime lost", "Details",
+            "Report", .. _keys, "Trials", "Target", .. hasBounds ? ["Expect"] : Array.Empty<string>(), "Loss rate",
+            "95%, observed", "95%, guaranteed", "Main cause", "99% within", "Airtime lost",
         ];
         Cell[] Expect(Verdict? verdict) => hasBounds ? [VerdictCell(verdict)] : [];
         string Range(Point point, string path) =>
@@ -216,6 +216,7 @@ internal sealed class SweepReport
 
         IEnumerable<Cell[]> rows = _points.Take(MostRows).Select<Point, Cell[]>(point =>
         [
+            new(Path.GetFileName(point.Result.Folder)) { Link = $"{point.Result.Folder}/{ResultFolder.ReportFile}" },
             .. point.Values.Select(value => new Cell(value)),
             point.Result.TrialsText,
             VerdictCell(Enum.Parse<Verdict>(point.Verdict, ignoreCase: true)),
@@ -226,7 +227,6 @@ internal sealed class SweepReport
             point.At("warnings.lost_by_cause").EnumerateObject().OrderByDescending(cause => cause.Value.GetInt64()).Select(cause => cause.Name).FirstOrDefault() ?? "",
             point["warnings.delivered"] > 0 ? Figure.Ms(point["warnings.latency_ms.p99"]) : "",
             Figure.Percent(point["background.airtime_lost"]),
-            new("report") { Link = $"{point.Result.Folder}/{ResultFolder.ReportFile}" },
         ]);
         page.Heading("Points").Table(headers, rows, ofNumbers: true);
         if (_points.Length > MostRows)
@@ -272,7 +272,9 @@ internal sealed class SweepReport
                 new("Change in loss", _axis, ratio, Changes(pair => pair.Loss.Ratio), Caption),
                 new("Change in latency", _axis, added, Changes(pair => pair.LatencyMs.Difference), Caption),
             ];
-            page.Figures(charts.Where(chart => chart.Series.Any(series => series.Points.Any())));
+            page.Figures(charts
+                .Where(chart => chart.Series.Any(series => series.Points.Any()))
+                .Select(chart => chart with { SideBySide = true }));
         }
 
         page.Table(
