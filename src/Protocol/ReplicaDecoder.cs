@@ -24,16 +24,19 @@ internal delegate bool ReceptionRule(int burst, ReadOnlySpan<int> overlapping, R
 internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes, bool refits = false)
 {
     private readonly List<Burst> _bursts = [];
-    private readonly List<List<int>?> _overlaps = [];
     private readonly List<bool> _cancelled = [];
+
+    // By burst. The lists outlast Clear, since a crowd's receivers take turns on one decoder.
+    private readonly List<List<int>> _overlaps = [];
+    private readonly List<Message?> _messageOf = [];
 
     // The bursts that a later one may still overlap, and those whose end has yet to be dealt with.
     private readonly List<int> _onAir = [];
     private readonly List<int> _unfinished = [];
 
-    // For each message, its replicas that have ended and are not cancelled.
-    private readonly Dictionary<long, List<int>> _ended = [];
-    private readonly HashSet<long> _known = [];
+    private readonly Dictionary<long, Message> _messages = [];
+    private readonly List<int> _ending = [];
+    private readonly List<BurstEvent> _events = [];
     private readonly Queue<int> _toTry = new();
 
     /// <summary>The bursts that may still be cut.</summary>
@@ -57,11 +60,27 @@ internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes, bool r
 
     public bool IsCancelled(int burst) => _cancelled[burst];
 
+    /// <summary>Forgets every burst.</summary>
+    public void Clear()
+    {
+        _bursts.Clear();
+        _cancelled.Clear();
+        _messageOf.Clear();
+        _onAir.Clear();
+        _unfinished.Clear();
+        _messages.Clear();
+    }
+
     /// <summary>Bursts are added in order of their start, and numbered from 0.</summary>
     public void Add(Burst burst)
     {
         int index = _bursts.Count;
-        List<int>? overlaps = null;
+        if (index == _overlaps.Count)
+        {
+            _overlaps.Add([]);
+        }
+
+        _overlaps[index].Clear();
         int kept = 0;
         for (int i = 0; i < _onAir.Count; i++)
         {
@@ -69,8 +88,8 @@ internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes, bool r
             if (_bursts[earlier].EndNs > burst.StartNs)
             {
                 _onAir[kept++] = earlier;
-                (_overlaps[earlier] ??= []).Add(index);
-                (overlaps ??= []).Add(earlier);
+                _overlaps[earlier].Add(index);
+                _overlaps[index].Add(earlier);
             }
         }
 
@@ -78,60 +97,97 @@ internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes, bool r
         _onAir.Add(index);
         _unfinished.Add(index);
         _bursts.Add(burst);
-        _overlaps.Add(overlaps);
+        _messageOf.Add(burst.Packet < 0 ? null : MessageNamed(burst.Packet));
         _cancelled.Add(false);
     }
 
     /// <summary>Ends an unfinished burst early, which leaves nothing in it to decode.</summary>
-    public void Cut(int burst, long endNs) => _bursts[burst] = new(_bursts[burst].StartNs, endNs, Packet: -1);
+    public void Cut(int burst, long endNs)
+    {
+        _bursts[burst] = new Burst(_bursts[burst].StartNs, endNs, Packet: -1);
+        _messageOf[burst] = null;
+    }
 
-    /// <summary>Deals with the bursts that end before a time. All that start before it must have been added.</summary>
+    /// <summary>
+    /// Deals with the bursts that end before a time. All that start before it must have been added. The result is valid
+    /// until the next call.
+    /// </summary>
     public List<BurstEvent> Advance(long untilNs = Units.Never)
     {
-        List<int> ending = _unfinished.FindAll(burst => _bursts[burst].EndNs < untilNs && _bursts[burst].Packet >= 0);
-        _unfinished.RemoveAll(burst => _bursts[burst].EndNs < untilNs);
-        ending.Sort((a, b) => (_bursts[a].EndNs, a).CompareTo((_bursts[b].EndNs, b)));
-
-        var events = new List<BurstEvent>();
-        foreach (int burst in ending)
+        _events.Clear();
+        foreach (int burst in TakeReplicasEndingBefore(untilNs))
         {
-            (_, long nowNs, long packet) = _bursts[burst];
-            (CollectionsMarshal.GetValueRefOrAddDefault(_ended, packet, out _) ??= []).Add(burst);
+            _messageOf[burst]!.HasEnded = true;
+            _messageOf[burst]!.Uncancelled.Add(burst);
             _toTry.Enqueue(burst);
             while (_toTry.TryDequeue(out int next))
             {
-                Try(next, nowNs, events);
+                Try(next, _bursts[burst].EndNs);
             }
         }
 
-        return events;
+        return _events;
     }
 
-    private void Try(int burst, long nowNs, List<BurstEvent> events)
+    private Message MessageNamed(long packet)
     {
-        long packet = _bursts[burst].Packet;
-        if (!_known.Contains(packet)
-            && decodes(burst, CollectionsMarshal.AsSpan(_overlaps[burst]), CollectionsMarshal.AsSpan(_cancelled)))
+        ref Message? message = ref CollectionsMarshal.GetValueRefOrAddDefault(_messages, packet, out _);
+        return message ??= new Message();
+    }
+
+    // In order of their ends, which is nearly that of their starts.
+    private List<int> TakeReplicasEndingBefore(long untilNs)
+    {
+        _ending.Clear();
+        int kept = 0;
+        for (int i = 0; i < _unfinished.Count; i++)
         {
-            _known.Add(packet);
-            events.Add(new(burst, nowNs, Cancelled: false));
+            int burst = _unfinished[i];
+            long endNs = _bursts[burst].EndNs;
+            if (endNs >= untilNs)
+            {
+                _unfinished[kept++] = burst;
+            }
+            else if (_messageOf[burst] is not null)
+            {
+                int place = _ending.Count;
+                while (place > 0 && _bursts[_ending[place - 1]].EndNs > endNs)
+                {
+                    place--;
+                }
+
+                _ending.Insert(place, burst);
+            }
         }
 
-        if (cancels && _known.Contains(packet))
+        _unfinished.RemoveRange(kept, _unfinished.Count - kept);
+        return _ending;
+    }
+
+    private void Try(int burst, long nowNs)
+    {
+        Message message = _messageOf[burst]!;
+        if (!message.IsKnown && decodes(burst, Overlapping(burst), CollectionsMarshal.AsSpan(_cancelled)))
         {
-            foreach (int replica in _ended[packet])
+            message.IsKnown = true;
+            _events.Add(new BurstEvent(burst, nowNs, Cancelled: false));
+        }
+
+        if (cancels && message.IsKnown)
+        {
+            foreach (int replica in message.Uncancelled)
             {
-                Cancel(replica, nowNs, events);
+                Cancel(replica, nowNs);
             }
 
-            _ended[packet].Clear();
+            message.Uncancelled.Clear();
         }
     }
 
-    private void Cancel(int replica, long nowNs, List<BurstEvent> events)
+    private void Cancel(int replica, long nowNs)
     {
         _cancelled[replica] = true;
-        events.Add(new(replica, nowNs, Cancelled: true));
+        _events.Add(new BurstEvent(replica, nowNs, Cancelled: true));
         RetryUnder(replica, nowNs);
         foreach (int neighbour in Overlapping(replica))
         {
@@ -146,10 +202,21 @@ internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes, bool r
     {
         foreach (int freed in Overlapping(replica))
         {
-            if (!_cancelled[freed] && _bursts[freed].EndNs <= nowNs && _ended.ContainsKey(_bursts[freed].Packet))
+            if (!_cancelled[freed] && _bursts[freed].EndNs <= nowNs && _messageOf[freed] is { HasEnded: true })
             {
                 _toTry.Enqueue(freed);
             }
         }
+    }
+
+    private sealed class Message
+    {
+        /// <summary>Its replicas that have ended and are not cancelled.</summary>
+        public List<int> Uncancelled { get; } = [];
+
+        /// <summary>Whether any of its replicas has.</summary>
+        public bool HasEnded { get; set; }
+
+        public bool IsKnown { get; set; }
     }
 }

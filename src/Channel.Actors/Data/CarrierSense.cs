@@ -93,6 +93,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
             }
 
             listener.KnownToNs = nowNs;
+            ForgetEnded(listener);
             Schedule(listener, NextChangeNs(listener, nowNs));
         }
 
@@ -111,22 +112,31 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         return load >= BusyLoad;
     }
 
-    private static long NextChangeNs(Listener listener, long afterNs)
+    // The newest signal stays last.
+    private static void ForgetEnded(Listener listener)
     {
         List<Sensed> signals = listener.Signals;
-        for (int i = signals.Count - 1; i >= 0; i--)
+        for (int i = signals.Count - 2; i >= 0; i--)
         {
             if (signals[i].UntilNs <= listener.KnownToNs)
             {
-                signals[i] = signals[^1];
-                signals.RemoveAt(signals.Count - 1);
+                signals.RemoveAt(i);
             }
         }
+    }
 
+    private static long NextChangeNs(Listener listener, long afterNs, long beforeNs = Units.Never)
+    {
+        List<Sensed> signals = listener.Signals;
         while (true)
         {
             long nextNs = listener.Busy == true ? NextEndNs(signals, afterNs) : NextStartNs(signals, afterNs);
-            if (nextNs == Units.Never || IsBusy(listener, nextNs) != listener.Busy)
+            if (nextNs >= beforeNs)
+            {
+                return Units.Never;
+            }
+
+            if (IsBusy(listener, nextNs) != listener.Busy)
             {
                 return nextNs;
             }
@@ -221,22 +231,25 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         // Otherwise a medium that never clears would pile up arrivals.
         listener.KnownToNs = Math.Max(listener.KnownToNs, _settledNs);
 
-        // A signal that comes after the next change cannot move it.
-        if (isNew && listener.Signals[^1].FromNs > listener.DueNs)
+        if (!isNew)
         {
+            Schedule(listener, NextChangeNs(listener, afterNs: listener.KnownToNs));
             return;
         }
 
-        // More energy cannot clear the medium sooner than was expected, nor fill it before it arrives.
-        long unchangedToNs = listener.KnownToNs;
-        if (isNew)
+        // More energy can only put off the clearing of a busy medium, or fill an idle one sooner while it lasts.
+        ForgetEnded(listener);
+        Sensed added = listener.Signals[^1];
+        if (listener.Busy == true && added.FromNs <= listener.DueNs && listener.DueNs < added.UntilNs)
         {
-            long fillsNs = listener.Busy == true ? Units.Never : listener.Signals[^1].FromNs;
-            long soonestChangeNs = Math.Min(listener.DueNs, fillsNs);
-            unchangedToNs = Math.Max(unchangedToNs, soonestChangeNs - 1);
+            Schedule(listener, NextChangeNs(listener, afterNs: listener.DueNs));
         }
-
-        Schedule(listener, NextChangeNs(listener, afterNs: unchangedToNs));
+        else if (listener.Busy == false && added.FromNs < listener.DueNs)
+        {
+            long afterNs = Math.Max(listener.KnownToNs, added.FromNs - 1);
+            long fillsNs = NextChangeNs(listener, afterNs, beforeNs: Math.Min(added.UntilNs, listener.DueNs));
+            Schedule(listener, Math.Min(fillsNs, listener.DueNs));
+        }
     }
 
     private void Schedule(Listener listener, long dueNs)

@@ -28,6 +28,7 @@ internal sealed class DataChannel : IChannel
     private readonly TrafficCounts _counts = new();
     private readonly List<Arrival> _arrivals = [];
     private readonly long _settlingNs;
+    private PacketReceiver? _packets;
     private long _scoredAtNs;
     private long _scoredToNs;
 
@@ -193,9 +194,10 @@ internal sealed class DataChannel : IChannel
                 }
                 else if (_links.Plan.Scenario.ScoredAt() != Fidelity.Sample)
                 {
-                    var packets = new PacketReceiver(_links, receiver);
-                    decodings = packets.Receive(_arrivals);
-                    shareLeft = packets.ShareLeft;
+                    _packets ??= new PacketReceiver(_links, receiver);
+                    _packets.Restart(receiver);
+                    decodings = _packets.Receive(_arrivals);
+                    shareLeft = _packets.ShareLeft;
                 }
                 else
                 {

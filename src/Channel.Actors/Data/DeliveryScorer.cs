@@ -9,6 +9,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
     private readonly TrialPlan _plan = links.Plan;
     private readonly LossJudge _judge = new(links);
     private readonly List<int> _near = [];
+    private readonly Dictionary<int, Decoding> _decoded = [];
     private readonly List<PairOutcome> _outcomes = [];
 
     public List<TraceEntry> Trace { get; } = [];
@@ -22,9 +23,9 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
     }
 
     /// <summary>The partition's receivers in an episode, in index order, each with the warnings due at it.</summary>
-    public SortedDictionary<int, List<(int Warning, double DistanceM)>> DueIn(Episode episode)
+    public IEnumerable<KeyValuePair<int, List<(int Warning, double DistanceM)>>> DueIn(Episode episode)
     {
-        var due = new SortedDictionary<int, List<(int, double)>>();
+        var due = new Dictionary<int, List<(int, double)>>();
         double rangeM = _plan.Scenario.Warnings.RangeM;
         foreach (int warning in episode.Warnings)
         {
@@ -46,7 +47,8 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
             }
         }
 
-        return due;
+        _outcomes.EnsureCapacity(_outcomes.Count + due.Values.Sum(warnings => warnings.Count));
+        return due.OrderBy(entry => entry.Key);
     }
 
     public bool Watches(Episode episode, int receiver)
@@ -71,12 +73,12 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
         List<Decoding> decodings,
         ShareLeft? shareLeft)
     {
-        var decoded = new Dictionary<int, Decoding>();
+        _decoded.Clear();
         foreach (Decoding decoding in decodings)
         {
             if (!decoding.Cancelled)
             {
-                decoded.TryAdd(decoding.Warning, decoding);
+                _decoded.TryAdd(decoding.Warning, decoding);
             }
         }
 
@@ -85,7 +87,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
             LossCause? cause = null;
             long latencyNs = -1;
             int? via = null;
-            if (decoded.TryGetValue(warning, out Decoding decoding))
+            if (_decoded.TryGetValue(warning, out Decoding decoding))
             {
                 long delayNs = _plan.Faults.ProcessingDelayNs(receiver, decoding.AtNs);
                 long flightNs = (long)(distanceM * (1e9 / Units.LightSpeedMps));

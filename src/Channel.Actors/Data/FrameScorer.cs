@@ -35,6 +35,7 @@ internal sealed class FrameScorer
     private readonly double _lockMw;
     private readonly double _copyLockSinr;
     private int _frames;
+    private int _framesOnAir;
     private bool _endsChanged;
 
     // The ends of all busy spells less their starts, all taken from time 0, and the number of spells that have not
@@ -85,10 +86,14 @@ internal sealed class FrameScorer
             onAir.ForEach(AwaitEnd);
         }
 
-        foreach (Emission emission in _air.Starting(ScoredToNs, certainNs))
+        ReadOnlySpan<Emission> starting = _air.Starting(ScoredToNs, certainNs);
+        for (int i = 0; i < starting.Length; i++)
         {
-            EndUpTo(emission.StartNs);
-            Start(emission);
+            EndUpTo(starting[i].StartNs);
+            if (MayMatter(starting[i..], certainNs))
+            {
+                Start(starting[i]);
+            }
         }
 
         EndUpTo(certainNs);
@@ -97,6 +102,26 @@ internal sealed class FrameScorer
         {
             _counts[Counter.ControlBusyNs] = _busyEdgesNs + (_busyStations * Math.Max(0, ScoredToNs));
         }
+    }
+
+    // Of the first of some emissions. In a silence, most replicas overlap no frame.
+    private bool MayMatter(ReadOnlySpan<Emission> starting, long certainNs)
+    {
+        long endNs = starting[0].EndNs;
+        if (_links.Band == Band.Control || _framesOnAir > 0 || endNs > certainNs)
+        {
+            return true;
+        }
+
+        foreach (Emission emission in starting)
+        {
+            if (emission.StartNs >= endNs || emission.IsFrame)
+            {
+                return emission.StartNs < endNs;
+            }
+        }
+
+        return false;
     }
 
     private void AwaitEnd((Footprint Footprint, int Number) frame) =>
@@ -121,6 +146,7 @@ internal sealed class FrameScorer
         Footprint footprint = _pool.Count > 0 ? _pool.Pop() : new();
         footprint.Measure(emission, _links, _grid, _leastMw);
         int number = ++_frames;
+        _framesOnAir += emission.IsFrame ? 1 : 0;
         AwaitEnd((footprint, number));
 
         long startNs = emission.StartNs;
@@ -186,6 +212,7 @@ internal sealed class FrameScorer
     private void End(Footprint footprint, int number)
     {
         Emission emission = footprint.Emission;
+        _framesOnAir -= emission.IsFrame ? 1 : 0;
         bool isTraffic = emission.Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat;
         bool binned = isTraffic && emission.Sent.Heartbeat == 0 && emission.StartNs >= 0;
         bool passedOn = emission.IsFrame && _decoder.Matters(emission);

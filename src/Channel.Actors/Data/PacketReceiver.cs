@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
 using Emulation.Protocol;
@@ -22,15 +23,15 @@ internal sealed class PacketReceiver
 
     private readonly Links _links;
     private readonly ModemLinks _modem;
-    private readonly int _receiver;
     private readonly bool _collisionModel;
     private readonly long _sampleNs;
     private readonly ReplicaDecoder _decoder;
 
     // In order of their start here: those that the decoder has, by its numbers, and those that have yet to start.
     private readonly List<HeardBurst> _heard = [];
-    private List<Arrival> _coming = [];
+    private readonly List<Arrival> _coming = [];
     private List<Interval> _blanks = [];
+    private int _receiver;
     private int _taken;
 
     public PacketReceiver(Links links, int receiver)
@@ -54,26 +55,29 @@ internal sealed class PacketReceiver
     public List<Decoding> Receive(List<Arrival> arrivals, long certainNs = Units.Never)
     {
         _blanks = _links.Blanks(_receiver, arrivals);
-        foreach (int burst in _decoder.Unfinished.Where(burst => _heard[burst].Emission.WasCut))
+        foreach (int burst in _decoder.Unfinished)
         {
-            _decoder.Cut(burst, _heard[burst].Arrival.EndNs);
+            if (_heard[burst].Emission.WasCut)
+            {
+                _decoder.Cut(burst, _heard[burst].Arrival.EndNs);
+            }
         }
 
-        // The collision model knows no levels: whatever is above the noise is there, and the rest is not.
-        double leastSnr = _collisionModel ? 1 : double.Epsilon;
-        IEnumerable<Arrival> news = arrivals.Skip(_taken).Where(arrival => arrival.Snr >= leastSnr);
-        _coming = [.. _coming.Concat(news).OrderBy(arrival => arrival.StartNs)];
+        Await(CollectionsMarshal.AsSpan(arrivals)[_taken..]);
         _taken = arrivals.Count;
-        foreach (Arrival arrival in _coming.TakeWhile(arrival => arrival.StartNs < certainNs))
-        {
-            _heard.Add(new(arrival, _modem, _receiver));
-            _decoder.Add(
-                new(arrival.StartNs, arrival.EndNs, arrival.Emission.WasCut ? -1 : arrival.Emission.MessageId));
-        }
-
-        _coming.RemoveAll(arrival => arrival.StartNs < certainNs);
+        Hear(certainNs);
         return _decoder.Advance(certainNs).ConvertAll(step =>
             new Decoding(_heard[step.Burst].Arrival, _heard[step.Burst].Arrival.StartNs, step.AtNs, step.Cancelled));
+    }
+
+    /// <summary>Turns to another receiver, and forgets all that the last one heard.</summary>
+    public void Restart(int receiver)
+    {
+        _receiver = receiver;
+        _decoder.Clear();
+        _heard.Clear();
+        _coming.Clear();
+        _taken = 0;
     }
 
     /// <inheritdoc cref="Channels.ShareLeft"/>
@@ -97,6 +101,40 @@ internal sealed class PacketReceiver
 
         double power = even + (_heard[burst].Residue.EnergyIn(0, WarningPacket.Samples) / WarningPacket.Samples);
         return (power / arrival.Snr) + _modem.ConverterShare;
+    }
+
+    // Arrivals come in the order of their sending, which is nearly that of their starts here.
+    private void Await(ReadOnlySpan<Arrival> news)
+    {
+        // The collision model knows no levels: whatever is above the noise is there, and the rest is not.
+        double leastSnr = _collisionModel ? 1 : double.Epsilon;
+        foreach (Arrival arrival in news)
+        {
+            if (arrival.Snr >= leastSnr)
+            {
+                int place = _coming.Count;
+                while (place > 0 && _coming[place - 1].StartNs > arrival.StartNs)
+                {
+                    place--;
+                }
+
+                _coming.Insert(place, arrival);
+            }
+        }
+    }
+
+    private void Hear(long certainNs)
+    {
+        int started = 0;
+        while (started < _coming.Count && _coming[started].StartNs < certainNs)
+        {
+            Arrival arrival = _coming[started++];
+            long packet = arrival.Emission.WasCut ? -1 : arrival.Emission.MessageId;
+            _heard.Add(new HeardBurst(arrival, _modem, _receiver));
+            _decoder.Add(new Burst(arrival.StartNs, arrival.EndNs, packet));
+        }
+
+        _coming.RemoveRange(0, started);
     }
 
     private bool IsClean(int burst, ReadOnlySpan<int> overlapping, ReadOnlySpan<bool> cancelled)

@@ -36,7 +36,7 @@ internal sealed class IsmChannel : IChannel
         (_air, _antennas) = (new(_links), new(_links));
         (_window, _processingNs) = (settings.WindowSamples, plan.Scenario.ProcessingNs());
         _windowNs = TimeOf(_window + (2 * settings.N));
-        _audibility = new(_links, _air, _antennas.LeastSnr, _window);
+        _audibility = new(_links, _air, _antennas.LeastSnr, settings);
         _ledger = new(territory, plan, _audibility);
         _listeners = new Listener[plan.Scenario.UsesInterrupts() ? territory.Vehicles.Length : 0];
         Array.Fill(_listeners, new() { ScannedTo = Units.Never, ScannedAtNs = -Units.Never });
@@ -142,7 +142,7 @@ internal sealed class IsmChannel : IChannel
         // Chunks of the first stage reach a few blocks either side of the windows.
         _links.Collect(_air, receiver, fromNs - (_windowNs / 4), TimeOf(to) + (_windowNs / 4), _antennas.LeastSnr, _arrivals);
         double noisePower = 1 + _antennas.WifiPower(receiver, TimeOf(from));
-        List<SampleSpan> ends = _audibility.WindowsToRender(_arrivals, new(from, to));
+        List<SampleSpan> ends = _audibility.WindowsToRender(receiver, _arrivals, new(from, to));
         if (ends.Count == 0)
         {
             return null;

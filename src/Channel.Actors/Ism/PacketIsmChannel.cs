@@ -35,7 +35,7 @@ internal sealed class PacketIsmChannel : IChannel
         _links = new Links(territory, plan, Band.Ism);
         _air = new Airspace(_links);
         var antennas = new Antennas(_links);
-        var audibility = new InterruptAudibility(_links, _air, antennas.LeastSnr, settings.WindowSamples);
+        var audibility = new InterruptAudibility(_links, _air, antennas.LeastSnr, settings);
         _ledger = new DetectionLedger(territory, plan, audibility);
         _detector = new PacketDetector(_links, _air, antennas, settings);
         _processingNs = plan.Scenario.ProcessingNs();

@@ -13,7 +13,7 @@ internal readonly record struct VehicleOutcome(int Vehicle, MacState State, Inte
 /// Those of its first <see cref="Stretch"/>, which in all but long trials is the only one.
 /// </param>
 /// <param name="Outcomes">Those of the same stretch.</param>
-/// <param name="Vehicles">By index.</param>
+/// <param name="Vehicles">By index. A stored trial may have only some: see <see cref="Study.AsStored"/>.</param>
 /// <param name="Counts">Summed over the vehicles.</param>
 /// <param name="FaultTargets">For each fault, how many vehicles or emitters it acted through: 0 if it never fired.</param>
 /// <param name="Watched">The vehicle that the trace is of, or −1.</param>

@@ -13,17 +13,16 @@ internal readonly record struct TrialTotals(long Due, long Lost, long LatencySum
         long lost = 0;
         long sumNs = 0;
         long maxNs = 0;
-        foreach ((_, PairOutcome pair) in result.Deliveries())
+        foreach (Stretch stretch in result.Stretches())
         {
-            due++;
-            if (pair.Cause is not null)
+            due += stretch.Outcomes.Length;
+            foreach (PairOutcome pair in stretch.Outcomes)
             {
-                lost++;
-                continue;
+                long latencyNs = pair.Cause is null ? pair.LatencyNs : 0;
+                lost += pair.Cause is null ? 0 : 1;
+                sumNs += latencyNs;
+                maxNs = Math.Max(maxNs, latencyNs);
             }
-
-            sumNs += pair.LatencyNs;
-            maxNs = Math.Max(maxNs, pair.LatencyNs);
         }
 
         return new(due, lost, sumNs, maxNs);

@@ -120,6 +120,21 @@ internal sealed class Study : IFleet
     }
 
     /// <summary>
+    /// What is kept of a trial. Where few receivers are scored, the other vehicles would be most of the journal. The
+    /// first trial stays whole for the report's map.
+    /// </summary>
+    public TrialResult AsStored(TrialResult result)
+    {
+        if (ReceiverPool is null || result.Trial == 0)
+        {
+            return result;
+        }
+
+        HashSet<int> scored = ReceiverPool.Draw(result.Trial);
+        return result with { Vehicles = Array.FindAll(result.Vehicles, outcome => scored.Contains(outcome.Vehicle)) };
+    }
+
+    /// <summary>
     /// Vehicles are dealt out like cards. Sample work gathers around an emergency, and neighbours on a road have
     /// neighbouring indices, so every partition gets an equal share of it wherever it happens.
     /// </summary>

@@ -44,7 +44,7 @@ internal sealed class TrialHost : IDisposable
                 Announced: window =>
                     progress?.Invoke((pass + _study.ShareDoneAt(window.UntilNs)) / passes)), cancellation);
 
-        TrialResult result = await Pass(0).ConfigureAwait(false);
+        TrialResult result = _study.AsStored(await Pass(0).ConfigureAwait(false));
         return passes == 1 ? result : result with { Baseline = Baseline.Of(result, await Pass(1).ConfigureAwait(false)) };
     }
 

@@ -17,10 +17,10 @@ internal sealed class PartitionAgenda
     private readonly List<RadioEvent> _events = [];
     private readonly List<Transmission> _news = [];
     private readonly List<PlannedWarning> _raised = [];
-    private readonly List<PairOutcome> _scored = [];
 
     // Receptions wait here for their vehicle's next step.
     private readonly Dictionary<int, List<Hearing>> _heard = [];
+    private PairOutcome[] _scored = [];
     private int _nextEvent;
 
     public PartitionAgenda(int vehicles, int partitions = 1, Band warningBand = Band.Service)
@@ -60,7 +60,11 @@ internal sealed class PartitionAgenda
     {
         (_channelDueNs[(int)channel.Band], _channelSendNs[(int)channel.Band]) = (channel.NextDueNs, channel.NextSendNs);
         _events.AddRange(channel.Events);
-        _scored.AddRange(channel.Scored);
+        if (channel.Scored.Length > 0)
+        {
+            _scored = _scored.Length == 0 ? channel.Scored : [.. _scored, .. channel.Scored];
+        }
+
         foreach (Hearing heard in channel.Heard)
         {
             Hold(heard);
@@ -118,11 +122,11 @@ internal sealed class PartitionAgenda
             Math.Min(_sends.FirstNs, Least(_channelSendNs)))
         {
             Raised = [.. _raised],
-            Scored = [.. _scored],
+            Scored = _scored,
         };
         _news.Clear();
         _raised.Clear();
-        _scored.Clear();
+        _scored = [];
         _events.Clear();
         _nextEvent = 0;
         return closed;

@@ -64,7 +64,8 @@ internal sealed class Replay
 
         TrialResult result = await runner.ReplayAsync(study, new(request, Announced: Keep), cancellation).ConfigureAwait(false);
         TrialResult nearby = result.During(new(span.FromNs - plan.ScoredAfterNs, span.UntilNs + plan.ScoredAfterNs));
-        return new(study, plan.With(nearby.Warnings), nearby, result.Digest() == stored.Digest(), announced);
+        bool matches = study.AsStored(result).Digest() == stored.Digest();
+        return new(study, plan.With(nearby.Warnings), nearby, matches, announced);
     }
 
     /// <summary>The index of a vehicle that the user named with an option.</summary>

@@ -19,6 +19,9 @@ internal abstract class Fading
     /// <summary>The fading of the tap with this key. The first tap is given the direct ray, if the model has one.</summary>
     public abstract Ray At(in Link link, ulong tapKey, Ray? direct);
 
+    /// <summary>The power of <see cref="At"/> for a tap without a direct ray. Most links need no more.</summary>
+    public virtual double PowerAt(in Link link, ulong tapKey) => Power(ScatterRings.GainAt(link, tapKey));
+
     /// <summary>
     /// A gain with its instantaneous frequency. That has no bound in a deep fade but does not last there, so it is
     /// held to the largest shift that any one wave can have.

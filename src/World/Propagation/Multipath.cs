@@ -42,7 +42,9 @@ internal sealed class Multipath
         double power = 0;
         for (int tap = 0; tap < _taps.Length; tap++)
         {
-            power += Fading.Power(RayOf(link, tap).Gain * _taps[tap].Amplitude);
+            bool isScattered = _fading is not null && (tap > 0 || !_fading.HasDirectRay);
+            double faded = isScattered ? _fading!.PowerAt(link, KeyOf(link, tap)) : Fading.Power(RayOf(link, tap).Gain);
+            power += faded * _taps[tap].Amplitude * _taps[tap].Amplitude;
         }
 
         return power;

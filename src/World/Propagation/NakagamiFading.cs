@@ -18,32 +18,55 @@ internal sealed class NakagamiFading(double? m) : Fading
     private readonly GammaRanks _near = Tables.GetOrAdd(m ?? 1.5, shape => new(shape));
     private readonly GammaRanks _far = Tables.GetOrAdd(m ?? 0.75, shape => new(shape));
 
-    public override double MarginDb => Units.ToDb(RareRayleighPower * Math.Pow(_far.Scale(RareRayleighPower), 2));
+    public override double MarginDb => Units.ToDb(RareRayleighPower * _far.Ratio(RareRayleighPower));
 
     public override Ray At(in Link link, ulong tapKey, Ray? direct)
     {
         (Complex gain, Complex rateHz) = ScatterRings.At(link, tapKey);
-        return Turning(link, gain, rateHz) with { Gain = gain * (link.DistanceM < NearM ? _near : _far).Scale(Power(gain)) };
+        return Turning(link, gain, rateHz) with { Gain = gain * Math.Sqrt(RanksFor(link).Ratio(Power(gain))) };
     }
 
-    // The map from exponential to gamma power is nearly straight on logarithmic axes, so a short table holds it.
+    public override double PowerAt(in Link link, ulong tapKey)
+    {
+        double rayleighPower = base.PowerAt(link, tapKey);
+        return rayleighPower * RanksFor(link).Ratio(rayleighPower);
+    }
+
+    private GammaRanks RanksFor(in Link link) => link.DistanceM < NearM ? _near : _far;
+
+    // The map from exponential to gamma power is nearly straight on logarithmic axes, so a short table holds it. The
+    // leading bits of a power are its place in the table, which saves taking a logarithm.
     private sealed class GammaRanks(double m)
     {
-        private const double FirstLog = -12;
-        private const int StepsPerLog = 16;
-        private const int Steps = 15 * StepsPerLog;
+        private const int FirstOctave = -18;
+        private const int LastOctave = 5;
+        private const int StepBits = 5;
+        private const int FractionBits = 52 - StepBits;
+        private const int Steps = (LastOctave - FirstOctave) << StepBits;
+        private const long FirstBits = (1023L + FirstOctave) << 52;
 
-        private readonly double[] _logRatios = [.. Enumerable.Range(0, Steps + 1).Select(i => LogRatio(m, FirstLog + ((double)i / StepsPerLog)))];
+        private readonly double[] _ratios =
+            [.. Enumerable.Range(0, Steps + 1).Select(step => ExactRatio(m, PowerAtStep(step)))];
 
-        /// <summary>The factor on an amplitude that has this Rayleigh power.</summary>
-        public double Scale(double power)
+        /// <summary>The factor on a Rayleigh power.</summary>
+        public double Ratio(double power)
         {
-            double place = (Math.Log(power + double.Epsilon) - FirstLog) * StepsPerLog;
-            int i = Math.Clamp((int)place, 0, Steps - 1);
-            return Math.Exp((_logRatios[i] + ((place - i) * (_logRatios[i + 1] - _logRatios[i]))) / 2);
+            long place = BitConverter.DoubleToInt64Bits(power) - FirstBits;
+            if (place < 0)
+            {
+                // In deep fades the gamma power goes as the m-th root of the exponential one.
+                return _ratios[0] * Math.Pow((power + double.Epsilon) / PowerAtStep(0), (1 / m) - 1);
+            }
+
+            int step = (int)Math.Min(place >> FractionBits, Steps - 1);
+            double fraction = (place - ((long)step << FractionBits)) * (1.0 / (1L << FractionBits));
+            return _ratios[step] + (fraction * (_ratios[step + 1] - _ratios[step]));
         }
 
-        private static double LogRatio(double m, double logPower) =>
-            Math.Log(SpecialFunctions.GammaLowerRegularizedInv(m, 1 - Math.Exp(-Math.Exp(logPower))) / m) - logPower;
+        private static double PowerAtStep(int step) =>
+            BitConverter.Int64BitsToDouble(FirstBits + ((long)step << FractionBits));
+
+        private static double ExactRatio(double m, double power) =>
+            SpecialFunctions.GammaLowerRegularizedInv(m, 1 - Math.Exp(-power)) / m / power;
     }
 }
