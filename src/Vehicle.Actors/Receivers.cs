@@ -23,5 +23,8 @@ internal sealed class Receivers(Scenario scenario, AccessRules access)
     public WarningReceiver Modem => _modem ??= new(
         new(WarningSamplesPerNs * 1e9, scenario.SearchHz(), access.Cancels ? Pattern : null, scenario.Radio.PreambleSinrDb));
 
+    /// <summary>Call between trials.</summary>
+    public void ForgetMessages() => _modem?.ForgetMessages();
+
     private double[] Pattern(WarningMessage message) => [.. access.Place(message).Select(offsetNs => offsetNs * WarningSamplesPerNs)];
 }

@@ -27,6 +27,7 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
         }
 
         _listening = null;
+        receivers.ForgetMessages();
         var mac = new VehicleMac(vehicle, plan, receivers.Access);
         Sender.Tell(mac.Step(new(plan.StartNs, Events: [])));
         Become(next => InTrial(next, plan, mac));

@@ -30,6 +30,7 @@ internal sealed class PacketReceiver
     // In order of their start here: those that the decoder has, by its numbers, and those that have yet to start.
     private readonly List<HeardBurst> _heard = [];
     private readonly List<Arrival> _coming = [];
+    private readonly List<Decoding> _decodings = [];
     private List<Interval> _blanks = [];
     private int _receiver;
     private int _taken;
@@ -47,7 +48,9 @@ internal sealed class PacketReceiver
 
     private long PacketNs => WarningPacket.Samples * _sampleNs;
 
-    /// <summary>What is decoded and cancelled before a time, and was not before the last call's.</summary>
+    /// <summary>
+    /// What is decoded and cancelled before a time, and was not before the last call's. It is valid until the next.
+    /// </summary>
     /// <param name="arrivals">
     /// All that was sent before that time. It is the last call's list, with more at its end.
     /// </param>
@@ -66,8 +69,14 @@ internal sealed class PacketReceiver
         Await(CollectionsMarshal.AsSpan(arrivals)[_taken..]);
         _taken = arrivals.Count;
         Hear(certainNs);
-        return _decoder.Advance(certainNs).ConvertAll(step =>
-            new Decoding(_heard[step.Burst].Arrival, _heard[step.Burst].Arrival.StartNs, step.AtNs, step.Cancelled));
+        _decodings.Clear();
+        foreach (BurstEvent step in _decoder.Advance(certainNs))
+        {
+            Arrival replica = _heard[step.Burst].Arrival;
+            _decodings.Add(new Decoding(replica, replica.StartNs, step.AtNs, step.Cancelled));
+        }
+
+        return _decodings;
     }
 
     /// <summary>Turns to another receiver, and forgets all that the last one heard.</summary>

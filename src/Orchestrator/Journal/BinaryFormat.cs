@@ -58,7 +58,20 @@ internal static class BinaryFormat
     }
 
     /// <summary>Zigzag coding, so that small numbers of either sign are short.</summary>
-    public static void WriteWhole(this BinaryWriter writer, long value) => writer.Write7BitEncodedInt64((value << 1) ^ (value >> 63));
+    public static void WriteWhole(this BinaryWriter writer, long value)
+    {
+        // The bytes of Write7BitEncodedInt64, which would write them one call at a time.
+        Span<byte> bytes = stackalloc byte[10];
+        ulong left = (ulong)((value << 1) ^ (value >> 63));
+        int count = 0;
+        for (; left >= 0x80; left >>= 7)
+        {
+            bytes[count++] = (byte)(left | 0x80);
+        }
+
+        bytes[count++] = (byte)left;
+        writer.Write(bytes[..count]);
+    }
 
     public static long ReadWhole(this BinaryReader reader)
     {

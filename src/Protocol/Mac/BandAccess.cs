@@ -23,6 +23,7 @@ internal sealed class BandAccess
     private readonly long _frameNs;
     private int _generated;
     private long _senseFromNs = Units.Never;
+    private long _sensingPausedToNs = -Units.Never;
     private long _blockedUntilNs = Units.Never;
 
     public BandAccess(int vehicle, TrialPlan plan, Band band, Transmitter transmitter)
@@ -96,6 +97,7 @@ internal sealed class BandAccess
         }
 
         PlanAhead(nowNs, stuck, heldUntilNs);
+        PlanSensingPause(nowNs, up, heldUntilNs);
         return sent;
     }
 
@@ -116,7 +118,22 @@ internal sealed class BandAccess
             _senseFromNs = Math.Min(NextFrameNs, _use.Waveform is FrameWaveform ? nextWarningNs : Units.Never);
         }
 
-        return _senseFromNs;
+        return Math.Max(_senseFromNs, _sensingPausedToNs);
+    }
+
+    // The medium means nothing to frames that are held. The channel learns of a pause only after the window, and so
+    // must not be asked to sense from a time inside it.
+    private void PlanSensingPause(long nowNs, bool up, long heldUntilNs)
+    {
+        long soonestNs = nowNs + (2 * Timing.CarrierSenseNs);
+        if (!up)
+        {
+            _sensingPausedToNs = Math.Min(_sensingPausedToNs, soonestNs);
+        }
+        else if (heldUntilNs > soonestNs && _use.Waveform is not FrameWaveform)
+        {
+            _sensingPausedToNs = heldUntilNs;
+        }
     }
 
     private void PlanAhead(long nowNs, bool stuck, long heldUntilNs)

@@ -39,7 +39,7 @@ internal sealed class VehicleMac
         _service = new(vehicle, plan, Band.Service, Transmitter);
         _control = new(vehicle, plan, Band.Control, Transmitter);
         _warnings = new(vehicle, plan, access, _counts);
-        _changes = new(Changes(vehicle, plan));
+        _changes = Changes(vehicle, plan);
 
         SchemeTraits traits = plan.Scenario.Parts.Traits;
         _heartbeats =
@@ -167,21 +167,38 @@ internal sealed class VehicleMac
     }
 
     // The times at which the vehicle enters, leaves, crashes, restarts, sticks or comes unstuck.
-    private static SortedSet<long> Changes(int vehicle, TrialPlan plan)
+    private static Queue<long> Changes(int vehicle, TrialPlan plan)
     {
-        var times = new SortedSet<long>();
+        List<long> times = [];
         foreach (Interval stay in plan.Presence[vehicle])
         {
-            times.UnionWith(stay.FromNs > 0 ? [stay.FromNs, stay.UntilNs] : [stay.UntilNs]);
+            if (stay.FromNs > 0)
+            {
+                times.Add(stay.FromNs);
+            }
+
+            times.Add(stay.UntilNs);
         }
 
         foreach (PlannedFault fault in plan.Faults.Of(vehicle))
         {
-            times.UnionWith(fault.Spec.Kind is FaultKind.Crash or FaultKind.StuckTransmitter ? [fault.When.FromNs, fault.When.UntilNs] : []);
+            if (fault.Spec.Kind is FaultKind.Crash or FaultKind.StuckTransmitter)
+            {
+                times.AddRange(fault.When.FromNs, fault.When.UntilNs);
+            }
         }
 
-        times.RemoveWhere(time => time < plan.StartNs);
-        return times;
+        times.Sort();
+        var changes = new Queue<long>(times.Count);
+        for (int i = 0; i < times.Count; i++)
+        {
+            if (times[i] >= plan.StartNs && (i == 0 || times[i] != times[i - 1]))
+            {
+                changes.Enqueue(times[i]);
+            }
+        }
+
+        return changes;
     }
 
     // Does all that is due now, and returns the events that are still to come.

@@ -66,13 +66,19 @@ internal sealed unsafe class Fft
     {
         var filter = new IqBuffer(Size);
         template.CopyTo(filter.All);
-        Forward(filter.All);
+        ToMatchedFilter(filter.All);
+        return filter;
+    }
+
+    /// <summary>The same in place, for a template that is padded with zeros.</summary>
+    public void ToMatchedFilter(Iq template)
+    {
+        Forward(template);
         for (int i = 0; i < Size; i++)
         {
-            filter[i] = Complex.Conjugate(filter[i]) / Size;
+            template.Re[i] /= Size;
+            template.Im[i] /= -Size;
         }
-
-        return filter;
     }
 
     [MethodImpl(Hot)]

@@ -18,26 +18,36 @@ internal sealed class KnownPacket
     public const int Footprint = Samples + Taps;
 
     private readonly Fft _fft = Fft.OfSize(Footprint);
-    private readonly IqBuffer _matched;
-    private readonly IqBuffer _spectrum;
+    private readonly IqBuffer _matched = new(Footprint);
+    private readonly IqBuffer _spectrum = new(Footprint);
     private readonly IqBuffer _inverseGram = new(Taps * Taps);
 
-    public KnownPacket(in WarningMessage message)
-    {
-        Message = message;
-        _matched = _fft.MatchedFilter(Modulate(message).All);
-        _spectrum = IqBuffer.From(Footprint, bin => Complex.Conjugate(_matched[bin]));
-        WriteData(message, withPilots: false, Signature.All);
-        SignatureEnergy = IqMath.Energy(Signature.All);
-        InvertGram();
-    }
+    public KnownPacket(in WarningMessage message) => Load(message);
 
-    public WarningMessage Message { get; }
+    public WarningMessage Message { get; private set; }
 
     /// <summary>The data symbols without pilots: what no other packet shares.</summary>
     public IqBuffer Signature { get; } = new(DataSymbols * SymbolSamples);
 
-    public double SignatureEnergy { get; }
+    public double SignatureEnergy { get; private set; }
+
+    /// <summary>Turns it into another message's, which saves allocating its pinned buffers again.</summary>
+    public void Load(in WarningMessage message)
+    {
+        Message = message;
+        _matched.All.Clear();
+        Modulate(message, _matched.Slice(0, Samples));
+        _fft.ToMatchedFilter(_matched.All);
+        _matched.All.CopyTo(_spectrum.All);
+        foreach (ref float imaginary in _spectrum.All.Im)
+        {
+            imaginary = -imaginary;
+        }
+
+        WriteData(message, withPilots: false, Signature.All);
+        SignatureEnergy = IqMath.Energy(Signature.All);
+        InvertGram();
+    }
 
     /// <summary>The least-squares taps that turn the packet into <paramref name="footprint"/>.</summary>
     [MethodImpl(Simd.Hot)]

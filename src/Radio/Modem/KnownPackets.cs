@@ -10,6 +10,7 @@ internal sealed class KnownPackets
     private const int MostKept = 1024;
 
     private readonly Dictionary<WarningMessage, KnownPacket> _known = [];
+    private readonly Stack<KnownPacket> _spare = new();
 
     public KnownPacket Of(WarningMessage message)
     {
@@ -20,9 +21,26 @@ internal sealed class KnownPackets
                 _known.Clear();
             }
 
-            _known[message] = packet = new(message);
+            if (_spare.TryPop(out packet))
+            {
+                packet.Load(message);
+            }
+
+            packet ??= new KnownPacket(message);
+            _known[message] = packet;
         }
 
         return packet;
+    }
+
+    /// <summary>Call only when no receiver holds any of them.</summary>
+    public void Recycle()
+    {
+        foreach (KnownPacket packet in _known.Values)
+        {
+            _spare.Push(packet);
+        }
+
+        _known.Clear();
     }
 }

@@ -39,9 +39,15 @@ internal static class WarningPacket
     public static IqBuffer Modulate(in WarningMessage message)
     {
         var packet = new IqBuffer(Samples);
-        Preamble.All.CopyTo(packet.All);
-        WriteData(message, withPilots: true, packet.Slice(SymbolSamples, DataSymbols * SymbolSamples));
+        Modulate(message, packet.All);
         return packet;
+    }
+
+    /// <summary>The same, into <see cref="Samples"/> samples.</summary>
+    public static void Modulate(in WarningMessage message, Iq packet)
+    {
+        Preamble.All.CopyTo(packet);
+        WriteData(message, withPilots: true, packet.Slice(SymbolSamples, DataSymbols * SymbolSamples));
     }
 
     /// <summary>The two data symbols. Without pilots they hold only what sets this message apart from others.</summary>

@@ -67,6 +67,9 @@ internal sealed class WarningReceiver
         ((long)Math.Floor(firstSample) - PaddingSamples) & -IAntenna.Alignment,
         ((long)Math.Ceiling(endSample) + PaddingSamples + IAntenna.Alignment - 1) & -IAntenna.Alignment);
 
+    /// <summary>Call when every <see cref="ReceiverState"/> has been dropped.</summary>
+    public void ForgetMessages() => _known.Recycle();
+
     /// <summary>Each message in the spans, once, in the order of decoding.</summary>
     /// <param name="antenna">The samples.</param>
     /// <param name="spans">Where to read: aligned, in order and apart.</param>

@@ -107,17 +107,38 @@ internal sealed class ResultTables : IDisposable
 
     private void AddDeliveries(TrialResult result, StreamWriter table)
     {
-        foreach (((int sender, long atNs), PairOutcome pair) in result.Deliveries())
+        PlannedWarning? current = null;
+        string trialAndSender = "";
+        string generated = "";
+        foreach ((PlannedWarning warning, PairOutcome pair) in result.Deliveries())
         {
             if (pair.Cause is null && _tables == Tables.Lost)
             {
                 continue;
             }
 
-            _row.Append(result.Trial).Append(',').Append(_ids[sender]).Append(',').Append(_ids[pair.Receiver]).Append(',');
-            AppendFixed((long)Math.Round(pair.DistanceM * 100.0), 100).Append(pair.Cause is null ? ",1," : ",0,");
-            AppendMs(pair.Cause is null ? pair.LatencyNs : Units.Never).Append(',').Append(pair.Cause is { } cause ? Causes[(int)cause] : "").Append(',');
-            AppendMs(atNs).Append(',').Append(pair.Via is { } via ? _ids[via] : "");
+            if (warning != current)
+            {
+                current = warning;
+                trialAndSender = $"{result.Trial},{_ids[warning.Sender]},";
+                generated = $",{AppendMs(warning.AtNs)},";
+                _row.Clear();
+            }
+
+            long distanceCm = (long)Math.Round(pair.DistanceM * 100.0);
+            _row.Append(trialAndSender).Append(_ids[pair.Receiver]).Append(',');
+            AppendFixed(distanceCm / 100, distanceCm % 100, digits: 2);
+            if (pair.Cause is { } cause)
+            {
+                _row.Append(",0,,").Append(Causes[(int)cause]);
+            }
+            else
+            {
+                _row.Append(",1,");
+                AppendMs(pair.LatencyNs).Append(',');
+            }
+
+            _row.Append(generated).Append(pair.Via is { } via ? _ids[via] : null);
             EndRow(table);
         }
     }
@@ -144,19 +165,26 @@ internal sealed class ResultTables : IDisposable
         return writer;
     }
 
-    private StringBuilder AppendMs(long timeNs) => timeNs >= Units.Never ? _row : AppendFixed(timeNs, 1_000_000);
+    private StringBuilder AppendMs(long timeNs) =>
+        timeNs >= Units.Never ? _row : AppendFixed(timeNs / 1_000_000, timeNs % 1_000_000, digits: 6);
 
     // Whole numbers are formatted several times faster than doubles, and a study writes millions of them.
-    private StringBuilder AppendFixed(long scaled, long scale)
+    private StringBuilder AppendFixed(long whole, long fraction, int digits)
     {
-        (long whole, long fraction) = Math.DivRem(scaled, scale);
-        _row.Append(whole).Append(fraction == 0 ? "" : ".");
-        for (long digit = scale / 10; fraction != 0; fraction %= digit, digit /= 10)
+        _row.Append(whole);
+        if (fraction == 0)
         {
-            _row.Append((char)('0' + (fraction / digit)));
+            return _row;
         }
 
-        return _row;
+        Span<char> decimals = stackalloc char[digits];
+        for (int place = digits - 1; place >= 0; place--)
+        {
+            decimals[place] = (char)('0' + (fraction % 10));
+            fraction /= 10;
+        }
+
+        return _row.Append('.').Append(decimals.TrimEnd('0'));
     }
 
     private void EndRow(StreamWriter table)
