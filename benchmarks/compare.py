@@ -1,7 +1,10 @@
 #!/usr/bin/env python3
-"""Measures v2xemu beside GNU Radio, ns-3 and C++ on this machine, and prints the ratios of processor time.
+"""Measures v2xemu beside its peers on this machine, and prints the ratios of processor time.
 
-Run it on an idle Linux machine. It takes about eight minutes. On Debian it needs:
+    compare.py [peers] [release]
+
+`peers` are GNU Radio, ns-3 and C++, and `release` is v2xemu's first release, built from this repository. The default
+is both. Run it on an idle Linux machine. Each takes about ten minutes. On Debian the peers need:
 g++ gnuradio python3-scipy libns3-dev libgsl-dev libsqlite3-dev libxml2-dev
 """
 import os
@@ -16,6 +19,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+FIRST_RELEASE = "aa1ad62"
+TOOL = "src/Cli/bin/Release/net10.0/v2xemu"
 Run = namedtuple("Run", "cpu_s wall_s peak_mb output")
 
 
@@ -62,10 +67,50 @@ def threads_table(tool, scratch, rounds=11):
     print(f"\nPeak memory on two threads is {peak_mb:.0f} MB.")
 
 
-def main(scratch):
-    for project in (HERE.parent / "src/Cli", HERE / "Benchmarks"):
-        run("dotnet", "build", "-c", "Release", "--disable-build-servers", project)
-    tool = HERE.parent / "src/Cli/bin/Release/net10.0/v2xemu"
+def build(project):
+    run("dotnet", "build", "-c", "Release", "--disable-build-servers", project)
+
+
+def trial_ms(tool, scratch, arguments, first, last):
+    """The processor time of a trial, from the end of one to that of another, so that start-up does not count."""
+    count = "--max-trials" if arguments[0] == "decide" else "--trials"
+    command = [tool, *arguments, count, last, "--threads", 1, "--out", scratch / "out", "--overwrite", "--verbose"]
+    ticks = {}
+    with subprocess.Popen(map(str, command), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+        for line in process.stderr:
+            if ended := re.search(r"Trial (\d+) took", line):
+                fields = Path(f"/proc/{process.pid}/stat").read_text().split()
+                ticks[int(ended[1]) + 1] = int(fields[13]) + int(fields[14])
+    if process.returncode != 0 or last not in ticks:
+        sys.exit(f"{tool} did not run {last} trials of {' '.join(arguments)}")
+    return 1000 * (ticks[last] - ticks[first]) / os.sysconf("SC_CLK_TCK") / (last - first)
+
+
+def release_table(tool, scratch):
+    run("git", "-C", HERE.parent, "archive", "--prefix=release/", "-o", scratch / "release.tar", FIRST_RELEASE)
+    run("tar", "-xf", scratch / "release.tar", "-C", scratch)
+    build(scratch / "release/src/Cli")
+
+    def compare(work, ours, theirs, our_trials, their_trials):
+        # Hosts drift, so the release runs between two runs of ours.
+        before_ms = trial_ms(tool, scratch, ours, *our_trials)
+        release_ms = trial_ms(scratch / "release" / TOOL, scratch, theirs, *their_trials)
+        our_ms = (before_ms + trial_ms(tool, scratch, ours, *our_trials)) / 2
+        row(work, f"{our_ms:,.0f} ms", f"{release_ms:,.0f} ms", f"{release_ms / our_ms:.1f}× as fast")
+
+    print("| One trial of | v2xemu | First release | Ratio |\n|---|---|---|---|")
+    for example, fidelity in (("highway-1000", "packet"), ("highway-1000", "collision"), ("highway-real", "packet")):
+        arguments = ["run", example, "--set", f"fidelity={fidelity}"]
+        compare(f"`{example}`, `{fidelity}`", arguments, arguments, (100, 300), (100, 300))
+
+    sample = ["run", "highway-1000"]
+    compare("`highway-1000`, `sample`", sample, sample, (2, 8), (2, 8))
+    compare("`decide highway-1000`, against `sample`", ["decide", "highway-1000"], sample, (100, 300), (2, 8))
+    print()
+
+
+def peers_table(tool, scratch):
+    build(HERE / "Benchmarks")
     kernels = HERE / "Benchmarks/bin/Release/net10.0/Benchmarks"
     run("g++", "-O3", "-march=native", "-std=c++20", HERE / "peers/aloha.cpp", "-o", scratch / "aloha")
     run("g++", "-O2", "-std=c++17", HERE / "peers/ns3_heartbeats.cc", "-o", scratch / "ns3",
@@ -98,5 +143,11 @@ def main(scratch):
     threads_table(tool, scratch)
 
 
+TABLES = {"release": release_table, "peers": peers_table}
+if not set(sys.argv[1:]) <= set(TABLES):
+    sys.exit(__doc__)
+
+build(HERE.parent / "src/Cli")
 with tempfile.TemporaryDirectory() as folder:
-    main(Path(folder))
+    for name in sys.argv[1:] or TABLES:
+        TABLES[name](HERE.parent / TOOL, Path(folder))

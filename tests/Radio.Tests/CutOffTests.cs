@@ -49,6 +49,28 @@ public class CutOffTests
         Assert.InRange(found.Count, 0, 2);
     }
 
+    [Theory]
+    [InlineData(-30)]
+    [InlineData(-20)]
+    [InlineData(-10)]
+    [InlineData(20)]
+    public void An_interrupt_that_fills_too_little_of_a_window_to_be_rendered_is_not_detected(double snrDb)
+    {
+        var settings = new DetectorSettings(DetectorKind.Robust, 1024, 63, 1e-7, 3000);
+        InterruptDetector detector = InterruptDetector.Create(settings);
+        int Detected(double shareOfThreshold) => Enumerable.Range(0, 12).Count(trial =>
+        {
+            long cut = 500 + (long)(shareOfThreshold * RobustDetector.Threshold(settings) * Signal.Samples);
+            var arrival = new InterruptArrival(InterruptKind.Pis, 500, Seeded.Gain(snrDb), CutSample: cut);
+            var found = new List<Detection>();
+            detector.Scan(new Antenna((ulong)trial, [new InterruptMix(Signal, [arrival])]), new(496, 512), found);
+            return found.Count > 0;
+        });
+
+        Assert.Equal(0, Detected(shareOfThreshold: 0.75));
+        Assert.NotEqual(0, Detected(shareOfThreshold: 3));
+    }
+
     [Fact]
     public void Ten_frames_at_minus_35_decibels_change_no_packet_error_rate()
     {

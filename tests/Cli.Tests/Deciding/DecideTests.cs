@@ -22,6 +22,24 @@ public sealed class DecideTests : IDisposable
     public void Dispose() => _tool.Dispose();
 
     [Fact]
+    public void With_scored_receivers_later_trials_keep_only_those_vehicles_and_still_replay()
+    {
+        Run("out", "--trials", "12", "--set", "warnings.scored_receivers=3");
+
+        string[][] vehicles = [.. _tool.Read("out/vehicles.csv").Trim().Split('\n').Select(row => row.Split(','))];
+        string[][] deliveries = [.. _tool.Read("out/deliveries.csv").Trim().Split('\n').Select(row => row.Split(','))];
+        string[] last = deliveries[^1];
+        ToolResult story =
+            _tool.Run("explain", "out", "--trial", last[0], "--sender", last[1], "--receiver", last[2]).Expect(0);
+
+        Assert.Equal(12, vehicles.Count(row => row[0] == "0"));
+        Assert.Equal(
+            deliveries.Where(row => row[0] == "11").Select(row => row[2]).ToHashSet(),
+            vehicles.Where(row => row[0] == "11").Select(row => row[1]).ToHashSet());
+        Assert.DoesNotContain("differs", story.Stdout + story.Stderr, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void It_stops_at_the_same_trial_on_any_threads_or_workers_and_after_a_resume()
     {
         JsonNode alone = Run("alone", "--until", "decided", "--threads", "1");
