@@ -37,7 +37,7 @@ function logScale(axis, values, from, to, spacing) {
     ticks.push(plain || power === 0 ? { value: 10 ** power, text: shown(axis, 10 ** power) } : { value: 10 ** power, text: '10', power });
   }
   // Powers of ten alone leave a short axis with one or two ticks.
-  if (Math.abs(to - start) / (high - low) >= 2.8 * spacing) {
+  if (Math.abs(to - start) / (high - low) >= 4.2 * spacing) {
     for (let power = Math.floor(low); power < high; power++) {
       for (const factor of [2, 5].filter(each => within(power + Math.log10(each), low, high))) {
         const value = factor * 10 ** power;
