@@ -214,7 +214,7 @@ internal sealed class ReplicaDecoder(bool cancels, ReceptionRule decodes, bool r
         /// <summary>Its replicas that have ended and are not cancelled.</summary>
         public List<int> Uncancelled { get; } = [];
 
-        /// <summary>Whether any of its replicas has.</summary>
+        /// <summary>Whether any of its replicas has ended.</summary>
         public bool HasEnded { get; set; }
 
         public bool IsKnown { get; set; }

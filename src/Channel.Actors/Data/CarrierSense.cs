@@ -242,7 +242,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         Sensed added = listener.Signals[^1];
         if (listener.Busy == true && added.FromNs <= listener.DueNs && listener.DueNs < added.UntilNs)
         {
-            Schedule(listener, NextChangeNs(listener, afterNs: listener.DueNs));
+            Schedule(listener, NextChangeNs(listener, afterNs: listener.DueNs - 1));
         }
         else if (listener.Busy == false && added.FromNs < listener.DueNs)
         {

@@ -104,7 +104,7 @@ internal sealed class FrameScorer
         }
     }
 
-    // Of the first of some emissions. In a silence, most replicas overlap no frame.
+    // Whether the first of these emissions can touch a frame or the busy time. In a silence, most replicas cannot.
     private bool MayMatter(ReadOnlySpan<Emission> starting, long certainNs)
     {
         long endNs = starting[0].EndNs;

@@ -56,7 +56,7 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
         foreach (SampleSpan span in touched)
         {
             // A block of windows at a time, judged by all the samples that any of them holds.
-            for (long block = span.First - (span.First % settings.N); block < span.End; block += settings.N)
+            for (long block = span.First & -settings.N; block < span.End; block += settings.N)
             {
                 var samples = new SampleSpan(block - _windowSamples, block + settings.N);
                 if (SamplesIn(heard, samples) > _leastFilledShare * _windowSamples)

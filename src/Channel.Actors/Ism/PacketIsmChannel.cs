@@ -11,7 +11,7 @@ namespace Emulation.Channels;
 /// </summary>
 internal sealed class PacketIsmChannel : IChannel
 {
-    private const long ShortestCellNs = 1_000;
+    private const int Kinds = 2;
     private const long LongestCellNs = 64_000;
 
     private readonly int[] _listeners;
@@ -22,11 +22,12 @@ internal sealed class PacketIsmChannel : IChannel
     private readonly long _processingNs;
     private readonly long _signalNs;
     private readonly long _cellSamples;
+    private readonly bool _skipsSecondaries;
     private readonly Dictionary<int, Emission> _latestOwn = [];
 
-    // By listener: the end of the latest cell in which it detected a SIS.
-    private readonly long[] _sisCellEnd;
-    private long _decidedTo = -Units.Never;
+    // By listener and kind of interrupt: where its latest detection ended.
+    private readonly long[] _latestEnd;
+    private long _decidedTo;
 
     public PacketIsmChannel(Territory territory, TrialPlan plan)
     {
@@ -40,9 +41,17 @@ internal sealed class PacketIsmChannel : IChannel
         _detector = new PacketDetector(_links, _air, antennas, settings);
         _processingNs = plan.Scenario.ProcessingNs();
         _signalNs = plan.Scenario.Interrupt.SignalNs();
-        _cellSamples = IsmChannel.SampleAt(CellNs(plan.Scenario));
-        _sisCellEnd = new long[_listeners.Length];
-        Array.Fill(_sisCellEnd, -Units.Never);
+        _decidedTo = IsmChannel.SampleAt(plan.StartNs);
+
+        // News can come one carrier-sensing time late.
+        _cellSamples = IsmChannel.SampleAt(Math.Min(_processingNs - Timing.CarrierSenseNs, LongestCellNs));
+
+        // Skipping must leave no gap in a silence, nor hide the false alarms of the paper's detector.
+        long longestGapNs = IsmChannel.TimeOf((2 * _cellSamples) + _ledger.MergeSamples);
+        bool leavesNoGap = Units.MsToNs(plan.Scenario.Interrupt.SilenceMs) > longestGapNs;
+        _skipsSecondaries = leavesNoGap && settings.Kind == DetectorKind.Robust;
+        _latestEnd = new long[_listeners.Length * Kinds];
+        Array.Fill(_latestEnd, -Units.Never);
     }
 
     public IEnumerator<Loan> Open(AdvanceChannel window)
@@ -56,7 +65,7 @@ internal sealed class PacketIsmChannel : IChannel
         long needed = IsmChannel.SampleAt(window.UntilNs - _processingNs) + 1;
         for (long next = NextPossibleEnd(); next < needed; next = NextPossibleEnd())
         {
-            long first = next - (next % _cellSamples);
+            long first = (long)Math.Floor((double)next / _cellSamples) * _cellSamples;
             Decide(new SampleSpan(first, first + _cellSamples));
             _decidedTo = first + _cellSamples;
         }
@@ -76,15 +85,6 @@ internal sealed class PacketIsmChannel : IChannel
     }
 
     public ChannelReport Report() => _ledger.Report();
-
-    // News can come one carrier-sensing time late. The last SISs of two neighbouring cells must leave no gap in the
-    // silence.
-    private static long CellNs(Scenario scenario)
-    {
-        long certainNs = scenario.ProcessingNs() - Timing.CarrierSenseNs;
-        long halfSilenceNs = Units.MsToNs(scenario.Interrupt.SilenceMs) / 2;
-        return Math.Clamp(Math.Min(certainNs, halfSilenceNs), ShortestCellNs, LongestCellNs);
-    }
 
     // The first undecided sample at which a known interrupt can end at any receiver that might detect it.
     private long NextPossibleEnd()
@@ -106,18 +106,15 @@ internal sealed class PacketIsmChannel : IChannel
     }
 
     // In order of their ends, since all interrupts are of one length.
-    private ReadOnlySpan<Emission> EndingFrom(long firstSample, long untilNs)
-    {
-        long firstNs = IsmChannel.TimeOf(Math.Max(0, firstSample));
-        return _air.Starting(firstNs - _signalNs - Links.LongestDelayNs, untilNs);
-    }
+    private ReadOnlySpan<Emission> EndingFrom(long firstSample, long untilNs) =>
+        _air.Starting(IsmChannel.TimeOf(firstSample) - _signalNs - Links.LongestDelayNs, untilNs);
 
     // From the first start to the last end, at any receiver, of the interrupts that may end in a cell.
     private Interval TimeOfSignalsIn(SampleSpan cell)
     {
         long cellEndNs = IsmChannel.TimeOf(cell.End);
         long fromNs = Units.Never;
-        long untilNs = 0;
+        long untilNs = -Units.Never;
         foreach (Emission emission in EndingFrom(cell.First, cellEndNs))
         {
             if (_detector.PossibleEnds(emission) is { } ends && cell.Overlaps(ends.First, ends.End))
@@ -127,7 +124,8 @@ internal sealed class PacketIsmChannel : IChannel
             }
         }
 
-        return new Interval(Math.Max(fromNs, IsmChannel.TimeOf(cell.First - 1) - _signalNs), Math.Min(untilNs, cellEndNs));
+        long earliestStartNs = IsmChannel.TimeOf(cell.First - 1) - _signalNs;
+        return new Interval(Math.Max(fromNs, earliestStartNs), Math.Min(untilNs, cellEndNs));
     }
 
     private void Decide(SampleSpan cell)
@@ -141,8 +139,17 @@ internal sealed class PacketIsmChannel : IChannel
             if (_links.Plan.IsPresentDuring(receiver, firstDueNs, lastDueNs) && !IsDeafened(receiver, signals))
             {
                 _detector.Listen(receiver, signals, cell);
-                ReportPiss(index, cell);
-                ReportSiss(index, cell);
+
+                // Any PIS may call for a relay.
+                ReportAll(index, cell, InterruptKind.Pis);
+                if (_skipsSecondaries)
+                {
+                    ReportFirstAndLastSis(index, cell);
+                }
+                else
+                {
+                    ReportAll(index, cell, InterruptKind.Sis);
+                }
             }
         }
     }
@@ -159,25 +166,27 @@ internal sealed class PacketIsmChannel : IChannel
         return listeningNs <= _detector.LeastHeardShare * _signalNs;
     }
 
-    // Any PIS may call for a relay. Only those that the ledger would merge are skipped.
-    private void ReportPiss(int index, SampleSpan cell)
+    // Only those that the ledger would merge are skipped.
+    private void ReportAll(int index, SampleSpan cell, InterruptKind kind)
     {
-        SampleSpan rest = cell;
-        while (_detector.First(InterruptKind.Pis, rest) is { } pis)
+        ref long latestEnd = ref LatestEnd(index, kind);
+        long first = Math.Max(cell.First, latestEnd + _ledger.MergeSamples);
+        while (_detector.First(kind, new SampleSpan(first, cell.End)) is { } detected)
         {
-            Report(index, pis, InterruptKind.Pis);
-            rest = new SampleSpan(IsmChannel.EndOf(pis) + _ledger.MergeSamples, cell.End);
+            Report(index, detected, kind);
+            latestEnd = IsmChannel.EndOf(detected);
+            first = latestEnd + _ledger.MergeSamples;
         }
     }
 
-    private void ReportSiss(int index, SampleSpan cell)
+    private void ReportFirstAndLastSis(int index, SampleSpan cell)
     {
         if (_detector.Last(InterruptKind.Sis, cell) is not { } last)
         {
             return;
         }
 
-        bool followsOthers = _sisCellEnd[index] == cell.First;
+        bool followsOthers = LatestEnd(index, InterruptKind.Sis) >= cell.First - _cellSamples;
         var earlier = new SampleSpan(cell.First, IsmChannel.EndOf(last));
         if (!followsOthers && _detector.First(InterruptKind.Sis, earlier) is { } first)
         {
@@ -185,8 +194,10 @@ internal sealed class PacketIsmChannel : IChannel
         }
 
         Report(index, last, InterruptKind.Sis);
-        _sisCellEnd[index] = cell.End;
+        LatestEnd(index, InterruptKind.Sis) = IsmChannel.EndOf(last);
     }
+
+    private ref long LatestEnd(int index, InterruptKind kind) => ref _latestEnd[(index * Kinds) + (int)kind];
 
     private void Report(int index, Arrival detected, InterruptKind kind) =>
         _ledger.Add(index, IsmChannel.EndOf(detected), kind, cause: detected);

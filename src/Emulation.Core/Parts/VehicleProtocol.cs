@@ -29,7 +29,8 @@ public abstract class VehicleProtocol : VehiclePart
         throw new RuleBrokenException("Its traits say that it carries heartbeats, so it must override OnHeartbeat.");
 
     /// <summary>
-    /// With <see cref="SchemeTraits.UsesInterrupt"/>: an interrupt was detected. By default it is obeyed.
+    /// With <see cref="SchemeTraits.UsesInterrupt"/>: an interrupt was detected. By default it is obeyed. Of a crowd's
+    /// SISs it is told of the first, the last and some between, so their number means little.
     /// </summary>
     public virtual void OnInterrupt(InterruptKind kind) => Radio.ObeyInterrupt(kind);
 

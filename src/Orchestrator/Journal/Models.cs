@@ -4,5 +4,5 @@ namespace Emulation.Orchestrator;
 internal static class Models
 {
     /// <summary>Raise it in any release in which a scenario and seed can give another result than before.</summary>
-    public const int Revision = 2;
+    public const int Revision = 3;
 }

@@ -120,8 +120,8 @@ internal sealed class Study : IFleet
     }
 
     /// <summary>
-    /// What is kept of a trial. Where few receivers are scored, the other vehicles would be most of the journal. The
-    /// first trial stays whole for the report's map.
+    /// What is kept of a trial. Where few receivers are scored, the vehicles that neither count nor send would
+    /// be most of the journal. The first trial stays whole for the report's map.
     /// </summary>
     public TrialResult AsStored(TrialResult result)
     {
@@ -130,8 +130,9 @@ internal sealed class Study : IFleet
             return result;
         }
 
-        HashSet<int> scored = ReceiverPool.Draw(result.Trial);
-        return result with { Vehicles = Array.FindAll(result.Vehicles, outcome => scored.Contains(outcome.Vehicle)) };
+        HashSet<int> kept = ReceiverPool.Draw(result.Trial);
+        kept.UnionWith(result.Stretches().SelectMany(stretch => stretch.Warnings).Select(warning => warning.Sender));
+        return result with { Vehicles = Array.FindAll(result.Vehicles, outcome => kept.Contains(outcome.Vehicle)) };
     }
 
     /// <summary>

@@ -30,6 +30,7 @@ internal sealed class ResultFolder : IDisposable
     [
         TrialJournal.FileName, SummaryFile, ScenarioFile, LogFile, ReportFile,
         ResultTables.Deliveries, ResultTables.Vehicles, ResultTables.Trials, SweepTableFile, SweepFile,
+        ComparisonTable.File,
     ];
 
     // The operating system drops the lock with its process, so the file that a kill leaves behind means nothing.

@@ -21,7 +21,8 @@ internal static class ResultSize
             trials = Math.Min(trials, 4.1 / scenario.Target.LossRate);
         }
 
-        double vehicles = Math.Min(study.Road.Count, scenario.Warnings.ScoredReceivers ?? int.MaxValue);
+        double senders = scenario.Emergencies.Sum(emergency => emergency.Vehicles?.Count ?? emergency.Count);
+        double vehicles = Math.Min(study.Road.Count, senders + (scenario.Warnings.ScoredReceivers ?? int.MaxValue));
         double rows = study.DueBound.Roughly + vehicles;
         return trials * rows * (JournalBytesPerRow + (tables == Tables.All ? RowBytes : 0));
     }

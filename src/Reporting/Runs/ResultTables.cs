@@ -121,8 +121,7 @@ internal sealed class ResultTables : IDisposable
             {
                 current = warning;
                 trialAndSender = $"{result.Trial},{_ids[warning.Sender]},";
-                generated = $",{AppendMs(warning.AtNs)},";
-                _row.Clear();
+                generated = $",{warning.AtNs / 1_000_000m:0.######},";
             }
 
             long distanceCm = (long)Math.Round(pair.DistanceM * 100.0);

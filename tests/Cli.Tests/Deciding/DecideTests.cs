@@ -22,7 +22,7 @@ public sealed class DecideTests : IDisposable
     public void Dispose() => _tool.Dispose();
 
     [Fact]
-    public void With_scored_receivers_later_trials_keep_only_those_vehicles_and_still_replay()
+    public void With_scored_receivers_later_trials_keep_only_them_and_the_senders_and_still_replay()
     {
         Run("out", "--trials", "12", "--set", "warnings.scored_receivers=3");
 
@@ -34,7 +34,7 @@ public sealed class DecideTests : IDisposable
 
         Assert.Equal(12, vehicles.Count(row => row[0] == "0"));
         Assert.Equal(
-            deliveries.Where(row => row[0] == "11").Select(row => row[2]).ToHashSet(),
+            deliveries.Where(row => row[0] == "11").SelectMany(row => row[1..3]).ToHashSet(),
             vehicles.Where(row => row[0] == "11").Select(row => row[1]).ToHashSet());
         Assert.DoesNotContain("differs", story.Stdout + story.Stderr, StringComparison.Ordinal);
     }
