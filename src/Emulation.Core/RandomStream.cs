@@ -27,6 +27,8 @@ internal enum Purpose
     Parts = 20,
     Forwarding = 21,
     ScoredReceivers = 22,
+    Leakage = 30,
+    ErrorVector = 31,
 }
 
 /// <summary>

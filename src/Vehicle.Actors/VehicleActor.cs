@@ -65,7 +65,7 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
     private InterruptsScanned Scan(ScanInterrupts scan, TrialPlan plan)
     {
         // A PIS makes this vehicle transmit once it is processed, so scanning beyond that would be wasted.
-        long lagsAfterPis = (long)(plan.Scenario.ProcessingNs() * Timing.IsmSamplesPerNs);
+        long lagsAfterPis = (long)(plan.Scenario.ProcessingNs() * plan.Scenario.Interrupt.Band.SamplesPerNs());
         var found = new List<Detection>();
         long reached = 0;
         foreach (SampleSpan lags in scan.Lags)

@@ -25,6 +25,9 @@ internal sealed class DetectionReport
             ["sinr_db"] = experiment.Sent is null ? null : experiment.SinrDb,
             ["n"] = experiment.N,
             ["q"] = experiment.Q,
+            ["band"] = Spelling.Kebab(experiment.Band),
+            ["antennas"] = experiment.Antennas,
+            ["signal_us"] = experiment.N * experiment.Q * 1e6 / experiment.Settings.SampleRateHz,
             ["offset_hz"] = experiment.OffsetHz,
             ["search_hz"] = experiment.SearchHz,
             ["delay_samples"] = experiment.DelaySamples is { } samples ? samples : "random",
@@ -39,6 +42,17 @@ internal sealed class DetectionReport
         };
         string signal = experiment.Sent is { } sent ? Invariant($"A {Name(sent)} at {experiment.SinrDb} dB SINR and {experiment.OffsetHz} Hz offset") : "No signal";
         _lines.Add(Invariant($"{signal}, in {(wifi ? "Wi-Fi" : "white noise")}, to the {Spelling.Kebab(experiment.Detector)} detector (N = {experiment.N}, Q = {experiment.Q})."));
+        if (experiment.Band == InterruptBand.Guard)
+        {
+            double lengthUs = experiment.N * experiment.Q * 1e6 / experiment.Settings.SampleRateHz;
+            _lines.Add(Invariant($"On the guard subcarriers, 1.72 MHz wide, a signal lasts {lengthUs:F0} µs."));
+        }
+
+        if (experiment.Antennas == 2)
+        {
+            _lines.Add("Two antennas hear it at that SINR each, with their own phase and noise.");
+        }
+
         if (experiment.Sent is not null)
         {
             _lines.Add(DescribeDelay(experiment.DelaySamples));
@@ -95,7 +109,7 @@ internal sealed class DetectionReport
         AddRate("side_lobe", $"{Name(sent)} away from its peak", counts.SideLobe);
         RateEstimate miss = DetectionSampler.Share(trials - (sent == InterruptKind.Pis ? counts.Pis : counts.Sis).Lost, trials);
         AddMiss(miss);
-        double earlyUs = counts.EarlyLags * 1e6 / InterruptSignal.SampleRateHz;
+        double earlyUs = counts.EarlyLags * 1e6 / _experiment.Settings.SampleRateHz;
         Json["earliest_side_lobe_us"] = earlyUs;
         if (earlyUs > 0)
         {
@@ -128,8 +142,9 @@ internal sealed class DetectionReport
         // Nor does it cover a signal that two lags share.
         bool onOneLag = _experiment.DelaySamples is { } samples && double.IsInteger(samples);
         if (_experiment.Detector == DetectorKind.Paper
+            && _experiment is { Band: InterruptBand.Ism, Antennas: 1 }
             && onOneLag
-            && Math.Abs(_experiment.OffsetHz) * _experiment.N < InterruptSignal.SampleRateHz / 2)
+            && Math.Abs(_experiment.OffsetHz) * _experiment.N < _experiment.Settings.SampleRateHz / 2)
         {
             double sinrDb = _experiment.SinrDb - InterruptCorrelation.CoherentLossDb(_experiment.OffsetHz, _experiment.N, _experiment.Q);
             double formula = new NeymanPearson(_experiment.N, _experiment.Q, _experiment.FalseAlarmRate).MissRate(sinrDb);

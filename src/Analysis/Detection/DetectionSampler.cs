@@ -88,6 +88,12 @@ internal sealed class DetectionSampler
     /// <summary>Estimates a miss rate of any smallness by importance sampling.</summary>
     public TiltedMisses TiltMisses()
     {
+        if (_experiment is not { Band: InterruptBand.Ism, Antennas: 1 })
+        {
+            throw new BadInputException(
+                "Importance sampling has a tilt only for one antenna in the ISM band. Count the misses instead.");
+        }
+
         if (_experiment is { Detector: DetectorKind.Robust, Interference: Interference.Wifi })
         {
             throw new BadInputException("Importance sampling has no reliable tilt for the robust detector under Wi-Fi. Count its misses, or use white noise.");

@@ -23,7 +23,7 @@ internal sealed class DetectionTrial(DetectionExperiment experiment, long seed)
     private const int StartSamples = 1 << 20;
     private const double DelaySteps = 1 << 24;
 
-    private readonly InterruptSignal _signal = InterruptSignal.Of(experiment.N, experiment.Q);
+    private readonly InterruptSignal _signal = experiment.Settings.Signal;
     private readonly InterruptDetector _detector = InterruptDetector.Create(experiment.Settings);
     private readonly CorrelatorHistory _history = new();
     private readonly List<Detection> _found = [];
@@ -95,13 +95,25 @@ internal sealed class DetectionTrial(DetectionExperiment experiment, long seed)
 
     private Antenna Air(Draw draw)
     {
+        if (experiment.Antennas == 1)
+        {
+            return AntennaOf(draw, second: null);
+        }
+
+        var random = new RandomStream(RandomStream.Derive(draw.NoiseKey, "second antenna"));
+        var atSecond = new Draw(draw.ExactStart, random.NextDouble(), random.NextUInt64(), random.NextUInt64());
+        return AntennaOf(draw, AntennaOf(atSecond, second: null));
+    }
+
+    private Antenna AntennaOf(Draw draw, Antenna? second)
+    {
         List<Signal> air = experiment.Sent is null ? [] : [Interrupt(draw)];
         if (experiment.Interference == Interference.Wifi)
         {
             air.Add(new WifiSignal(draw.WifiKey, experiment.WifiPower, DetectionExperiment.WifiCentreHz));
         }
 
-        return new(draw.NoiseKey, air);
+        return new(draw.NoiseKey, air) { Second = second };
     }
 
     private void Scan(Antenna antenna, params ReadOnlySpan<SampleSpan> stretches)

@@ -12,6 +12,9 @@ internal sealed class Airspace(Links links)
         links.Slots is { } slots ? new(slots, links.Plan.Scenario.Parts.Scheme.Part) : null;
     private long _longestNs;
 
+    /// <summary>Whether a transmission belongs here: it is on this band, or gets into it.</summary>
+    public bool Feels(Transmission sent) => sent.Band == links.Band || links.Neighbours?.LeakOf(sent) is not null;
+
     /// <summary>Adds a transmission or, if it is known, cuts it short. It returns the emission and whether it is new.</summary>
     public (Emission Emission, bool IsNew) Announce(Transmission sent)
     {
@@ -27,11 +30,7 @@ internal sealed class Airspace(Links links)
             return (emission, false);
         }
 
-        int warning = sent.Message is { } message ? links.Warnings.IndexOf(message) : -1;
-        emission = new(sent, links.NodeOf(sent.Source, sent.StartNs), warning)
-        {
-            Spectrum = sent.Modulation == Modulation.Slot ? _spectra!.Of(sent.SubChannels) : null,
-        };
+        emission = sent.Band == links.Band ? OnThisBand(sent) : FromAnotherBand(sent);
         int at = FirstFrom(sent.StartNs);
         while (at < _emissions.Count && _emissions[at].Order.CompareTo(emission.Order) < 0)
         {
@@ -65,6 +64,29 @@ internal sealed class Airspace(Links links)
 
             _emissions.RemoveRange(0, count);
         }
+    }
+
+    private Emission OnThisBand(Transmission sent)
+    {
+        int warning = sent.Message is { } message ? links.Warnings.IndexOf(message) : -1;
+        return new Emission(sent, links.NodeOf(sent.Source, sent.StartNs), warning)
+        {
+            Spectrum = sent.Modulation == Modulation.Slot ? _spectra!.Of(sent.SubChannels) : null,
+            TurnaroundNs = links.TurnaroundNs,
+        };
+    }
+
+    // Here it is noise, and carries nothing.
+    private Emission FromAnotherBand(Transmission sent)
+    {
+        Leak leak = links.Neighbours!.LeakOf(sent)!;
+        var noise = new Transmission(
+            sent.Source, sent.Sequence, sent.Band, TransmissionKind.Leakage, sent.StartNs, sent.EndNs, sent.PowerDbm);
+        return new Emission(noise, links.NodeOf(sent.Source, sent.StartNs), warning: -1, leak)
+        {
+            Spectrum = leak.Spectrum,
+            SentAs = sent.Kind,
+        };
     }
 
     private int FirstFrom(long startNs)

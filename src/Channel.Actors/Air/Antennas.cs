@@ -15,7 +15,13 @@ internal sealed class Antennas(Links links)
 
     private readonly Scenario _scenario = links.Plan.Scenario;
     private readonly Dictionary<WarningMessage, IqBuffer> _modulated = [];
-    private InterruptMix? _interrupts;
+    private readonly InterruptMix?[] _interrupts = new InterruptMix[links.Antennas];
+    private readonly GainControl? _gain = GainControl.Of(links.Plan.Scenario.Radio, links.BandwidthHz);
+
+    // Wi-Fi stays within the ISM band.
+    private readonly int _accessPoints = links.Band == Band.Ism && links.Plan.Scenario.Interrupt.Band == InterruptBand.Ism
+        ? links.Plan.Scenario.Wifi.Count
+        : 0;
 
     /// <summary>
     /// Weaker signals are left out. The correlator gains 48 dB and a thousand relays add 30, so the ISM band needs the
@@ -30,7 +36,7 @@ internal sealed class Antennas(Links links)
     public double WifiPower(int receiver, long timeNs)
     {
         double sum = 0;
-        for (int point = 0; point < _scenario.Wifi.Count; point++)
+        for (int point = 0; point < _accessPoints; point++)
         {
             sum += WifiPower(point, receiver, timeNs);
         }
@@ -39,50 +45,64 @@ internal sealed class Antennas(Links links)
     }
 
     /// <summary>The antenna of a receiver at which <paramref name="arrivals"/> are on the air. It is valid while they stay unchanged, and until the next is made.</summary>
-    public IAntenna For(int receiver, List<Arrival> arrivals, long timeNs)
+    public Antenna For(int receiver, List<Arrival> arrivals, long timeNs)
     {
         double rate = SamplesPerNs(receiver);
         List<SampleSpan> blanks = SampleSpan.Union(
             links.Blanks(receiver, arrivals).ConvertAll(blank => new SampleSpan((long)(blank.FromNs * rate), (long)Math.Ceiling(blank.UntilNs * rate))));
-        return new Antenna(
-            links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), first => Signals(receiver, arrivals, timeNs, first), blanks, _scenario.Radio.AdcBits);
+        Antenna Make(int antenna, Antenna? second)
+        {
+            ulong noiseKey = KeyAt(links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), antenna);
+            List<Signal> SignalsFrom(long first) => Signals(receiver, antenna, arrivals, timeNs, first);
+            return new Antenna(noiseKey, SignalsFrom, blanks, _scenario.Radio.AdcBits) { Second = second, Gain = _gain };
+        }
+
+        return Make(0, links.Antennas == 2 ? Make(1, second: null) : null);
     }
 
     /// <summary>One arrival alone, as it is in the samples.</summary>
-    public List<Signal> SignalsOf(Arrival arrival, int receiver) =>
-        Signals(receiver, [arrival], arrival.StartNs, long.MinValue);
+    public List<Signal> SignalsOf(Arrival arrival, int receiver, int antenna) =>
+        Signals(receiver, antenna, [arrival], arrival.StartNs, long.MinValue);
+
+    private static ulong KeyAt(ulong key, int antenna) => antenna == 0 ? key : RandomStream.Derive(key, -antenna - 1);
+
+    private static SampleSpan SpanOf(Arrival arrival, double rate) =>
+        new((long)(arrival.StartNs * rate), (long)(arrival.EndNs * rate));
 
     [MethodImpl(Simd.Hot)]
-    private List<Signal> Signals(int receiver, List<Arrival> arrivals, long timeNs, long firstSample)
+    private List<Signal> Signals(int receiver, int antenna, List<Arrival> arrivals, long timeNs, long firstSample)
     {
         double rate = SamplesPerNs(receiver);
         var signals = new List<Signal>();
-        _interrupts?.Clear();
+        ref InterruptMix? interrupts = ref _interrupts[antenna];
+        interrupts?.Clear();
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
         foreach ((Emission emission, long delayNs, double snr) in CollectionsMarshal.AsSpan(arrivals))
         {
-            if (emission.Source == receiver || (emission.EndNs + delayNs + LongestEchoNs) * rate < firstSample)
+            if (emission.Source == receiver || emission.Leak is not null
+                || (emission.EndNs + delayNs + LongestEchoNs) * rate < firstSample)
             {
                 continue;
             }
 
-            int count = links.Paths(emission, receiver, paths);
+            int count = links.Paths(emission, receiver, paths, antenna);
             if (emission.Kind == TransmissionKind.Jamming)
             {
-                signals.Add(Jamming(emission, receiver, paths[0], snr, rate));
+                double power = links.AtAntenna(new Arrival(emission, delayNs, snr), receiver, antenna).Snr;
+                signals.Add(Jamming(emission, receiver, antenna, paths[0], power, rate));
                 continue;
             }
 
             bool ism = links.Band == Band.Ism;
-            float[]? wander = links.PhaseNoiseTurns(emission, receiver, (ism ? _scenario.Interrupt.N : DelayedWaveform.PhaseNoiseStep) / links.BandwidthHz);
+            float[]? wander = links.PhaseNoiseTurns(emission, receiver, (ism ? _scenario.Interrupt.BlockSamples() : DelayedWaveform.PhaseNoiseStep) / links.BandwidthHz);
             foreach (RadioPath path in paths[..count])
             {
                 double start = (emission.StartNs + path.DelayNs) * rate;
                 if (ism)
                 {
                     long cut = emission.WasCut ? (long)((emission.EndNs + path.DelayNs) * rate) : Units.Never;
-                    _interrupts ??= new(InterruptSignal.Of(_scenario.Interrupt.N, _scenario.Interrupt.Q));
-                    _interrupts.Add(new(emission.Interrupt, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
+                    interrupts ??= new(DetectorSettings.Of(_scenario).Signal);
+                    interrupts.Add(new(emission.Interrupt, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
                 }
                 else
                 {
@@ -92,20 +112,71 @@ internal sealed class Antennas(Links links)
             }
         }
 
-        if (_interrupts is { IsEmpty: false })
+        if (interrupts is { IsEmpty: false })
         {
-            signals.Add(_interrupts);
+            signals.Add(interrupts);
         }
 
-        for (int point = 0; point < (links.Band == Band.Ism ? _scenario.Wifi.Count : 0); point++)
+        if (links.Neighbours is not null)
+        {
+            AddLeakage(receiver, antenna, arrivals, signals);
+        }
+
+        if (links.Band == Band.Ism && _scenario.Radio.EvmDb is not null)
+        {
+            signals.Add(ErrorVectorsOfInterrupts(receiver, antenna, arrivals));
+        }
+
+        for (int point = 0; point < _accessPoints; point++)
         {
             if (WifiPower(point, receiver, timeNs) is > 1e-3 and var power)
             {
-                signals.Add(new WifiSignal(links.Plan.Key(-1 - point, Purpose.Payload), power, _scenario.Wifi[point].CentreMhz * 1e6));
+                ulong key = KeyAt(links.Plan.Key(-1 - point, Purpose.Payload), antenna);
+                signals.Add(new WifiSignal(key, power, _scenario.Wifi[point].CentreMhz * 1e6));
             }
         }
 
         return signals;
+    }
+
+    // One noise for each band and waveform that leaks, named by those so that it does not depend on what else arrives.
+    private void AddLeakage(int receiver, int antenna, List<Arrival> arrivals, List<Signal> signals)
+    {
+        double rate = SamplesPerNs(receiver);
+        var noises = new Dictionary<int, NoiseBursts>();
+        foreach (Arrival arrival in arrivals)
+        {
+            if (arrival.Emission.Leak is not { } leak)
+            {
+                continue;
+            }
+
+            if (!noises.TryGetValue(leak.Number, out NoiseBursts? noise))
+            {
+                ulong key = KeyAt(links.Plan.Key(receiver, Purpose.Leakage, (int)links.Band), antenna);
+                noise = new NoiseBursts(RandomStream.Derive(key, leak.Number), leak.Coupling, links.Band == Band.Ism);
+                noises[leak.Number] = noise;
+                signals.Add(noise);
+            }
+
+            noise.Add(SpanOf(arrival, rate), links.AtAntenna(arrival, receiver, antenna).Snr);
+        }
+    }
+
+    private NoiseBursts ErrorVectorsOfInterrupts(int receiver, int antenna, List<Arrival> arrivals)
+    {
+        double rate = SamplesPerNs(receiver);
+        double share = _scenario.Radio.EvmShare();
+        var noise = new NoiseBursts(KeyAt(links.Plan.Key(receiver, Purpose.ErrorVector), antenna));
+        foreach (Arrival arrival in arrivals)
+        {
+            if (arrival.Emission.IsInterrupt && arrival.Snr > 0)
+            {
+                noise.Add(SpanOf(arrival, rate), share * links.AtAntenna(arrival, receiver, antenna).Snr);
+            }
+        }
+
+        return noise;
     }
 
     private double WifiPower(int point, int receiver, long timeNs)
@@ -121,8 +192,23 @@ internal sealed class Antennas(Links links)
 
     private IWaveform WaveformOf(Emission emission) =>
         emission.Waveform ??= emission.Sent is { Modulation: Modulation.Modem, Message: { } message }
-        ? new StoredWaveform(Modulated(message), (int)SamplesOf(emission))
+        ? new StoredWaveform(WithErrorVector(Modulated(message), emission), (int)SamplesOf(emission))
         : new OrdinaryWaveform(links.KeyOf(emission, Purpose.Payload), SamplesOf(emission), links.BandwidthHz);
+
+    // Each replica has its own, which no receiver can know and cancel.
+    private IqBuffer WithErrorVector(IqBuffer clean, Emission replica)
+    {
+        if (_scenario.Radio.EvmDb is null)
+        {
+            return clean;
+        }
+
+        var sent = new IqBuffer(clean.Length);
+        clean.All.CopyTo(sent.All);
+        float amplitude = (float)Math.Sqrt(links.Modem.ErrorVectorShare);
+        GaussianNoise.Add(links.KeyOf(replica, Purpose.ErrorVector), 0, amplitude, sent.All);
+        return sent;
+    }
 
     // A warning's replicas share their samples.
     private IqBuffer Modulated(WarningMessage message)
@@ -142,13 +228,13 @@ internal sealed class Antennas(Links links)
         return samples;
     }
 
-    private Signal Jamming(Emission emission, int receiver, RadioPath path, double power, double rate)
+    private Signal Jamming(Emission emission, int receiver, int antenna, RadioPath path, double power, double rate)
     {
         FaultSpec jammer = links.EmitterOf(emission).Fault.Spec;
         var extent = new SampleSpan((long)((emission.StartNs + path.DelayNs) * rate), (long)((emission.EndNs + path.DelayNs) * rate));
         if (jammer.Waveform != JammerWaveform.Tone)
         {
-            return new NoiseSignal(extent, links.Plan.Key(emission.Source, Purpose.Payload, receiver), power);
+            return new NoiseSignal(extent, KeyAt(links.Plan.Key(emission.Source, Purpose.Payload, receiver), antenna), power);
         }
 
         double turnsPerSample = ((jammer.OffsetHz + path.OffsetHz) / links.BandwidthHz) + (links.Band == Band.Ism ? 0.5 : 0);

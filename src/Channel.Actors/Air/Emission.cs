@@ -5,7 +5,7 @@ using Emulation.World;
 namespace Emulation.Channels;
 
 /// <summary>A transmission as a channel tracks it: where it was sent from, and when it really ended.</summary>
-internal sealed class Emission(Transmission sent, Node from, int warning)
+internal sealed class Emission(Transmission sent, Node from, int warning, Leak? leak = null)
 {
     public Transmission Sent { get; } = sent;
 
@@ -27,9 +27,26 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     public double[]? Spectrum { get; init; }
 
     /// <summary>The part of the band that it fills, which is also the part of the noise that it must beat.</summary>
-    public double ShareOfBand => Spectrum is null ? 1 : (double)Sent.SubChannels.Count / Spectrum.Length;
+    public double ShareOfBand => Spectrum is not null && IsSlot ? (double)Sent.SubChannels.Count / Spectrum.Length : 1;
 
-    public double PowerMw { get; } = Units.FromDb(sent.PowerDbm);
+    /// <summary>What it sends towards other vehicles within this band.</summary>
+    public double PowerMw { get; } = Units.FromDb(sent.PowerDbm) * (leak?.ToOthers ?? 1);
+
+    /// <summary>What reaches the sender's own receiver from another band.</summary>
+    public double OwnLeakageMw { get; } = leak is null ? 0 : Units.FromDb(sent.PowerDbm) * leak.ToOwn;
+
+    /// <summary>Set if it is sent on another band.</summary>
+    public Leak? Leak { get; } = leak;
+
+    /// <summary>What it carries on its own band.</summary>
+    public TransmissionKind SentAs { get; init; } = sent.Kind;
+
+    /// <summary>How long its sender's receiver stays deaf after it.</summary>
+    public long TurnaroundNs { get; init; }
+
+    public long DeafUntilNs => EndNs + TurnaroundNs;
+
+    public bool IsInterrupt => Kind is TransmissionKind.Pis or TransmissionKind.Sis;
 
     public int Source { get; } = sent.Source;
 
@@ -61,6 +78,11 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     /// <summary>The share of its power that falls where another emission lies in the band.</summary>
     public double ShareIn(Emission other)
     {
+        if (Leak is not null && other.IsFrame)
+        {
+            return Leak.InFrames;
+        }
+
         if (Spectrum is not null && other.IsSlot)
         {
             return Spectrum.Skip(other.Sent.SubChannels.First).Take(other.Sent.SubChannels.Count).Sum();
@@ -68,6 +90,9 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
 
         return other.ShareOfBand;
     }
+
+    /// <summary>Whether it takes up a vehicle's own transceiver for this band.</summary>
+    public bool Blanks(int vehicle) => Source == vehicle && Leak is null;
 
     public void Cut(long endNs)
     {

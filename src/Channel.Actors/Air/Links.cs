@@ -11,6 +11,7 @@ namespace Emulation.Channels;
 internal sealed record Territory(Road Road, IReadOnlyList<Building> Buildings, int[] Vehicles);
 
 /// <summary>An emission at one receiver, with its power over that of thermal noise. A vehicle's own has no power.</summary>
+/// <remarks>With two antennas the power is their mean. A vehicle's own on another band has that of its leakage.</remarks>
 internal readonly record struct Arrival(Emission Emission, long DelayNs, double Snr)
 {
     public long StartNs => Emission.StartNs + DelayNs;
@@ -21,6 +22,9 @@ internal readonly record struct Arrival(Emission Emission, long DelayNs, double 
     public double InBandSnr => Snr / Emission.ShareOfBand;
 
     public long OverlapNs(long fromNs, long untilNs) => new Interval(StartNs, EndNs).OverlapNs(fromNs, untilNs);
+
+    /// <summary>Until when a receiver feels it. Its own leaves it deaf a little longer.</summary>
+    public long FeltUntilNs(int receiver) => Emission.Source == receiver ? Emission.DeafUntilNs : EndNs;
 }
 
 /// <summary>One path at one receiver, with the oscillators' part added to the propagation's.</summary>
@@ -34,8 +38,12 @@ internal sealed class Links
 
     private const double FarthestM = (LongestDelayNs - 5_000) * 1e-9 * Units.LightSpeedMps;
 
+    // Leakage gets no correlation gain, so in any band it counts only from 35 dB under the noise.
+    private const double LeastLeakageSnr = 3e-4;
+
     private readonly SignalPath[] _paths = new SignalPath[LinkModel.MaxPaths];
     private readonly Dictionary<double, double> _ranges = [];
+    private readonly LinkModel? _secondModel;
 
     // A crowd has a million links, so what holds for all of them is settled once.
     private readonly bool _clocksAgree;
@@ -49,10 +57,26 @@ internal sealed class Links
         Warnings = new(plan);
         Slots = band == Band.Ism ? null : plan.UseOf(band).Waveform as SlotWaveform;
         Model = new(scenario.Propagation, Road, territory.Buildings, scenario.Seed, plan.Trial, scenario.Parts.Effects);
-        CarrierHz = band == Band.Ism ? InterruptSignal.CarrierHz : band == Band.Service ? WarningPacket.CarrierHz : 5.89e9;
+        Antennas = band == Band.Ism || plan.UseOf(band).Waveform is ModemWaveform ? scenario.Radio.Antennas : 1;
+        if (Antennas == 2)
+        {
+            _secondModel = new LinkModel(
+                scenario.Propagation, Road, territory.Buildings, scenario.Seed, plan.Trial, scenario.Parts.Effects,
+                antenna: 1);
+        }
+
+        Neighbours = scenario.BandsInteract() ? new Neighbours(scenario, band) : null;
+        TurnaroundNs = scenario.TurnaroundNs();
+        Clock = new InterruptClock(scenario.Interrupt.Band.SamplesPerNs());
+        CarrierHz = band switch
+        {
+            Band.Ism => InterruptSignal.CarrierHzOf(scenario.Interrupt.Band),
+            Band.Service => WarningPacket.CarrierHz,
+            _ => 5.89e9,
+        };
         BandwidthHz = Slots?.SubChannels * Slots?.SubChannelHz ?? band switch
         {
-            Band.Ism => InterruptSignal.SampleRateHz,
+            Band.Ism => InterruptSignal.SampleRateHzOf(scenario.Interrupt.Band),
             Band.Service => scenario.Access.BandwidthMhz * 1e6,
             _ => 10e6,
         };
@@ -73,7 +97,21 @@ internal sealed class Links
 
     public LinkModel Model { get; }
 
+    /// <summary>The frequency for propagation. A band plan leaves it alone, so that the fading stays the same.</summary>
     public double CarrierHz { get; }
+
+    /// <summary>The middle of the band.</summary>
+    public double CentreHz => Neighbours?.Passband.CentreHz ?? CarrierHz;
+
+    /// <summary>Null unless the bands interact.</summary>
+    public Neighbours? Neighbours { get; }
+
+    /// <summary>How many the detector or the modem has. Frames, slots and carrier sensing use the first.</summary>
+    public int Antennas { get; }
+
+    public long TurnaroundNs { get; }
+
+    public InterruptClock Clock { get; }
 
     public double BandwidthHz { get; }
 
@@ -111,10 +149,20 @@ internal sealed class Links
 
     /// <summary>The emission at a receiver, unless it is out of range or arrives with less than <paramref name="leastSnr"/>.</summary>
     [MethodImpl(Simd.Hot)]
-    public bool Reaches(Emission emission, int receiver, double leastSnr, out Arrival arrival)
+    public bool Reaches(
+        Emission emission, int receiver, double leastSnr, out Arrival arrival, bool firstAntennaOnly = false)
     {
         arrival = new(emission, 0, 0);
-        if (emission.Source == receiver)
+        if (emission.Leak is not null)
+        {
+            leastSnr = Math.Max(leastSnr, LeastLeakageSnr);
+            if (emission.Source == receiver || emission.PowerMw == 0)
+            {
+                arrival = new(emission, 0, emission.Source == receiver ? emission.OwnLeakageMw / NoiseMw : 0);
+                return arrival.Snr >= leastSnr;
+            }
+        }
+        else if (emission.Source == receiver)
         {
             return true;
         }
@@ -126,9 +174,29 @@ internal sealed class Links
             return false;
         }
 
-        double gain = Model.PowerGain(emission.From, to, emission.StartNs, CarrierHz) * LinkShare(emission, receiver);
+        double gain = Model.PowerGain(emission.From, to, emission.StartNs, CarrierHz);
+        if (_secondModel is { Fades: true } && !firstAntennaOnly)
+        {
+            gain = (gain + _secondModel.PowerGain(emission.From, to, emission.StartNs, CarrierHz)) / 2;
+        }
+
+        gain *= LinkShare(emission, receiver);
         arrival = new(emission, (long)(distanceM * (1e9 / Units.LightSpeedMps)), emission.PowerMw * gain / NoiseMw);
         return arrival.Snr >= leastSnr;
+    }
+
+    /// <summary>An arrival with the power that it has at one of the receiver's antennas.</summary>
+    public Arrival AtAntenna(Arrival arrival, int receiver, int antenna)
+    {
+        Emission emission = arrival.Emission;
+        if (_secondModel is not { Fades: true } || emission.Source == receiver)
+        {
+            return arrival;
+        }
+
+        Node to = NodeOf(receiver, emission.StartNs);
+        double gain = ModelOf(antenna).PowerGain(emission.From, to, emission.StartNs, CarrierHz);
+        return arrival with { Snr = emission.PowerMw * gain * LinkShare(emission, receiver) / NoiseMw };
     }
 
     /// <summary>Replaces <paramref name="arrivals"/> with what reaches a receiver during a time, its own emissions included.</summary>
@@ -138,7 +206,9 @@ internal sealed class Links
         arrivals.Clear();
         foreach (Emission emission in air.Around(fromNs, untilNs))
         {
-            if (emission.EndNs + LongestDelayNs > fromNs && Reaches(emission, receiver, leastSnr, out Arrival arrival) && arrival.OverlapNs(fromNs, untilNs) > 0)
+            if (emission.EndNs + LongestDelayNs > fromNs
+                && Reaches(emission, receiver, leastSnr, out Arrival arrival)
+                && Math.Min(untilNs, arrival.FeltUntilNs(receiver)) > Math.Max(fromNs, arrival.StartNs))
             {
                 arrivals.Add(arrival);
             }
@@ -158,9 +228,10 @@ internal sealed class Links
 
     /// <summary>Writes the paths to a receiver, with amplitudes over thermal noise, and returns their number.</summary>
     [MethodImpl(Simd.Hot)]
-    public int Paths(Emission emission, int receiver, Span<RadioPath> paths)
+    public int Paths(Emission emission, int receiver, Span<RadioPath> paths, int antenna = 0)
     {
-        int count = Model.Paths(emission.From, NodeOf(receiver, emission.StartNs), emission.StartNs, CarrierHz, _paths);
+        Node to = NodeOf(receiver, emission.StartNs);
+        int count = ModelOf(antenna).Paths(emission.From, to, emission.StartNs, CarrierHz, _paths);
 
         // Free-running oscillators have no common phase from one transmission to the next.
         double turns = new RandomStream(RandomStream.Derive(KeyOf(emission, Purpose.CarrierPhase), receiver)).NextDouble();
@@ -186,22 +257,28 @@ internal sealed class Links
     {
         var blanks = new List<Interval>();
         Plan.Faults.AddOutages(receiver, Band, blanks);
+        long deafUntilNs = -Units.Never;
         foreach (Arrival arrival in arrivals)
         {
-            if (arrival.Emission.Source == receiver)
+            if (arrival.Emission.Blanks(receiver))
             {
-                blanks.Add(new(arrival.StartNs, arrival.EndNs));
+                // The next transmission may begin before the radio has turned around, and no time may count twice.
+                blanks.Add(new(Math.Max(arrival.StartNs, deafUntilNs), arrival.Emission.DeafUntilNs));
+                deafUntilNs = arrival.Emission.DeafUntilNs;
             }
         }
 
         return blanks;
     }
 
+    private LinkModel ModelOf(int antenna) => antenna == 0 ? Model : _secondModel!;
+
     private double LookUpRangeM(double ratio)
     {
         if (!_ranges.TryGetValue(ratio, out double rangeM))
         {
-            _ranges[ratio] = rangeM = Math.Min(FarthestM, Model.RangeM(Units.ToDb(ratio), CarrierHz));
+            rangeM = ratio == 0 ? 0 : Math.Min(FarthestM, Model.RangeM(Units.ToDb(ratio), CarrierHz));
+            _ranges[ratio] = rangeM;
         }
 
         _lastRange = (ratio, rangeM);

@@ -64,7 +64,8 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
             return;
         }
 
-        grid.Near(emission.From.Pose.XM, emission.From.Pose.YM, links.RangeM(emission, _leastSnr * links.NoiseMw), emission.StartNs, _near);
+        double rangeM = links.RangeM(emission, _leastSnr * links.NoiseMw);
+        grid.Near(emission.From.Pose.XM, emission.From.Pose.YM, Math.Max(1, rangeM), emission.StartNs, _near);
         foreach (int vehicle in _near)
         {
             if (_listeners[vehicle] is { Busy: not null } listener)
@@ -204,8 +205,8 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 
     private bool Hear(Listener listener, Emission emission)
     {
-        if (emission.Source == listener.Vehicle
-            || !links.Reaches(emission, listener.Vehicle, _leastSnr, out Arrival arrival)
+        if (emission.Blanks(listener.Vehicle)
+            || !links.Reaches(emission, listener.Vehicle, _leastSnr, out Arrival arrival, firstAntennaOnly: true)
             || !links.Road.IsPresent(listener.Vehicle, emission.StartNs)
             || links.Plan.Faults.Has(listener.Vehicle, FaultKind.Deaf, emission.StartNs, links.Band))
         {
@@ -262,6 +263,11 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double ShareOfBusy(Arrival arrival)
     {
+        if (arrival.Emission.Leak is { } leak)
+        {
+            arrival = arrival with { Snr = arrival.Snr * leak.InFrames };
+        }
+
         if (arrival.Emission.IsFrame && arrival.Snr >= _frameSnr)
         {
             return 1;

@@ -1,5 +1,6 @@
 using Emulation.Core;
 using Emulation.Core.Scenarios;
+using Emulation.Radio;
 using Emulation.World;
 
 namespace Emulation.Channels;
@@ -119,6 +120,11 @@ internal sealed class DataChannel : IChannel
 
         foreach (Transmission sent in window.News)
         {
+            if (!_air.Feels(sent))
+            {
+                continue;
+            }
+
             (Emission emission, bool isNew) = _air.Announce(sent);
             _sense.Changed(emission, isNew);
             if (!isNew)
@@ -201,7 +207,7 @@ internal sealed class DataChannel : IChannel
                 }
                 else
                 {
-                    IAntenna antenna = _antennas.For(receiver, _arrivals, episode.FromNs);
+                    Antenna antenna = _antennas.For(receiver, _arrivals, episode.FromNs);
                     yield return new(receiver, new DecodeWarnings(antenna, _modem.SpansToRender(receiver, _arrivals)));
                     decodings = _modem.Verify(_arrivals);
                     decodings.AddRange(_deliveries.Watches(episode, receiver) ? _modem.Cancellations(_arrivals) : []);

@@ -89,7 +89,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
             int? via = null;
             if (_decoded.TryGetValue(warning, out Decoding decoding))
             {
-                long delayNs = _plan.Faults.ProcessingDelayNs(receiver, decoding.AtNs);
+                long delayNs = _plan.Scenario.DecodeNs() + _plan.Faults.ProcessingDelayNs(receiver, decoding.AtNs);
                 long flightNs = (long)(distanceM * (1e9 / Units.LightSpeedMps));
                 latencyNs = decoding.AtNs + delayNs - links.Warnings[warning].AtNs - flightNs;
                 cause = latencyNs > _plan.DeadlineNs + Tolerance() ? LossCause.Deadline : null;
@@ -119,7 +119,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
         foreach (Arrival arrival in arrivals)
         {
             Emission emission = arrival.Emission;
-            bool own = emission.Source == receiver;
+            bool own = emission.Blanks(receiver);
             double sinr = arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, arrivals, receiver, null).Total);
             Trace.Add(new(
                 TraceKind.Arrival, arrival.StartNs, emission.Kind, emission.Source, emission.Warning, arrival.StartNs, arrival.EndNs,

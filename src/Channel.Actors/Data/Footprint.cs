@@ -30,14 +30,15 @@ internal sealed class Footprint
 
     /// <summary>
     /// Powers under <paramref name="leastMw"/> become 0, which keeps the cost linear in the length of the road.
+    /// Of leakage from another band, the receivers feel <paramref name="leakageShare"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Measure(Emission emission, Links links, VehicleGrid grid, double leastMw)
+    public void Measure(Emission emission, Links links, VehicleGrid grid, double leastMw, double leakageShare = 1)
     {
         Emission = emission;
-        double rangeM = links.RangeM(emission, leastMw);
-        grid.Near(
-            emission.From.Pose.XM, emission.From.Pose.YM, Math.Max(rangeM, BinnedToM), emission.StartNs, _receivers);
+        double rangeM = links.RangeM(emission, leastMw / leakageShare);
+        double listedM = Math.Max(rangeM, emission.Leak is null ? BinnedToM : 1);
+        grid.Near(emission.From.Pose.XM, emission.From.Pose.YM, listedM, emission.StartNs, _receivers);
         if (_values.Length < 2 * _receivers.Count)
         {
             _values = new float[3 * _receivers.Count];
@@ -50,13 +51,18 @@ internal sealed class Footprint
         links.Model.DistancesM(emission.From, receivers, emission.StartNs, distancesM);
 
         bool faults = links.Plan.Faults.All.Count > 0;
-        float sentMw = (float)emission.PowerMw;
+        float sentMw = (float)(emission.PowerMw * leakageShare);
         float floorMw = (float)leastMw;
         float reachM = (float)rangeM;
         for (int i = 0; i < powersMw.Length; i++)
         {
             float powerMw = powersMw[i] * sentMw * (faults ? (float)links.LinkShare(emission, receivers[i]) : 1);
             powersMw[i] = powerMw >= floorMw && distancesM[i] <= reachM ? powerMw : 0;
+        }
+
+        if (emission.Leak is not null && receivers.IndexOf(emission.Source) is >= 0 and int own)
+        {
+            powersMw[own] = (float)(emission.OwnLeakageMw * leakageShare);
         }
     }
 }

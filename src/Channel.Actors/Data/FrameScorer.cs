@@ -34,6 +34,7 @@ internal sealed class FrameScorer
     private readonly double _sensedMw;
     private readonly double _lockMw;
     private readonly double _copyLockSinr;
+    private readonly double _errorVectorShare;
     private int _frames;
     private int _framesOnAir;
     private bool _endsChanged;
@@ -56,6 +57,7 @@ internal sealed class FrameScorer
         _stations = new Station[links.Road.Count];
         _noiseMw = links.NoiseMw * FrameBandwidthHz / links.BandwidthHz;
         _lockMw = LockMw(links);
+        _errorVectorShare = links.Plan.Scenario.Radio.EvmShare();
 
         // A receiver that is better than the standard asks also locks onto copies that it cannot decode alone, down to
         // the SINR that its sensitivity has over noise. Without that, combining could never add range.
@@ -107,7 +109,12 @@ internal sealed class FrameScorer
     // Whether the first of these emissions can touch a frame or the busy time. In a silence, most replicas cannot.
     private bool MayMatter(ReadOnlySpan<Emission> starting, long certainNs)
     {
-        long endNs = starting[0].EndNs;
+        if (starting[0].Leak is { InFrames: 0 })
+        {
+            return false;
+        }
+
+        long endNs = starting[0].DeafUntilNs;
         if (_links.Band == Band.Control || _framesOnAir > 0 || endNs > certainNs)
         {
             return true;
@@ -144,12 +151,13 @@ internal sealed class FrameScorer
     private void Start(Emission emission)
     {
         Footprint footprint = _pool.Count > 0 ? _pool.Pop() : new();
-        footprint.Measure(emission, _links, _grid, _leastMw);
+        footprint.Measure(emission, _links, _grid, _leastMw, emission.Leak?.InFrames ?? 1);
         int number = ++_frames;
         _framesOnAir += emission.IsFrame ? 1 : 0;
         AwaitEnd((footprint, number));
 
         long startNs = emission.StartNs;
+        long sinceStartNs = startNs - _links.Plan.StartNs;
         double lockMw = emission.IsFrame ? _lockMw : double.MaxValue;
         double busyMw = BusyMw(emission);
         double decodeSinr = DecodeSinr;
@@ -158,11 +166,12 @@ internal sealed class FrameScorer
         double noiseMw = _noiseMw;
         ReadOnlySpan<int> receivers = footprint.Receivers;
         Span<float> powersMw = footprint.PowersMw;
+        int blanked = emission.Leak is null ? emission.Source : -1;
         long turnedBusy = 0;
         for (int i = 0; i < receivers.Length; i++)
         {
             ref Station station = ref _stations[receivers[i]];
-            bool own = receivers[i] == emission.Source;
+            bool own = receivers[i] == blanked;
             if (own)
             {
                 powersMw[i] = 0;
@@ -184,7 +193,7 @@ internal sealed class FrameScorer
                 station.Locked = 0;
             }
 
-            if (powerMw < lockMw || station.Sending > 0)
+            if (powerMw < lockMw || station.Sending > 0 || station.DeafUntilNs > sinceStartNs)
             {
                 continue;
             }
@@ -229,12 +238,18 @@ internal sealed class FrameScorer
         Span<float> distancesM = footprint.DistancesM;
         double busyMw = BusyMw(emission);
         double decodeSinr = DecodeSinr;
+        int blanked = emission.Leak is null ? emission.Source : -1;
         long turnedIdle = 0;
         for (int i = 0; i < receivers.Length; i++)
         {
             ref Station station = ref _stations[receivers[i]];
-            bool own = receivers[i] == emission.Source;
-            station.Sending -= own ? 1 : 0;
+            bool own = receivers[i] == blanked;
+            if (own)
+            {
+                station.Sending--;
+                station.DeafUntilNs = emission.DeafUntilNs - _links.Plan.StartNs;
+            }
+
             station.TotalMw -= powersMw[i];
             if (powersMw[i] >= busyMw || own)
             {
@@ -247,7 +262,8 @@ internal sealed class FrameScorer
                 station.Locked = 0;
                 bool whole = !emission.WasCut
                     && !(faults && _links.Plan.Faults.IsOut(receivers[i], _links.Band, emission.StartNs, emission.EndNs));
-                sinr = whole ? station.LockedMw / (_noiseMw + Math.Max(0, station.PeakMw - station.LockedMw)) : 0;
+                double othersMw = Math.Max(0, station.PeakMw - station.LockedMw);
+                sinr = whole ? station.LockedMw / (_noiseMw + othersMw + (_errorVectorShare * station.LockedMw)) : 0;
                 if (whole && passedOn && (_combines || sinr >= decodeSinr))
                 {
                     _decoder.Receive(footprint, i, sinr, decodeSinr, decodeSinr);
@@ -275,6 +291,9 @@ internal sealed class FrameScorer
 
         public double LockedMw;
         public long LockedAtNs;
+
+        /// <summary>When it has turned around after its last transmission, counted from the trial's start.</summary>
+        public long DeafUntilNs;
 
         /// <summary>What the frame must keep until its preamble has been recognised.</summary>
         public double LockSinr;

@@ -9,6 +9,7 @@ internal sealed class Hearings(Links links)
 {
     private readonly BandUse _use = links.Plan.UseOf(links.Band);
     private readonly List<Hearing> _heard = [];
+    private readonly long _decodeNs = links.Plan.Scenario.DecodeNs();
 
     public bool WantsPower => _use.Listens.HasFlag(Receptions.Power);
 
@@ -26,7 +27,7 @@ internal sealed class Hearings(Links links)
         Add(receiver, new()
         {
             StartNs = startNs,
-            DecodedAtNs = decodedAtNs,
+            DecodedAtNs = decodedAtNs + _decodeNs,
             PowerDbm = Units.ToDb(snr * links.NoiseMw),
             Warning = message,
         });
@@ -46,7 +47,7 @@ internal sealed class Hearings(Links links)
         Add(footprint.Receivers[index], new()
         {
             StartNs = packet.StartNs + delayNs,
-            DecodedAtNs = packet.EndNs + delayNs,
+            DecodedAtNs = packet.EndNs + delayNs + _decodeNs,
             PowerDbm = Units.ToDb(footprint.PowersMw[index]),
             Sender = packet.Source,
             Warning = newWarning ? packet.Sent.Message : null,

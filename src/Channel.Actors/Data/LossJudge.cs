@@ -12,9 +12,16 @@ namespace Emulation.Channels;
 /// <param name="Own">Whether the receiver was transmitting.</param>
 internal readonly record struct Interference(double Jamming, double Traffic, double Warnings, double Residue, bool Own)
 {
-    public double Total => Jamming + Traffic + Warnings + Residue;
+    /// <summary>Other vehicles' transmissions on other bands.</summary>
+    public double Leakage { get; init; }
 
-    public double Largest => Math.Max(Math.Max(Jamming, Traffic), Math.Max(Warnings, Residue));
+    /// <summary>The receiver's own on other bands.</summary>
+    public double OwnLeakage { get; init; }
+
+    public double Total => Jamming + Traffic + Warnings + Residue + Leakage + OwnLeakage;
+
+    public double Largest =>
+        Math.Max(Math.Max(Math.Max(Jamming, Traffic), Math.Max(Warnings, Residue)), Math.Max(Leakage, OwnLeakage));
 }
 
 /// <summary>Names the cause of a lost delivery, from ground truth that no receiver sees.</summary>
@@ -46,16 +53,25 @@ internal sealed class LossJudge(Links links)
     public static Interference Overlap(Arrival replica, List<Arrival> arrivals, int receiver, ShareLeft? shareLeft)
     {
         double jamming = 0, traffic = 0, warnings = 0, residue = 0;
+        double leakage = 0;
+        double ownLeakage = 0;
         bool own = false;
         foreach (Arrival other in arrivals)
         {
+            own |= other.Emission != replica.Emission && other.Emission.Blanks(receiver)
+                && other.StartNs < replica.EndNs && other.Emission.DeafUntilNs > replica.StartNs;
             long overlapNs = other.Emission == replica.Emission ? 0 : other.OverlapNs(replica.StartNs, replica.EndNs);
             if (overlapNs > 0)
             {
                 // A frame's worst moment decides it. A replica's code spreads a burst over its length.
                 double power = replica.Emission.IsFrame ? other.Snr : other.Snr * overlapNs / (replica.EndNs - replica.StartNs);
                 power *= other.Emission.ShareIn(replica.Emission) / replica.Emission.ShareOfBand;
-                own |= other.Emission.Source == receiver;
+                if (other.Emission.Leak is not null)
+                {
+                    ownLeakage += other.Emission.Source == receiver ? power : 0;
+                    leakage += other.Emission.Source == receiver ? 0 : power;
+                }
+
                 jamming += other.Emission.Kind is TransmissionKind.Jamming or TransmissionKind.Stuck ? power : 0;
                 bool isTraffic = other.Emission.Kind
                     is TransmissionKind.Ordinary or TransmissionKind.Heartbeat or TransmissionKind.Signalling;
@@ -69,7 +85,7 @@ internal sealed class LossJudge(Links links)
             }
         }
 
-        return new(jamming, traffic, warnings, residue, own);
+        return new(jamming, traffic, warnings, residue, own) { Leakage = leakage, OwnLeakage = ownLeakage };
     }
 
     /// <summary>
@@ -118,12 +134,17 @@ internal sealed class LossJudge(Links links)
         double needed = SoundFlatSinr();
         if (!links.Modem.HasEchoes || replica.Snr == 0)
         {
-            return needed;
+            return needed / links.Antennas;
         }
 
         // Echoes notch the band, and those too close to be told apart may cancel each other all over it.
-        ReplicaShape shape = links.Modem.ShapeOf(replica, receiver);
-        return links.Modem.Model.SinrNeeded(shape, needed) * replica.Snr / shape.Power;
+        double SoundAt(int antenna)
+        {
+            ReplicaShape shape = links.Modem.ShapeOf(replica, receiver, antenna);
+            return links.Modem.Model.SinrNeeded(shape, needed) * replica.Snr / shape.Power;
+        }
+
+        return links.Antennas == 1 ? SoundAt(0) : 1 / ((1 / SoundAt(0)) + (1 / SoundAt(1)));
     }
 
     private bool IsModelled(Emission replica) =>
@@ -134,6 +155,7 @@ internal sealed class LossJudge(Links links)
         // Of the variance that two oscillators' phase gains in a symbol, a sixth leaks between subcarriers.
         double symbolS = WarningPacket.TransformSize / links.BandwidthHz;
         double distortion = links.Modem.ConverterShare + (Math.Tau * 2 * _scenario.Radio.PhaseNoiseHz * symbolS / 6);
+        distortion += links.Modem.ErrorVectorShare;
         double needed = 1 / Math.Max((1 / SoundModemSinr) - distortion, 1 / MostSoundSinr);
         return _scenario.Radio.PreambleSinrDb is { } db
             ? Math.Max(needed, Units.FromDb(db + PreambleMarginDb))
@@ -181,6 +203,16 @@ internal sealed class LossJudge(Links links)
         if (overlap.Own)
         {
             return LossCause.OwnTransmission;
+        }
+
+        if (Blames(overlap.OwnLeakage))
+        {
+            return LossCause.OwnLeakage;
+        }
+
+        if (Blames(overlap.Leakage))
+        {
+            return LossCause.Leakage;
         }
 
         // A canceller's fit takes up a little of an undecoded warning, so that warning comes before the residue.

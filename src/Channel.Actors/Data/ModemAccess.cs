@@ -63,6 +63,7 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
     /// <summary>The replicas that the last answer subtracted.</summary>
     public IEnumerable<Decoding> Cancellations(List<Arrival> arrivals) =>
         from step in Answer.Cancellations
+        where step.Antenna == 0
         from replica in arrivals.Where(arrival => Concerns(step, arrival)).Take(1)
         let startNs = TimeOf(step.PacketSample, Answer.Vehicle)
         select new Decoding(replica, startNs, TimeOf(step.ReadySample, Answer.Vehicle), Cancelled: true);
@@ -70,14 +71,14 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
     /// <summary>
     /// Measures the last answer's residues. Only a loss or a trace needs any, so each waits to be asked for.
     /// </summary>
-    public ShareLeft Residues(IAntenna antenna)
+    public ShareLeft Residues(Antenna antenna)
     {
         _sharesLeft.Clear();
         return arrival =>
         {
             if (!_sharesLeft.TryGetValue(arrival.Emission, out double? share))
             {
-                share = Measure(arrival, antenna.Blanks);
+                share = Measure(arrival, antenna);
                 _sharesLeft[arrival.Emission] = share;
             }
 
@@ -85,7 +86,7 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
         };
     }
 
-    private double? Measure(Arrival arrival, IReadOnlyList<SampleSpan> blanks)
+    private double? Measure(Arrival arrival, Antenna antenna)
     {
         bool isKnown = Answer.Warnings.Any(decoded => decoded.Message == arrival.Emission.Sent.Message);
         if (!isKnown || !links.Plan.Scenario.Parts.Traits.Cancels || arrival.Snr == 0)
@@ -93,18 +94,31 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
             return null;
         }
 
-        foreach (Cancellation step in Answer.Cancellations)
+        Cancellation[] steps = [.. Answer.Cancellations.Where(step => Concerns(step, arrival)).Take(links.Antennas)];
+        if (steps.Length == 0)
         {
-            if (Concerns(step, arrival))
-            {
-                // The converter's noise grew with the replica, and stays as well.
-                _meter ??= new();
-                double power = _meter.PowerLeft(step, antennas.SignalsOf(arrival, Answer.Vehicle), blanks);
-                return (power / arrival.Snr) + links.Modem.ConverterShare;
-            }
+            return 1;
         }
 
-        return 1;
+        double share = 0;
+        _meter ??= new();
+        foreach (Cancellation step in steps)
+        {
+            share += antenna.Gain is null
+                ? _meter.PowerLeft(step, antennas.SignalsOf(arrival, Answer.Vehicle, step.Antenna), antenna.Blanks)
+                : _meter.PowerLeft(step, AsConverted(arrival, step.Antenna, antenna), antenna.Blanks);
+        }
+
+        // The converter's noise grew with the replica, and stays as well.
+        return (share / links.Antennas / arrival.Snr) + (antenna.Gain is null ? links.Modem.ConverterShare : 0);
+    }
+
+    // What the gain control took from the samples counts against the replica that is cancelled there.
+    private List<Signal> AsConverted(Arrival arrival, int index, Antenna first)
+    {
+        List<Signal> paths = antennas.SignalsOf(arrival, Answer.Vehicle, index);
+        paths.Add(new ConversionError(index == 0 ? first : (Antenna)first.Second!, paths[0].Extent));
+        return paths;
     }
 
     private bool Concerns(Cancellation step, Arrival arrival) =>

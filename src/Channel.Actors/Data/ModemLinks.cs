@@ -13,20 +13,32 @@ internal sealed class ModemLinks(Links links)
     public ModemModel Model { get; } = new(
         new ReceiverSettings(
             links.BandwidthHz, links.Plan.Scenario.SearchHz(), Pattern: null, links.Plan.Scenario.Radio.PreambleSinrDb),
-        ReceiverCurves.BuiltIn);
+        ReceiverCurves.BuiltIn)
+    {
+        Leakage = links.Band == Band.Service ? links.Neighbours?.Densities : null,
+    };
 
-    public double ConverterShare { get; } = Converter.NoiseShare(links.Plan.Scenario.Radio.AdcBits);
+    /// <summary>Null if it is ideal.</summary>
+    public GainControl? Gain { get; } = GainControl.Of(links.Plan.Scenario.Radio, links.BandwidthHz);
+
+    /// <summary>The white noise that puts a transmitter's error vector on the subcarriers, against its signal.</summary>
+    public double ErrorVectorShare { get; } =
+        links.Plan.Scenario.Radio.EvmShare() * WarningPacket.TransformSize / WarningPacket.UsedSubcarriers;
+
+    public double ConverterShare { get; } = links.Plan.Scenario.Radio.AgcUs is null
+        ? Converter.NoiseShare(links.Plan.Scenario.Radio.AdcBits)
+        : GainControl.NoiseShare(links.Plan.Scenario.Radio.AdcBits);
 
     public bool HasEchoes { get; } = links.Plan.Scenario.Propagation.Taps.Count > 1;
 
     /// <summary>Whether only noise and interference can stop a replica, so that its SINR says all.</summary>
     public bool IsUndistorted(Emission emission, int receiver) =>
         !HasEchoes
-        && _scenario.Radio is { PhaseNoiseHz: 0, PreambleSinrDb: null }
+        && _scenario.Radio is { PhaseNoiseHz: 0, PreambleSinrDb: null, AgcUs: null }
         && Math.Abs(links.ClockError(emission, receiver)) * InterruptSignal.CarrierHz <= _scenario.SearchHz();
 
     /// <summary>It has the paths and the phase noise that the samples would have.</summary>
-    public ReplicaShape ShapeOf(Arrival arrival, int receiver)
+    public ReplicaShape ShapeOf(Arrival arrival, int receiver, int antenna = 0)
     {
         Emission emission = arrival.Emission;
         double rate = links.SamplesPerNs(receiver);
@@ -35,7 +47,7 @@ internal sealed class ModemLinks(Links links)
         float[]? wander = emission.Kind == TransmissionKind.Warning
             ? links.PhaseNoiseTurns(emission, receiver, DelayedWaveform.PhaseNoiseStep / links.BandwidthHz)
             : null;
-        if (!HasEchoes)
+        if (!HasEchoes && links.Antennas == 1)
         {
             // This saves working out the link again. One path's phase and Doppler shift make no difference.
             double clockError = links.ClockError(emission, receiver);
@@ -45,7 +57,7 @@ internal sealed class ModemLinks(Links links)
         }
 
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
-        var effects = new PathEffect[links.Paths(emission, receiver, paths)];
+        var effects = new PathEffect[links.Paths(emission, receiver, paths, antenna)];
         for (int i = 0; i < effects.Length; i++)
         {
             RadioPath path = paths[i];

@@ -120,7 +120,7 @@ internal sealed class ModemListener(
         foreach (Emission emission in news)
         {
             if (!links.Reaches(emission, receiver, antennas.LeastSnr, out Arrival arrival)
-                || arrival.EndNs <= _sessionFromNs)
+                || arrival.FeltUntilNs(receiver) <= _sessionFromNs)
             {
                 continue;
             }
@@ -129,7 +129,7 @@ internal sealed class ModemListener(
             if (emission.Sent.Message is { } message)
             {
                 listener.LastEndNs = Math.Max(listener.LastEndNs, emission.Sent.EndNs + arrival.DelayNs);
-                listener.Expect(message, decodable: arrival.Snr >= LeastDecodedSnr);
+                listener.Expect(message, decodable: arrival.Snr * links.Antennas >= LeastDecodedSnr);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
@@ -47,6 +48,8 @@ internal sealed class PacketReceiver
     }
 
     private long PacketNs => WarningPacket.Samples * _sampleNs;
+
+    private long ClippedNs => (long)((_modem.Gain?.ClippedSamples ?? 0) * _sampleNs);
 
     /// <summary>
     /// What is decoded and cancelled before a time, and was not before the last call's. It is valid until the next.
@@ -103,13 +106,22 @@ internal sealed class PacketReceiver
             return 0;
         }
 
-        if (EvenResidue(burst) is not { } even)
+        Span<double> even = stackalloc double[_links.Antennas];
+        if (!IsSubtracted(burst, even))
         {
             return 1;
         }
 
-        double power = even + (_heard[burst].Residue.EnergyIn(0, WarningPacket.Samples) / WarningPacket.Samples);
-        return (power / arrival.Snr) + _modem.ConverterShare;
+        double power = 0;
+        for (int antenna = 0; antenna < even.Length; antenna++)
+        {
+            HeardBurst replica = _heard[burst].At(antenna);
+            double lost = AmplitudeLost(burst, antenna);
+            power += even[antenna] + (replica.Residue.EnergyIn(0, WarningPacket.Samples) / WarningPacket.Samples);
+            power += replica.Power * lost * lost * ClippedNs / PacketNs;
+        }
+
+        return (power / even.Length / arrival.Snr) + _modem.ConverterShare;
     }
 
     // Arrivals come in the order of their sending, which is nearly that of their starts here.
@@ -139,7 +151,7 @@ internal sealed class PacketReceiver
         {
             Arrival arrival = _coming[started++];
             long packet = arrival.Emission.WasCut ? -1 : arrival.Emission.MessageId;
-            _heard.Add(new HeardBurst(arrival, _modem, _receiver));
+            _heard.Add(new HeardBurst(arrival, _links, _receiver));
             _decoder.Add(new Burst(arrival.StartNs, arrival.EndNs, packet));
         }
 
@@ -162,38 +174,132 @@ internal sealed class PacketReceiver
             return true;
         }
 
-        Span<Disturbance> over = stackalloc Disturbance[ModemModel.Stretches];
-        double white = 1 + (_modem.ConverterShare * (1 + wanted.Power));
-        for (int stretch = 0; stretch < over.Length; stretch++)
-        {
-            (long fromNs, long untilNs) = TimeOf(stretch, wanted);
-            over[stretch] = new Disturbance(white, BlankShare: BlankShare(fromNs, untilNs));
-        }
-
+        // The first antenna's stretches, and then the second's.
+        const int Stretches = ModemModel.Stretches;
+        Span<Disturbance> over = stackalloc Disturbance[_links.Antennas * Stretches];
+        Span<Complex> shared = stackalloc Complex[Stretches];
+        shared.Clear();
+        DisturbAlone(burst, over, shared);
         foreach (int other in overlapping)
         {
-            double? evenResidue = cancelled[other] ? EvenResidue(other) : null;
-            for (int stretch = 0; stretch < over.Length; stretch++)
-            {
-                over[stretch] = Add(over[stretch], TimeOf(stretch, wanted), _heard[other], evenResidue);
-            }
+            Disturb(wanted, other, cancelled[other], over, shared);
         }
 
         // The same draws for every try of a replica, so that trying again with nothing changed cannot help.
         var random = new RandomStream(RandomStream.Derive(_links.KeyOf(wanted.Emission, Purpose.Reception), _receiver));
         double draw = random.NextDouble();
-        return draw < _modem.Model.Chance(wanted.Shape, over, random.NextUInt64());
+        if (_links.Antennas == 1)
+        {
+            return draw < _modem.Model.Chance(wanted.Shape, over, random.NextUInt64());
+        }
+
+        var first = new AntennaView(wanted.Shape, over[..Stretches]);
+        var second = new AntennaView(wanted.At(1).Shape, over[Stretches..]);
+        return draw < _modem.Model.Chance(first, second, shared, random.NextUInt64());
+    }
+
+    // Noise, blanks, and what a replica brings on itself.
+    private void DisturbAlone(int burst, Span<Disturbance> over, Span<Complex> shared)
+    {
+        HeardBurst wanted = _heard[burst];
+        for (int index = 0; index < over.Length; index++)
+        {
+            (int antenna, int stretch) = Math.DivRem(index, ModemModel.Stretches);
+            double power = wanted.At(antenna).Power;
+            double white = 1 + (_modem.ConverterShare * (1 + power)) + (_modem.ErrorVectorShare * power);
+            Interval time = TimeOf(stretch, wanted);
+            var alone = new Disturbance(white, BlankShare: BlankShare(time.FromNs, time.UntilNs));
+            over[index] = Clip(alone, time, burst, antenna, isSubtracted: false);
+        }
+
+        if (_links.Antennas == 2 && _modem.ErrorVectorShare > 0)
+        {
+            shared.Fill(wanted.Correlation * _modem.ErrorVectorShare * Math.Sqrt(wanted.Power * wanted.At(1).Power));
+        }
+    }
+
+    private void Disturb(HeardBurst wanted, int other, bool isCancelled, Span<Disturbance> over, Span<Complex> shared)
+    {
+        Span<double> even = stackalloc double[_links.Antennas];
+        bool isSubtracted = isCancelled && IsSubtracted(other, even);
+        for (int stretch = 0; stretch < ModemModel.Stretches; stretch++)
+        {
+            Interval time = TimeOf(stretch, wanted);
+            double productAdded = 1;
+            for (int antenna = 0; antenna < even.Length; antenna++)
+            {
+                ref Disturbance sum = ref over[(antenna * ModemModel.Stretches) + stretch];
+                double before = sum.Warnings + sum.Frames;
+                sum = Add(sum, time, _heard[other].At(antenna), isSubtracted ? even[antenna] : null);
+                sum = Clip(sum, time, other, antenna, isSubtracted);
+                productAdded *= sum.Warnings + sum.Frames - before;
+            }
+
+            if (even.Length == 2 && productAdded > 0)
+            {
+                shared[stretch] += _heard[other].Correlation * Math.Sqrt(productAdded);
+            }
+        }
+    }
+
+    // Clipping at a burst's start is like a partial blank. A canceller subtracts what was clipped away as well.
+    private Disturbance Clip(Disturbance over, Interval time, int burst, int antenna, bool isSubtracted)
+    {
+        long startNs = _heard[burst].Arrival.StartNs;
+        long clippedNs = time.OverlapNs(startNs, startNs + ClippedNs);
+        if (clippedNs == 0)
+        {
+            return over;
+        }
+
+        double share = (double)clippedNs / (time.UntilNs - time.FromNs);
+        double lost = AmplitudeLost(burst, antenna);
+        double residue = isSubtracted ? _heard[burst].At(antenna).Power * lost * lost * share : 0;
+        return over with
+        {
+            BlankShare = Math.Min(1, over.BlankShare + (lost * share)),
+            Warnings = over.Warnings + residue,
+        };
+    }
+
+    private double AmplitudeLost(int burst, int antenna)
+    {
+        if (_modem.Gain is null)
+        {
+            return 0;
+        }
+
+        HeardBurst heard = _heard[burst].At(antenna);
+        if (heard.AmplitudeLost is null)
+        {
+            long startNs = heard.Arrival.StartNs;
+            double before = 1;
+            double after = 1 + heard.Power;
+            foreach (int index in _decoder.Overlapping(burst))
+            {
+                HeardBurst other = _heard[index].At(antenna);
+                before += other.Arrival.StartNs <= startNs - (ClippedNs / 2) ? other.Power : 0;
+                after += other.Arrival.StartNs <= startNs ? other.Power : 0;
+            }
+
+            heard.AmplitudeLost = GainControl.AmplitudeLost(before, after);
+        }
+
+        return heard.AmplitudeLost.Value;
     }
 
     // Most replicas are far above all that overlaps them, and need no model.
     private bool IsSure(HeardBurst wanted, ReadOnlySpan<int> overlapping)
     {
         const double MostWeight = 2;
+        const double MostLeakageWeight = 8;
         Arrival arrival = wanted.Arrival;
-        double noise = 1 + (_modem.ConverterShare * (1 + arrival.Snr));
+        double noise = 1 + (_modem.ConverterShare * (1 + arrival.Snr)) + (_modem.ErrorVectorShare * arrival.Snr);
         foreach (int other in overlapping)
         {
-            noise += MostWeight * _heard[other].Arrival.Snr;
+            // Leakage may lie on a few subcarriers, and with two antennas a power is only their mean.
+            double weight = _heard[other].Emission.Leak is null ? MostWeight : MostLeakageWeight;
+            noise += weight * _links.Antennas * _heard[other].Arrival.Snr;
         }
 
         return arrival.Snr > ModemModel.SureSinr * noise
@@ -240,16 +346,35 @@ internal sealed class PacketReceiver
             return over with { Warnings = over.Warnings + power };
         }
 
+        if (other.Emission.Leak is not null)
+        {
+            return other.Emission.Sent.Band == Band.Control
+                ? over with { FromControl = over.FromControl + power }
+                : over with { FromInterrupts = over.FromInterrupts + power };
+        }
+
         return other.Emission.IsFrame
             ? over with { Frames = over.Frames + power }
             : over with { White = over.White + power };
     }
 
-    // What a known replica leaves beyond its ReplicaResidue, because of its surroundings or a fault. It is null if the
-    // replica is too deeply buried to be recognised.
-    private double? EvenResidue(int burst)
+    // Whether any antenna recognises a known replica. It is then subtracted at each, and leaves an even residue there.
+    private bool IsSubtracted(int burst, Span<double> evenResidues)
     {
-        HeardBurst replica = _heard[burst];
+        bool isRecognised = false;
+        for (int antenna = 0; antenna < evenResidues.Length; antenna++)
+        {
+            evenResidues[antenna] = EvenResidue(burst, antenna, out bool isRecognisedHere);
+            isRecognised |= isRecognisedHere;
+        }
+
+        return isRecognised;
+    }
+
+    // What a known replica leaves beyond its ReplicaResidue, because of its surroundings, its radios or a fault.
+    private double EvenResidue(int burst, int antenna, out bool isRecognised)
+    {
+        HeardBurst replica = _heard[burst].At(antenna);
         (long startNs, long endNs) = (replica.Arrival.StartNs, replica.Arrival.EndNs);
         long dataNs = startNs + (WarningPacket.SymbolSamples * _sampleNs);
         double absorbed = 0;
@@ -258,21 +383,24 @@ internal sealed class PacketReceiver
         {
             if (!_decoder.IsCancelled(index))
             {
-                HeardBurst other = _heard[index];
+                HeardBurst other = _heard[index].At(antenna);
                 absorbed += other.Power * ShareAbsorbed(other, replica);
                 overData += other.Power * other.Arrival.OverlapNs(dataNs, endNs) / (endNs - dataNs);
             }
         }
 
         double matched = SignatureShare * replica.Shape.LockPower * (1 - BlankShare(dataNs, endNs));
-        if (matched < ReplicaCanceller.RecognitionThreshold * (1 + replica.Power + overData))
-        {
-            return null;
-        }
+        isRecognised = matched >= ReplicaCanceller.RecognitionThreshold * (1 + replica.Power + overData);
 
         // Each pass of the fit leaves the blank share of the amplitude's error.
         double blank = BlankShare(startNs, endNs);
         double unfitted = blank == 0 ? 0 : Math.Pow(blank, 2 * WarningReceiver.PassesOverBlank);
+        unfitted += _modem.ErrorVectorShare * (1 - AbsorbedShare);
+
+        // A clipped start makes the fit too small, and the other taps take up a little of it.
+        double lost = AmplitudeLost(burst, antenna);
+        double clipped = (double)ClippedNs / PacketNs;
+        unfitted += lost * lost * clipped * (clipped + AbsorbedShare);
         return absorbed + (replica.Power * (unfitted + _links.Plan.Faults.ResidualShare(_receiver, endNs)));
     }
 

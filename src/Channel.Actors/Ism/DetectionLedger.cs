@@ -14,6 +14,7 @@ internal sealed class DetectionLedger
 
     private readonly int[] _vehicles;
     private readonly TrialPlan _plan;
+    private readonly InterruptClock _clock;
     private readonly InterruptAudibility _audibility;
     private readonly long _processingNs;
     private readonly PriorityQueue<Entry, (long End, int Index, InterruptKind Kind)> _held = new();
@@ -26,6 +27,7 @@ internal sealed class DetectionLedger
     public DetectionLedger(Territory territory, TrialPlan plan, InterruptAudibility audibility)
     {
         (_vehicles, _plan, _audibility) = (territory.Vehicles, plan, audibility);
+        _clock = new InterruptClock(plan.Scenario.Interrupt.Band.SamplesPerNs());
         _processingNs = plan.Scenario.ProcessingNs();
         _lastEnd = new long[2 * _vehicles.Length];
         Array.Fill(_lastEnd, -Units.Never);
@@ -36,9 +38,9 @@ internal sealed class DetectionLedger
         }
     }
 
-    public long NextDueNs => _held.TryPeek(out Entry next, out _) ? IsmChannel.TimeOf(next.End) + _processingNs : Units.Never;
+    public long NextDueNs => _held.TryPeek(out Entry next, out _) ? _clock.TimeOf(next.End) + _processingNs : Units.Never;
 
-    public int MergeSamples => MergeBlocks * _plan.Scenario.Interrupt.N;
+    public int MergeSamples => MergeBlocks * _plan.Scenario.Interrupt.BlockSamples();
 
     /// <summary>Holds a detection until its time comes.</summary>
     /// <param name="index">The vehicle's place in the partition.</param>
@@ -117,8 +119,9 @@ internal sealed class DetectionLedger
     {
         InterruptSpec interrupt = _plan.Scenario.Interrupt;
         ref RandomStream random = ref _falseAlarms[index];
-        double end = after + 1 + (random.NextExponential() * interrupt.N * interrupt.Q / (2 * interrupt.FalseAlarmRate));
-        if (end < IsmChannel.SampleAt(_plan.DurationNs))
+        int n = interrupt.BlockSamples();
+        double end = after + 1 + (random.NextExponential() * n * interrupt.Q / (2 * interrupt.FalseAlarmRate));
+        if (end < _clock.SampleAt(_plan.DurationNs))
         {
             Hold(new((long)end, index, (InterruptKind)random.NextBelow(2), Drawn: true));
         }

@@ -15,6 +15,7 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
     // A jammer gets no correlation gain: it counts from 20 dB under the noise.
     private const double LeastJamming = 0.01;
 
+    private readonly InterruptClock _clock = links.Clock;
     private readonly List<Arrival> _arrivals = [];
 
     // 2 dB under the noise after correlation, or −50 dB before it. Interrupts that sum to less, even piled on one lag
@@ -30,10 +31,10 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
     /// <summary>Whether anything known can touch a window that ends at or after a sample.</summary>
     public bool AnyAfter(long end)
     {
-        long fromNs = IsmChannel.TimeOf(end - _windowSamples);
+        long fromNs = _clock.TimeOf(end - _windowSamples);
         foreach (Emission emission in air.Around(fromNs, Units.Never))
         {
-            if (emission.EndNs + Links.LongestDelayNs > fromNs)
+            if (emission.Leak is null && emission.EndNs + Links.LongestDelayNs > fromNs)
             {
                 return true;
             }
@@ -72,7 +73,7 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
     /// <summary>Whether a window is one in which only a drawn false alarm can occur: not rendered, and not blank.</summary>
     public bool IsQuiet(int receiver, long end, bool rendered)
     {
-        (long fromNs, long untilNs) = (IsmChannel.TimeOf(end - _windowSamples), IsmChannel.TimeOf(end));
+        (long fromNs, long untilNs) = (_clock.TimeOf(end - _windowSamples), _clock.TimeOf(end));
         links.Collect(air, receiver, fromNs, untilNs, leastSnr, _arrivals);
         return !links.Blanks(receiver, _arrivals).Exists(blank => blank.OverlapNs(fromNs, untilNs) > 0)
             && !(rendered && WindowsToRender(receiver, _arrivals, new(end, end + 1)).Count > 0);
@@ -88,12 +89,12 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
     /// </summary>
     public (bool FalseAlarm, bool Spurious) Judge(int receiver, long end, InterruptKind kind)
     {
-        (long fromNs, long untilNs) = (IsmChannel.TimeOf(end - _windowSamples), IsmChannel.TimeOf(end));
+        (long fromNs, long untilNs) = (_clock.TimeOf(end - _windowSamples), _clock.TimeOf(end));
         TransmissionKind claimed = kind == InterruptKind.Pis ? TransmissionKind.Pis : TransmissionKind.Sis;
         double ofKind = 0, genuineOfKind = 0, genuine = 0;
         foreach (Emission emission in air.Around(fromNs, untilNs))
         {
-            if (emission.Kind != TransmissionKind.Jamming && links.Reaches(emission, receiver, leastSnr, out Arrival arrival) && arrival.OverlapNs(fromNs, untilNs) > 0)
+            if (emission.IsInterrupt && links.Reaches(emission, receiver, leastSnr, out Arrival arrival) && arrival.OverlapNs(fromNs, untilNs) > 0)
             {
                 ofKind += emission.Kind == claimed ? arrival.Snr : 0;
                 genuine += emission.Sent.Spurious ? 0 : arrival.Snr;
@@ -137,9 +138,14 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
         List<SampleSpan> heard = [];
         foreach (Arrival arrival in CollectionsMarshal.AsSpan(arrivals))
         {
+            if (arrival.Emission.Leak is not null)
+            {
+                continue;
+            }
+
             // From the sending, by which the arrivals are in order.
-            long first = IsmChannel.SampleAt(arrival.Emission.StartNs);
-            long end = IsmChannel.SampleAt(arrival.EndNs);
+            long first = _clock.SampleAt(arrival.Emission.StartNs);
+            long end = _clock.SampleAt(arrival.EndNs);
             if (heard.Count > 0 && first <= heard[^1].End)
             {
                 heard[^1] = heard[^1] with { End = Math.Max(heard[^1].End, end) };
@@ -152,7 +158,7 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
 
         foreach (Interval blank in links.Blanks(receiver, arrivals))
         {
-            heard = Without(heard, new SampleSpan(IsmChannel.SampleAt(blank.FromNs), IsmChannel.SampleAt(blank.UntilNs)));
+            heard = Without(heard, new SampleSpan(_clock.SampleAt(blank.FromNs), _clock.SampleAt(blank.UntilNs)));
         }
 
         return heard;
@@ -166,18 +172,18 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
         (long first, long end, double sum) = (Units.Never, -Units.Never, 0);
         foreach (Arrival arrival in CollectionsMarshal.AsSpan(arrivals))
         {
-            if (arrival.Snr == 0)
+            if (arrival.Snr == 0 || arrival.Emission.Leak is not null)
             {
                 continue;
             }
 
-            if (IsmChannel.SampleAt(arrival.Emission.StartNs) > end)
+            if (_clock.SampleAt(arrival.Emission.StartNs) > end)
             {
                 Flush();
             }
 
-            first = Math.Min(first, IsmChannel.SampleAt(arrival.StartNs));
-            end = Math.Max(end, IsmChannel.SampleAt(arrival.EndNs) + _windowSamples);
+            first = Math.Min(first, _clock.SampleAt(arrival.StartNs));
+            end = Math.Max(end, _clock.SampleAt(arrival.EndNs) + _windowSamples);
             sum += arrival.Snr / (arrival.Emission.Kind == TransmissionKind.Jamming ? LeastJamming : _leastSum);
         }
 

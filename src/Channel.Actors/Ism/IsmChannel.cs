@@ -15,6 +15,7 @@ internal sealed class IsmChannel : IChannel
 
     private readonly Territory _territory;
     private readonly Links _links;
+    private readonly InterruptClock _clock;
     private readonly Airspace _air;
     private readonly Antennas _antennas;
     private readonly InterruptAudibility _audibility;
@@ -33,28 +34,22 @@ internal sealed class IsmChannel : IChannel
         DetectorSettings settings = DetectorSettings.Of(plan.Scenario);
         _territory = territory;
         _links = new(territory, plan, Band.Ism);
+        _clock = _links.Clock;
         (_air, _antennas) = (new(_links), new(_links));
         (_window, _processingNs) = (settings.WindowSamples, plan.Scenario.ProcessingNs());
-        _windowNs = TimeOf(_window + (2 * settings.N));
+        _windowNs = _clock.TimeOf(_window + (2 * settings.N));
         _audibility = new(_links, _air, _antennas.LeastSnr, settings);
         _ledger = new(territory, plan, _audibility);
         _listeners = new Listener[plan.Scenario.UsesInterrupts() ? territory.Vehicles.Length : 0];
         Array.Fill(_listeners, new() { ScannedTo = Units.Never, ScannedAtNs = -Units.Never });
     }
 
-    public static long SampleAt(long timeNs) => (long)Math.Floor(timeNs * Timing.IsmSamplesPerNs);
-
-    public static long TimeOf(long sample) => sample >= Units.Never ? Units.Never : (long)Math.Ceiling(sample / Timing.IsmSamplesPerNs);
-
-    /// <summary>The sample at which the correlation window that matches an arriving interrupt ends.</summary>
-    public static long EndOf(in Arrival interrupt) => SampleAt(interrupt.Emission.PlannedEndNs + interrupt.DelayNs);
-
     public IEnumerator<Loan> Open(AdvanceChannel window)
     {
         Announce(window.News);
 
         // Windows that end before this sample may be acted on in this window of time.
-        long needed = SampleAt(window.UntilNs - _processingNs) + 1;
+        long needed = _clock.SampleAt(window.UntilNs - _processingNs) + 1;
         if (_frontier >= needed)
         {
             yield break;
@@ -89,8 +84,8 @@ internal sealed class IsmChannel : IChannel
     public ChannelAdvanced Close(long untilNs)
     {
         RadioEvent[] events = _ledger.Release(untilNs);
-        _air.ForgetBefore(Math.Min(untilNs - _processingNs, TimeOf(_frontier)) - (2 * _windowNs));
-        long nextNs = Math.Min(_ledger.NextDueNs, Math.Min(Units.Never, TimeOf(_frontier) + _processingNs));
+        _air.ForgetBefore(Math.Min(untilNs - _processingNs, _clock.TimeOf(_frontier)) - (2 * _windowNs));
+        long nextNs = Math.Min(_ledger.NextDueNs, Math.Min(Units.Never, _clock.TimeOf(_frontier) + _processingNs));
         return new(Band.Ism, events, nextNs, nextNs);
     }
 
@@ -101,16 +96,26 @@ internal sealed class IsmChannel : IChannel
         long changedNs = Units.Never;
         foreach (Transmission sent in news)
         {
+            if (!_air.Feels(sent))
+            {
+                continue;
+            }
+
+            // Leakage changes nothing where no window is rendered.
             (Emission emission, bool isNew) = _air.Announce(sent);
-            changedNs = Math.Min(changedNs, isNew ? emission.StartNs : Math.Max(emission.StartNs, emission.EndNs));
+            long fromNs = isNew ? emission.StartNs : Math.Max(emission.StartNs, emission.EndNs);
+            if (emission.Leak is null || _audibility.AnyAfter(_clock.SampleAt(fromNs)))
+            {
+                changedNs = Math.Min(changedNs, fromNs);
+            }
         }
 
-        if (news.Length == 0 || _listeners.Length == 0)
+        if (changedNs == Units.Never || _listeners.Length == 0)
         {
             return;
         }
 
-        long changed = SampleAt(changedNs);
+        long changed = _clock.SampleAt(changedNs);
         _ledger.RetractFrom(changed);
         _frontier = Math.Min(_frontier, changed);
         foreach (ref Listener listener in _listeners.AsSpan())
@@ -127,21 +132,21 @@ internal sealed class IsmChannel : IChannel
         int receiver = _territory.Vehicles[index];
 
         // While news keeps coming, as in a flood, guessing is wasted: go only as far as is certain.
-        long certain = Math.Max(needed, SampleAt(untilNs - Timing.CarrierSenseNs));
+        long certain = Math.Max(needed, _clock.SampleAt(untilNs - Timing.CarrierSenseNs));
         bool guess = !listener.Disturbed || untilNs - listener.ScannedAtNs > _windowNs / 2;
-        long from = listener.ScannedTo, to = guess ? SampleAt(untilNs + FurthestAheadNs) : certain;
-        to = Math.Min(to, Math.Max(needed, SampleAt(_links.Plan.DurationNs - _processingNs) + 1));
-        long fromNs = TimeOf(from) - _windowNs;
+        long from = listener.ScannedTo, to = guess ? _clock.SampleAt(untilNs + FurthestAheadNs) : certain;
+        to = Math.Min(to, Math.Max(needed, _clock.SampleAt(_links.Plan.DurationNs - _processingNs) + 1));
+        long fromNs = _clock.TimeOf(from) - _windowNs;
         bool finished = !_audibility.AnyAfter(to);
         listener = new() { ScannedTo = finished ? Units.Never : to, ScannedAtNs = untilNs };
-        if (!_links.Plan.IsPresentDuring(receiver, fromNs, TimeOf(to) + _processingNs))
+        if (!_links.Plan.IsPresentDuring(receiver, fromNs, _clock.TimeOf(to) + _processingNs))
         {
             return null;
         }
 
         // Chunks of the first stage reach a few blocks either side of the windows.
-        _links.Collect(_air, receiver, fromNs - (_windowNs / 4), TimeOf(to) + (_windowNs / 4), _antennas.LeastSnr, _arrivals);
-        double noisePower = 1 + _antennas.WifiPower(receiver, TimeOf(from));
+        _links.Collect(_air, receiver, fromNs - (_windowNs / 4), _clock.TimeOf(to) + (_windowNs / 4), _antennas.LeastSnr, _arrivals);
+        double noisePower = 1 + _antennas.WifiPower(receiver, _clock.TimeOf(from));
         List<SampleSpan> ends = _audibility.WindowsToRender(receiver, _arrivals, new(from, to));
         if (ends.Count == 0)
         {
@@ -150,7 +155,7 @@ internal sealed class IsmChannel : IChannel
 
         (_lent, _lentEnd) = (index, ends[^1].End);
         return new(
-            _antennas.For(receiver, _arrivals, TimeOf(from)),
+            _antennas.For(receiver, _arrivals, _clock.TimeOf(from)),
             ends.ConvertAll(span => new SampleSpan(span.First - _window, span.End - _window)),
             noisePower,
             guess || finished ? long.MinValue : certain);

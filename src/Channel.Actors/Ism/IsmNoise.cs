@@ -20,7 +20,8 @@ internal sealed class IsmNoise
     public IsmNoise(Scenario scenario)
     {
         int bits = scenario.Radio.AdcBits;
-        ConverterShare = bits == 0 ? 0 : PeakToMeanPower / (12 * Math.Pow(4, bits - 1));
+        double headroom = scenario.Radio.AgcUs is null ? PeakToMeanPower : GainControl.Headroom;
+        ConverterShare = bits == 0 ? 0 : headroom / (12 * Math.Pow(4, bits - 1));
         double totalMw = scenario.Wifi.Sum(wifi => Units.FromDb(wifi.TxPowerDbm));
         foreach (WifiSpec wifi in scenario.Wifi)
         {

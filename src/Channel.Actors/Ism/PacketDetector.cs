@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
@@ -16,7 +17,10 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
     private readonly double _leakage = 2.0 / settings.N;
 
     private readonly double _thresholdSinr = ReceiverCurves.ThresholdSinr(settings);
-    private readonly InterruptSignal _signal = InterruptSignal.Of(settings.N, settings.Q);
+    private readonly InterruptClock _clock = links.Clock;
+    private readonly InterruptSignal _signal = settings.Signal;
+    private readonly double _errorVectorShare = links.Plan.Scenario.Radio.EvmShare();
+    private readonly Complex[] _gainsAtSecond = new Complex[settings.Antennas == 2 ? LinkModel.MaxPaths : 0];
     private readonly DetectorModel _model = new(settings, ReceiverCurves.BuiltIn.Detectors);
     private readonly PeakFinder _peakFinder = new(settings);
     private readonly Coherence _coherence = new(settings, 2 * links.Plan.Scenario.Radio.PhaseNoiseHz);
@@ -40,17 +44,17 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
     // The curves are at zero 12 dB under the threshold.
     private double LeastSnr => _thresholdSinr / 16;
 
-    /// <summary>Where an interrupt ends at the receivers that might detect it. Null for a jammer.</summary>
+    /// <summary>Where an interrupt ends at the receivers that might detect it. Null for anything else.</summary>
     public SampleSpan? PossibleEnds(Emission emission)
     {
-        if (emission.Kind == TransmissionKind.Jamming)
+        if (!emission.IsInterrupt)
         {
             return null;
         }
 
         long flightNs = (long)(links.RangeM(emission, LeastSnr * links.NoiseMw) * (1e9 / Units.LightSpeedMps));
         long endNs = emission.PlannedEndNs;
-        return new SampleSpan(IsmChannel.SampleAt(endNs), IsmChannel.SampleAt(endNs + flightNs) + 1);
+        return new SampleSpan(_clock.SampleAt(endNs), _clock.SampleAt(endNs + flightNs) + 1);
     }
 
     /// <summary>Turns to a receiver, and to the interrupts that end within a cell and lie within a time.</summary>
@@ -63,9 +67,9 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
         double leastSnr = LeastSnr;
         for (int i = 0; i < arrivals.Length; i++)
         {
-            if (arrivals[i].Snr >= leastSnr && arrivals[i].Emission.Kind != TransmissionKind.Jamming)
+            if (arrivals[i].Snr >= leastSnr && arrivals[i].Emission.IsInterrupt)
             {
-                long end = IsmChannel.EndOf(arrivals[i]);
+                long end = _clock.EndOf(arrivals[i]);
                 if (cell.Overlaps(end, end + 1))
                 {
                     _candidates.Add(new Candidate(end, i, arrivals[i].Emission.Interrupt));
@@ -76,7 +80,7 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
         if (_candidates.Count > 0)
         {
             _blanks = links.Blanks(receiver, _arrivals);
-            _noisePower = 1 + antennas.WifiPower(receiver, IsmChannel.TimeOf(cell.First));
+            _noisePower = 1 + antennas.WifiPower(receiver, _clock.TimeOf(cell.First));
         }
     }
 
@@ -154,7 +158,7 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
         if (links.Plan.Scenario.Fidelity == Fidelity.Collision)
         {
             return wanted.Snr * heard >= _thresholdSinr
-                && wanted.Snr * heard >= _thresholdSinr * (1 + Interference(wanted, ofInterrupts: 0, ofJammers: 1));
+                && wanted.Snr * heard >= _thresholdSinr * (1 + Interference(wanted, ofInterrupts: 0, ofNoise: 1));
         }
 
         var hearing = new InterruptHearing(
@@ -174,7 +178,7 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
         ReadOnlySpan<Peak> peaks = FindPeaks(wanted.Emission, _receiver, hearing.ExpectedNoise, ref random);
         if (settings.Kind == DetectorKind.Paper)
         {
-            // A fixed threshold is not raised by interference.
+            // A fixed threshold is not raised by interference, or by leakage.
             return (sent == tested ? draw : random.NextDouble()) < PaperChance(peaks, sent, tested, hearing);
         }
 
@@ -185,11 +189,22 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
         }
 
         double converter = _noise.ConverterShare;
-        double interference = Interference(wanted, ofInterrupts: _leakage + converter, ofJammers: 1 + converter);
+        double interference = wanted.Snr * _errorVectorShare;
+        double ofInterrupts = converter + _errorVectorShare;
+        if (settings.Band == InterruptBand.Guard)
+        {
+            interference += ShortSideLobes(wanted);
+        }
+        else
+        {
+            ofInterrupts += _leakage;
+        }
+
+        interference += Interference(wanted, ofInterrupts, ofNoise: 1 + converter);
         return interference == 0 || draw < RobustChance(peaks, hearing with { Noise = hearing.Noise + interference });
     }
 
-    private double Interference(Arrival wanted, double ofInterrupts, double ofJammers)
+    private double Interference(Arrival wanted, double ofInterrupts, double ofNoise)
     {
         var window = new Interval(wanted.StartNs, wanted.EndNs);
         double sum = 0;
@@ -197,9 +212,36 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
         {
             if (other.Emission != wanted.Emission)
             {
-                double weight = other.Emission.Kind == TransmissionKind.Jamming ? ofJammers : ofInterrupts;
+                double weight = other.Emission.IsInterrupt ? ofInterrupts : ofNoise;
                 sum += weight * other.Snr * window.OverlapNs(other.StartNs, other.EndNs);
             }
+        }
+
+        return sum / (window.UntilNs - window.FromNs);
+    }
+
+    // The guard's blocks are so short that another interrupt often falls on the same lag, so each counts by its own.
+    private double ShortSideLobes(Arrival wanted)
+    {
+        var window = new Interval(wanted.StartNs, wanted.EndNs);
+        double wantedHz = links.ClockError(wanted.Emission, _receiver) * links.CarrierHz;
+        double sum = 0;
+        foreach (ref readonly Arrival other in CollectionsMarshal.AsSpan(_arrivals))
+        {
+            if (!other.Emission.IsInterrupt || other.Emission == wanted.Emission || other.Snr == 0)
+            {
+                continue;
+            }
+
+            double lags = (other.StartNs - wanted.StartNs) * _clock.SamplesPerNs;
+            double apartHz = (links.ClockError(other.Emission, _receiver) * links.CarrierHz) - wantedHz;
+            double turnsPerBlock = apartHz * settings.N / settings.SampleRateHz;
+
+            // The same signal at the same time and frequency is one more path of it.
+            bool isAlike = other.Emission.Kind == wanted.Emission.Kind
+                && Math.Abs(lags) < settings.N / 4.0 && Math.Abs(turnsPerBlock) * settings.Q < 0.5;
+            double weight = isAlike ? 0 : PeakShape.AsNoise(lags + turnsPerBlock, settings.N);
+            sum += weight * other.Snr * window.OverlapNs(other.StartNs, other.EndNs);
         }
 
         return sum / (window.UntilNs - window.FromNs);
@@ -212,12 +254,19 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
         for (int i = 0; i < count; i++)
         {
             RadioPath path = _radioPaths[i];
-            double startSample = (emission.StartNs + path.DelayNs) * Timing.IsmSamplesPerNs;
+            double startSample = (emission.StartNs + path.DelayNs) * _clock.SamplesPerNs;
             _paths[i] = new InterruptArrival(
                 emission.Interrupt, startSample, path.Gain, path.OffsetHz, path.ClockError);
         }
 
-        List<Peak> peaks = _peakFinder.Find(_paths.AsSpan(0, count), _noise.AtHalfLag(noisePower));
+        int atSecond = settings.Antennas == 2 ? links.Paths(emission, receiver, _radioPaths, antenna: 1) : 0;
+        for (int i = 0; i < atSecond; i++)
+        {
+            _gainsAtSecond[i] = _radioPaths[i].Gain;
+        }
+
+        List<Peak> peaks = _peakFinder.Find(
+            _paths.AsSpan(0, count), _noise.AtHalfLag(noisePower), _gainsAtSecond.AsSpan(0, atSecond));
         _coherence.DrawPhaseNoise(_paths[0].OffsetHz, ref random);
         _peakCoherence.Clear();
         foreach (Peak peak in peaks)
@@ -248,7 +297,7 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
         for (int i = 0; i < peaks.Length && missed > 0; i++)
         {
             missed *= sent == tested ? 1 - ChanceOfTwoLags(peaks[i], _peakCoherence[i], hearing) : 1;
-            double turnsPerBlock = peaks[i].OffsetHz * settings.N / InterruptSignal.SampleRateHz;
+            double turnsPerBlock = peaks[i].OffsetHz * settings.N / settings.SampleRateHz;
             foreach (double share in CodeSideLobes.Of(_signal, sent, tested, turnsPerBlock))
             {
                 // Side lobes are sums with random signs, so they shrink only as the root of the share heard, until

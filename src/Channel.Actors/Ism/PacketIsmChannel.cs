@@ -16,6 +16,7 @@ internal sealed class PacketIsmChannel : IChannel
 
     private readonly int[] _listeners;
     private readonly Links _links;
+    private readonly InterruptClock _clock;
     private readonly Airspace _air;
     private readonly DetectionLedger _ledger;
     private readonly PacketDetector _detector;
@@ -34,6 +35,7 @@ internal sealed class PacketIsmChannel : IChannel
         DetectorSettings settings = DetectorSettings.Of(plan.Scenario);
         _listeners = plan.Scenario.UsesInterrupts() ? territory.Vehicles : [];
         _links = new Links(territory, plan, Band.Ism);
+        _clock = _links.Clock;
         _air = new Airspace(_links);
         var antennas = new Antennas(_links);
         var audibility = new InterruptAudibility(_links, _air, antennas.LeastSnr, settings);
@@ -41,13 +43,13 @@ internal sealed class PacketIsmChannel : IChannel
         _detector = new PacketDetector(_links, _air, antennas, settings);
         _processingNs = plan.Scenario.ProcessingNs();
         _signalNs = plan.Scenario.Interrupt.SignalNs();
-        _decidedTo = IsmChannel.SampleAt(plan.StartNs);
+        _decidedTo = _clock.SampleAt(plan.StartNs);
 
         // News can come one carrier-sensing time late.
-        _cellSamples = IsmChannel.SampleAt(Math.Min(_processingNs - Timing.CarrierSenseNs, LongestCellNs));
+        _cellSamples = _clock.SampleAt(Math.Min(_processingNs - Timing.CarrierSenseNs, LongestCellNs));
 
         // Skipping must leave no gap in a silence, nor hide the false alarms of the paper's detector.
-        long longestGapNs = IsmChannel.TimeOf((2 * _cellSamples) + _ledger.MergeSamples);
+        long longestGapNs = _clock.TimeOf((2 * _cellSamples) + _ledger.MergeSamples);
         bool leavesNoGap = Units.MsToNs(plan.Scenario.Interrupt.SilenceMs) > longestGapNs;
         _skipsSecondaries = leavesNoGap && settings.Kind == DetectorKind.Robust;
         _latestEnd = new long[_listeners.Length * Kinds];
@@ -58,11 +60,18 @@ internal sealed class PacketIsmChannel : IChannel
     {
         foreach (Transmission sent in window.News)
         {
-            _latestOwn[sent.Source] = _air.Announce(sent).Emission;
+            if (sent.Band == Band.Ism)
+            {
+                _latestOwn[sent.Source] = _air.Announce(sent).Emission;
+            }
+            else if (_air.Feels(sent))
+            {
+                _air.Announce(sent);
+            }
         }
 
         // Windows that end before this sample may be acted on in this window of time.
-        long needed = IsmChannel.SampleAt(window.UntilNs - _processingNs) + 1;
+        long needed = _clock.SampleAt(window.UntilNs - _processingNs) + 1;
         for (long next = NextPossibleEnd(); next < needed; next = NextPossibleEnd())
         {
             long first = (long)Math.Floor((double)next / _cellSamples) * _cellSamples;
@@ -79,7 +88,7 @@ internal sealed class PacketIsmChannel : IChannel
     {
         RadioEvent[] events = _ledger.Release(untilNs);
         _air.ForgetBefore(untilNs - _processingNs - (2 * (_signalNs + LongestCellNs)));
-        long nextEndNs = IsmChannel.TimeOf(NextPossibleEnd());
+        long nextEndNs = _clock.TimeOf(NextPossibleEnd());
         long nextNs = Math.Min(_ledger.NextDueNs, Math.Min(Units.Never, nextEndNs + _processingNs));
         return new ChannelAdvanced(Band.Ism, events, NextDueNs: nextNs, NextSendNs: nextNs);
     }
@@ -107,12 +116,12 @@ internal sealed class PacketIsmChannel : IChannel
 
     // In order of their ends, since all interrupts are of one length.
     private ReadOnlySpan<Emission> EndingFrom(long firstSample, long untilNs) =>
-        _air.Starting(IsmChannel.TimeOf(firstSample) - _signalNs - Links.LongestDelayNs, untilNs);
+        _air.Starting(_clock.TimeOf(firstSample) - _signalNs - Links.LongestDelayNs, untilNs);
 
     // From the first start to the last end, at any receiver, of the interrupts that may end in a cell.
     private Interval TimeOfSignalsIn(SampleSpan cell)
     {
-        long cellEndNs = IsmChannel.TimeOf(cell.End);
+        long cellEndNs = _clock.TimeOf(cell.End);
         long fromNs = Units.Never;
         long untilNs = -Units.Never;
         foreach (Emission emission in EndingFrom(cell.First, cellEndNs))
@@ -120,19 +129,19 @@ internal sealed class PacketIsmChannel : IChannel
             if (_detector.PossibleEnds(emission) is { } ends && cell.Overlaps(ends.First, ends.End))
             {
                 fromNs = Math.Min(fromNs, emission.StartNs);
-                untilNs = Math.Max(untilNs, IsmChannel.TimeOf(ends.End));
+                untilNs = Math.Max(untilNs, _clock.TimeOf(ends.End));
             }
         }
 
-        long earliestStartNs = IsmChannel.TimeOf(cell.First - 1) - _signalNs;
+        long earliestStartNs = _clock.TimeOf(cell.First - 1) - _signalNs;
         return new Interval(Math.Max(fromNs, earliestStartNs), Math.Min(untilNs, cellEndNs));
     }
 
     private void Decide(SampleSpan cell)
     {
         Interval signals = TimeOfSignalsIn(cell);
-        long firstDueNs = IsmChannel.TimeOf(cell.First) + _processingNs;
-        long lastDueNs = IsmChannel.TimeOf(cell.End) + _processingNs;
+        long firstDueNs = _clock.TimeOf(cell.First) + _processingNs;
+        long lastDueNs = _clock.TimeOf(cell.End) + _processingNs;
         for (int index = 0; index < _listeners.Length; index++)
         {
             int receiver = _listeners[index];
@@ -174,7 +183,7 @@ internal sealed class PacketIsmChannel : IChannel
         while (_detector.First(kind, new SampleSpan(first, cell.End)) is { } detected)
         {
             Report(index, detected, kind);
-            latestEnd = IsmChannel.EndOf(detected);
+            latestEnd = _clock.EndOf(detected);
             first = latestEnd + _ledger.MergeSamples;
         }
     }
@@ -187,18 +196,18 @@ internal sealed class PacketIsmChannel : IChannel
         }
 
         bool followsOthers = LatestEnd(index, InterruptKind.Sis) >= cell.First - _cellSamples;
-        var earlier = new SampleSpan(cell.First, IsmChannel.EndOf(last));
+        var earlier = new SampleSpan(cell.First, _clock.EndOf(last));
         if (!followsOthers && _detector.First(InterruptKind.Sis, earlier) is { } first)
         {
             Report(index, first, InterruptKind.Sis);
         }
 
         Report(index, last, InterruptKind.Sis);
-        LatestEnd(index, InterruptKind.Sis) = IsmChannel.EndOf(last);
+        LatestEnd(index, InterruptKind.Sis) = _clock.EndOf(last);
     }
 
     private ref long LatestEnd(int index, InterruptKind kind) => ref _latestEnd[(index * Kinds) + (int)kind];
 
     private void Report(int index, Arrival detected, InterruptKind kind) =>
-        _ledger.Add(index, IsmChannel.EndOf(detected), kind, cause: detected);
+        _ledger.Add(index, _clock.EndOf(detected), kind, cause: detected);
 }

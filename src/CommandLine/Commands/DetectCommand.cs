@@ -17,6 +17,9 @@ internal sealed class DetectCommand
     private readonly Option<double> _sinr = Number("--sinr-db", "The signal over noise and Wi-Fi, in one sample.", Defaults.SinrDb);
     private readonly Option<double> _trials = Number("--trials", "Trials, such as 300 or 1e5.", 2000.0);
     private readonly Option<int> _n = Number("--n", "The length of the Zadoff-Chu sequence: a power of two from 64 to 4096.", Defaults.N);
+    private readonly Option<string> _band =
+        Choice("--band", "The ISM band, or the guard subcarriers, where N is 16 or else 32.", "ism", "guard");
+    private readonly Option<int> _antennas = Number("--antennas", "Receive antennas: 1 or 2.", Defaults.Antennas);
     private readonly Option<int> _q = Number("--q", "The length of the m-sequence: 31, 63, 127 or 255.", Defaults.Q);
     private readonly Option<double> _offset = Number("--offset-hz", "Shifts the carrier, but not the sample clock.", Defaults.OffsetHz);
     private readonly Option<double> _search = Number("--search-hz", "The half-width of the offsets that the robust detector searches.", Defaults.SearchHz);
@@ -63,7 +66,7 @@ internal sealed class DetectCommand
             "Measure an interrupt detector's misses and false alarms on real samples.\nExample: v2xemu detect --detector paper --signal pis --sinr-db -32 --trials 2000")
         {
             _detector, _signal, _sinr, _trials, _n, _q, _offset, _search, _delay, _interference, _wifiInr,
-            _falseAlarms, _tilted, _threads, _seed, _json,
+            _band, _antennas, _falseAlarms, _tilted, _threads, _seed, _json,
         };
         command.SetAction(async (parsed, cancellation) =>
         {
@@ -91,12 +94,16 @@ internal sealed class DetectCommand
             throw new BadInputException("--wifi-inr-db needs --interference wifi.");
         }
 
+        var band = Enum.Parse<InterruptBand>(parsed.GetRequiredValue(_band), ignoreCase: true);
+        bool isNGiven = parsed.GetResult(_n) is { Implicit: false };
         return new(
             Enum.Parse<DetectorKind>(parsed.GetRequiredValue(_detector), ignoreCase: true),
             Enum.TryParse(parsed.GetValue(_signal), ignoreCase: true, out InterruptKind sent) ? sent : null,
             parsed.GetValue(_sinr))
         {
-            N = parsed.GetValue(_n),
+            Band = band,
+            Antennas = parsed.GetValue(_antennas),
+            N = isNGiven ? parsed.GetValue(_n) : new InterruptSpec { Band = band }.BlockSamples(),
             Q = parsed.GetValue(_q),
             OffsetHz = parsed.GetValue(_offset),
             SearchHz = parsed.GetValue(_search),

@@ -75,4 +75,8 @@ internal sealed record BandUse(Waveform? Waveform, Receptions Listens, long Reac
 
         return IsListenedTo ? Math.Min(answerNs, FirstHeardNs(sent) + ReactionNs) : answerNs;
     }
+
+    /// <summary>The same for a transmission on another band, which can only make this one seem busy.</summary>
+    public long FirstAnswerToLeakageNs(Transmission sent) =>
+        IsSensed ? Math.Min(sent.StartNs + Timing.CarrierSenseNs, sent.EndNs) : sent.EndNs + ShortestAifsNs;
 }

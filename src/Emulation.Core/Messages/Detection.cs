@@ -29,4 +29,8 @@ internal readonly record struct DecodedWarning(WarningMessage Message, long Pack
 /// <param name="TurnsPerSample">Its estimated carrier offset.</param>
 /// <param name="Taps">Its estimated channel: the real parts, and then the imaginary ones.</param>
 internal readonly record struct Cancellation(
-    WarningMessage Message, long PacketSample, long ReadySample, double TurnsPerSample, float[] Taps);
+    WarningMessage Message, long PacketSample, long ReadySample, double TurnsPerSample, float[] Taps)
+{
+    /// <summary>Whose samples it was taken from, counted from 0.</summary>
+    public int Antenna { get; init; }
+}

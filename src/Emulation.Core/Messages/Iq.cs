@@ -67,6 +67,9 @@ internal interface IAntenna
     /// <summary>When the receiver was switched off, for its own transmissions or by a fault. These samples read as zero.</summary>
     IReadOnlyList<SampleSpan> Blanks { get; }
 
+    /// <summary>The receiver's other antenna, if it has two. Both are blank at the same times.</summary>
+    IAntenna? Second => null;
+
     /// <summary>Fills <paramref name="samples"/>, and returns false if all of them are blank.</summary>
     bool Read(long first, Iq samples);
 }

@@ -14,13 +14,24 @@ internal static class Timing
     public const long BestEffortAifsNs = SifsNs + (6 * SlotNs);
     public const double IsmSamplesPerNs = 0.15;
 
+    /// <summary>The 11 unused subcarriers between two 10 MHz channels, 156.25 kHz apart.</summary>
+    public const double GuardSamplesPerNs = 11 * 156_250e-9;
+
     // LLC, MAC header and FCS.
     private const int FrameOverheadBytes = 38;
 
     /// <summary>An 802.11p frame at 6 Mb/s: a 40 µs preamble, then 8 µs symbols of 48 bits with 22 of service and tail.</summary>
     public static long FrameNs(int payloadBytes) => 40_000 + (8_000 * ((22 + (8 * (payloadBytes + FrameOverheadBytes)) + 47L) / 48));
 
-    public static long SignalNs(this InterruptSpec interrupt) => (long)Math.Round(interrupt.N * interrupt.Q / IsmSamplesPerNs);
+    public static double SamplesPerNs(this InterruptBand band) =>
+        band == InterruptBand.Guard ? GuardSamplesPerNs : IsmSamplesPerNs;
+
+    public static long SignalNs(this InterruptSpec interrupt) =>
+        (long)Math.Round(interrupt.BlockSamples() * interrupt.Q / interrupt.Band.SamplesPerNs());
+
+    public static long DecodeNs(this Scenario scenario) => Units.UsToNs(scenario.Radio.DecodeUs);
+
+    public static long TurnaroundNs(this Scenario scenario) => Units.UsToNs(scenario.Radio.TurnaroundUs);
 
     public static long ProcessingNs(this Scenario scenario) => Units.UsToNs(scenario.Interrupt.ProcessingUs);
 

@@ -26,6 +26,9 @@ public enum TransmissionKind
 
     /// <summary>A protocol's own packet, with a header and nothing else.</summary>
     Signalling,
+
+    /// <summary>What a transmission on another band puts into this one. Nobody sends it as such.</summary>
+    Leakage,
 }
 
 /// <summary>How a transmission looks on the air, which decides who can receive it.</summary>
@@ -69,7 +72,7 @@ public sealed record Transmission(
     {
         TransmissionKind.Pis or TransmissionKind.Sis => Modulation.Interrupt,
         TransmissionKind.Warning => Modulation.Modem,
-        TransmissionKind.Jamming => Modulation.Noise,
+        TransmissionKind.Jamming or TransmissionKind.Leakage => Modulation.Noise,
         _ => Modulation.Frame,
     };
 

@@ -6,6 +6,18 @@ internal enum DetectorKind
     Paper,
 }
 
+internal enum LeakageMask
+{
+    None,
+    ClassC,
+}
+
+internal enum InterruptBand
+{
+    Ism,
+    Guard,
+}
+
 internal sealed record RadioSpec
 {
     [Key("The power of warnings and ordinary frames.", -100, 100)]
@@ -34,6 +46,30 @@ internal sealed record RadioSpec
 
     [Key("The time from when a packet can be decoded until a protocol or an application acts on it.", 50, 100_000)]
     public double ReactionUs { get; init; } = 100;
+
+    [Key("class-c makes every transmitter leak into the other channels by that spectrum mask.")]
+    public LeakageMask Leakage { get; init; }
+
+    [Key("The loss from a vehicle's transmitters to its other receivers. auto is perfect.", 0, 200, Auto = true)]
+    public double? IsolationDb { get; init; }
+
+    [Key("Receive antennas for interrupts and for the warning modem. Each has its own fading.", Choices = [1, 2])]
+    public int Antennas { get; init; } = 1;
+
+    [Key("The error vector magnitude: a transmitter's noise against its signal. auto is none.", -80, -5, Auto = true)]
+    public double? EvmDb { get; init; }
+
+    [Key("How late the gain control follows the power. It clips until then. auto is ideal.", 0.1, 20, Auto = true)]
+    public double? AgcUs { get; init; }
+
+    [Key("The time from a packet's last sample until it is decoded.", 0, 10_000)]
+    public double DecodeUs { get; init; }
+
+    [Key("A radio is deaf this long after it has sent, and starts an interrupt this much later.", 0, 90)]
+    public double TurnaroundUs { get; init; }
+
+    /// <summary>The power of the error vector as a share of the signal's.</summary>
+    public double EvmShare() => EvmDb is { } db ? Units.FromDb(db) : 0;
 }
 
 internal sealed record InterruptSpec
@@ -47,8 +83,14 @@ internal sealed record InterruptSpec
     [Key("The power of a PIS or SIS.", -100, 100)]
     public double TxPowerDbm { get; init; }
 
-    [Key("The length of the Zadoff-Chu sequence.", Choices = [64, 128, 256, 512, 1024, 2048, 4096])]
+    [Key("Where interrupts are sent: in the ISM band, or on the guard subcarriers of the service channel.")]
+    public InterruptBand Band { get; init; }
+
+    [Key("The length of the Zadoff-Chu sequence in the ISM band.", Choices = [64, 128, 256, 512, 1024, 2048, 4096])]
     public int N { get; init; } = 1024;
+
+    [Key("The length of the Zadoff-Chu sequence on the guard subcarriers.", Choices = [16, 32])]
+    public int GuardN { get; init; } = 16;
 
     [Key("The length of the m-sequence.", Choices = [31, 63, 127, 255])]
     public int Q { get; init; } = 63;
@@ -67,6 +109,9 @@ internal sealed record InterruptSpec
 
     [Key("The half-width of the carrier offsets searched. auto is 3000 + 2 × 5800 × radio.oscillator_ppm.", 0, 1e6, Auto = true)]
     public double? SearchHz { get; init; }
+
+    /// <summary>The length of the Zadoff-Chu sequence in the band that is used.</summary>
+    public int BlockSamples() => Band == InterruptBand.Guard ? GuardN : N;
 }
 
 internal sealed record AccessSpec
@@ -136,4 +181,7 @@ internal sealed record HeartbeatsSpec
 
     [Key("The size of a heartbeat.", 1, 4000)]
     public int Bytes { get; init; } = 300;
+
+    [Key("Whether an interrupt also aborts and holds heartbeats, as it does ordinary frames.")]
+    public bool HoldInSilence { get; init; }
 }

@@ -46,7 +46,7 @@ internal sealed record Scenario
     [Key("Every vehicle's transceiver.")]
     public RadioSpec Radio { get; init; } = new();
 
-    [Key("The ISM-band signals that silence ordinary traffic.")]
+    [Key("The signals that silence ordinary traffic.")]
     public InterruptSpec Interrupt { get; init; } = new();
 
     [Key("How warnings share the channel.")]
@@ -104,4 +104,8 @@ internal sealed record Scenario
 
     /// <summary>The half-width of the carrier offsets searched: Doppler, plus two oscillators at opposite limits.</summary>
     public double SearchHz() => Interrupt.SearchHz ?? 3000 + (2 * 5800 * Radio.OscillatorPpm);
+
+    /// <summary>Whether a transmission can reach the receivers of another band.</summary>
+    public bool BandsInteract() =>
+        Radio.Leakage != LeakageMask.None || Radio.IsolationDb is not null || Interrupt.Band == InterruptBand.Guard;
 }

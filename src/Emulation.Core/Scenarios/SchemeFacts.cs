@@ -21,4 +21,8 @@ internal static class SchemeFacts
     /// <summary>The fidelity at which the interrupts are detected.</summary>
     public static Fidelity DetectedAt(this Scenario scenario) =>
         scenario.Fidelity == Fidelity.Hybrid ? Fidelity.Packet : scenario.Fidelity;
+
+    /// <summary>A scheme that carries the heartbeats itself also decides when they go.</summary>
+    public static bool HoldsHeartbeats(this Scenario scenario) =>
+        scenario.Heartbeats.HoldInSilence && !scenario.Parts.Traits.CarriesHeartbeats;
 }

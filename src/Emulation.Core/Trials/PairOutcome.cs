@@ -1,6 +1,6 @@
 namespace Emulation.Core;
 
-/// <summary>Why a warning did not arrive: the first of these that applies to its replica with the best SINR.</summary>
+/// <summary>Why a warning did not arrive: what is to blame for its replica with the best SINR.</summary>
 public enum LossCause
 {
     /// <summary>A fault stopped the sender, the receiver or the link, or jammed it.</summary>
@@ -26,6 +26,12 @@ public enum LossCause
 
     /// <summary>It was strong enough, and nothing that overlapped it is to blame.</summary>
     Unexplained,
+
+    /// <summary>Other vehicles' transmissions on another band reached into the warnings' channel.</summary>
+    Leakage,
+
+    /// <summary>The receiver's own transmission on another band did, for want of isolation.</summary>
+    OwnLeakage,
 }
 
 /// <summary>

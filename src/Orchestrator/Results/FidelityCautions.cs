@@ -86,7 +86,8 @@ internal static class FidelityCautions
         double faultPpm = scenario.Faults
             .Where(fault => fault.Kind == FaultKind.ClockOffset)
             .Sum(fault => Math.Abs(fault.Ppm));
-        double slideLags = ((2 * scenario.Radio.OscillatorPpm) + faultPpm) * 1e-6 * interrupt.N * interrupt.Q;
+        double slideLags =
+            ((2 * scenario.Radio.OscillatorPpm) + faultPpm) * 1e-6 * interrupt.BlockSamples() * interrupt.Q;
         if (slideLags > DetectorCurves.MostSlideLags)
         {
             yield return $"Two oscillators can slide {slideLags:0.#} samples apart during an interrupt. The detector's "

@@ -60,7 +60,10 @@ internal sealed class PartitionActor(Study study, int partition, int partitions,
         switch (message)
         {
             case BeginTrial begin:
-                _agenda = new(_vehicles.Count, partitions, study.Scenario.WarningBand());
+                _agenda = new(_vehicles.Count, partitions, study.Scenario.WarningBand())
+                {
+                    BandsInteract = study.Scenario.BandsInteract(),
+                };
                 TellAll(new Begin(study.Plan(begin.Request)), null);
                 Become(Stepping);
                 break;

@@ -33,6 +33,9 @@ internal sealed class PartitionAgenda
         Array.Fill(_slots, new(Vehicle: -1, Units.Never, Units.Never, Units.Never, Units.Never));
     }
 
+    /// <summary>Whether each channel is also told of the other bands' transmissions.</summary>
+    public bool BandsInteract { get; init; }
+
     /// <summary>What a channel must be told in a window, or null if it can sleep through it.</summary>
     public AdvanceChannel? WorkFor(Band band, AdvancePartition window)
     {
@@ -40,7 +43,7 @@ internal sealed class PartitionAgenda
         int count = 0;
         foreach (Transmission sent in window.News)
         {
-            count += sent.Band == band ? 1 : 0;
+            count += sent.Band == band || BandsInteract ? 1 : 0;
         }
 
         PlannedWarning[] raised = band == _warningBand ? window.Raised : [];

@@ -1,5 +1,6 @@
 using Emulation.Channels;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 
 namespace Emulation.Orchestrator;
 
@@ -11,6 +12,7 @@ namespace Emulation.Orchestrator;
 internal sealed class VirtualClock(TrialPlan plan, int partitions)
 {
     private readonly InjectedTraffic _injected = new(plan);
+    private readonly bool _bandsInteract = plan.Scenario.BandsInteract();
     private readonly long[] _dueNs = new long[partitions];
     private readonly long[] _sendNs = new long[partitions];
     private readonly List<Transmission> _news = [];
@@ -49,6 +51,10 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
             firstNs = Math.Min(firstNs, sent.Band == Band.Ism
                 ? Math.Min(sent.StartNs, sent.EndNs) + plan.Scenario.ProcessingNs()
                 : plan.UseOf(sent.Band).FirstAnswerNs(sent));
+            if (_bandsInteract)
+            {
+                firstNs = Math.Min(firstNs, FirstAnswerToLeakageNs(sent));
+            }
         }
 
         NowNs = Math.Min(Math.Min(limitNs, plan.DurationNs), Math.Max(firstNs, NowNs) + Timing.CarrierSenseNs);
@@ -71,4 +77,15 @@ internal sealed class VirtualClock(TrialPlan plan, int partitions)
     /// <summary>Whether a partition can be left asleep through a window.</summary>
     public bool Sleeps(int partition, AdvancePartition window) =>
         window is { News: [], Raised: [], Last: false } && _dueNs[partition] >= window.UntilNs;
+
+    // A detector that has scanned ahead must do so again, and may then find what it had not.
+    private long FirstAnswerToLeakageNs(Transmission sent)
+    {
+        Scenario scenario = plan.Scenario;
+        long answerNs = Math.Min(
+            plan.UseOf(Band.Service).FirstAnswerToLeakageNs(sent),
+            plan.UseOf(Band.Control).FirstAnswerToLeakageNs(sent));
+        bool scansAhead = scenario.UsesInterrupts() && scenario.DetectedAt() == Fidelity.Sample;
+        return scansAhead ? Math.Min(answerNs, Math.Min(sent.StartNs, sent.EndNs) + scenario.ProcessingNs()) : answerNs;
+    }
 }

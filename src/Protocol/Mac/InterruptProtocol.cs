@@ -26,7 +26,8 @@ internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, Transmitter
         {
             transmitter.Stop(nowNs, kind: TransmissionKind.Sis);
             RelayedAtNs = RelayedAtNs < nowNs ? RelayedAtNs : Units.Never;
-            transmitter.Send(Band.Ism, TransmissionKind.Pis, transmitter.FreeFromNs(nowNs, Band.Ism), _spec.SignalNs());
+            long startNs = Math.Max(nowNs + plan.Scenario.TurnaroundNs(), transmitter.FreeFromNs(nowNs, Band.Ism));
+            transmitter.Send(Band.Ism, TransmissionKind.Pis, startNs, _spec.SignalNs());
         }
     }
 
@@ -40,7 +41,8 @@ internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, Transmitter
         bool answered = transmitter.FreeFromNs(nowNs, Band.Ism) > nowNs;
         if (kind == InterruptKind.Pis && !answered && nowNs >= AccessUntilNs && !plan.Faults.Has(vehicle, FaultKind.NoRelay, nowNs))
         {
-            long startNs = nowNs + _jitter.NextBelow(Units.UsToNs(_spec.RelayJitterUs) + 1);
+            long waitNs = _jitter.NextBelow(Units.UsToNs(_spec.RelayJitterUs) + 1);
+            long startNs = nowNs + plan.Scenario.TurnaroundNs() + waitNs;
             transmitter.Send(Band.Ism, TransmissionKind.Sis, startNs, _spec.SignalNs(), spurious: spurious);
             RelayedAtNs = Math.Min(RelayedAtNs, startNs);
         }
@@ -58,5 +60,9 @@ internal sealed class InterruptProtocol(int vehicle, TrialPlan plan, Transmitter
     {
         silence.Extend(nowNs, untilNs, spurious);
         transmitter.Stop(nowNs, kind: TransmissionKind.Ordinary);
+        if (plan.Scenario.HoldsHeartbeats())
+        {
+            transmitter.Stop(nowNs, kind: TransmissionKind.Heartbeat);
+        }
     }
 }

@@ -377,7 +377,8 @@ internal sealed class VehicleMac
     private void RunBands(long nowNs)
     {
         Packet? sentOnService = _service.Run(nowNs, IsUp, _silence.UntilNs);
-        Packet? sentOnControl = _control.Run(nowNs, IsUp, heldUntilNs: -Units.Never);
+        long heartbeatsHeldUntilNs = Plan.Scenario.HoldsHeartbeats() ? _silence.UntilNs : -Units.Never;
+        Packet? sentOnControl = _control.Run(nowNs, IsUp, heartbeatsHeldUntilNs);
         if ((sentOnService ?? sentOnControl) is { } sent)
         {
             TellSent(sent);

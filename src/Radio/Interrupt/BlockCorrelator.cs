@@ -13,6 +13,9 @@ internal sealed class CorrelatorHistory
     public List<IqBuffer?> Chunks { get; } = [];
 
     public long FirstChunk { get; set; }
+
+    /// <summary>That of the receiver's other antenna.</summary>
+    public CorrelatorHistory? Second { get; set; }
 }
 
 /// <summary>
@@ -31,6 +34,7 @@ internal sealed class BlockCorrelator
     private readonly IqBuffer _overlap;
     private readonly IqBuffer _blank;
     private readonly Stack<IqBuffer> _pool = new();
+    private readonly ShortReads? _shortReads;
     private long _overlapChunk;
     private bool _overlapLive;
 
@@ -40,6 +44,7 @@ internal sealed class BlockCorrelator
         _fft = Fft.OfSize((RowsPerChunk + 1) * _n);
         _filter = _fft.MatchedFilter(signal.Chirp.All);
         (_block, _overlap, _blank) = (new(_fft.Size), new(_n), new(RowsPerChunk * _n));
+        _shortReads = _n < IAntenna.Alignment ? new ShortReads() : null;
     }
 
     public long ChunkBytes => 2L * sizeof(float) * _blank.Length;
@@ -50,7 +55,11 @@ internal sealed class BlockCorrelator
     public static long ChunkOf(long row) => (row - (row < 0 ? RowsPerChunk - 1 : 0)) / RowsPerChunk;
 
     /// <summary>Call before reading from another antenna.</summary>
-    public void Restart() => _overlapChunk = long.MinValue;
+    public void Restart()
+    {
+        _overlapChunk = long.MinValue;
+        _shortReads?.Forget();
+    }
 
     /// <summary>Makes <paramref name="history"/> begin at the chunk of the first row and reach that of the last.</summary>
     public void Cover(CorrelatorHistory history, IAntenna antenna, long firstRow, long lastRow)
@@ -91,11 +100,11 @@ internal sealed class BlockCorrelator
         int hop = RowsPerChunk * _n;
         if (_overlapChunk != chunk)
         {
-            _overlapLive = antenna.Read(chunk * hop, _overlap.All);
+            _overlapLive = Read(antenna, chunk * hop, _overlap.All);
         }
 
         _overlap.All.CopyTo(_block.All);
-        bool fresh = antenna.Read((chunk * hop) + _n, _block.Slice(_n, hop));
+        bool fresh = Read(antenna, (chunk * hop) + _n, _block.Slice(_n, hop));
         bool live = fresh || _overlapLive;
         _block.Slice(hop, _n).CopyTo(_overlap.All);
         (_overlapChunk, _overlapLive) = (chunk + 1, fresh && IqMath.Energy(_overlap.All) > 0);
@@ -105,10 +114,23 @@ internal sealed class BlockCorrelator
         }
 
         IqBuffer buffer = _pool.Count > 0 ? _pool.Pop() : new(hop);
-        _fft.Correlate(_block.All, _filter, buffer.All);
+        if (_shortReads is null)
+        {
+            _fft.Correlate(_block.All, _filter, buffer.All);
+        }
+        else
+        {
+            _fft.Forward(_block.All);
+            _fft.InverseOfProduct(_block.All, _filter, _block.All);
+            _block.Slice(0, hop).CopyTo(buffer.All);
+        }
+
         ChunksInUse++;
         return buffer;
     }
+
+    private bool Read(IAntenna antenna, long first, Iq samples) =>
+        _shortReads?.Read(antenna, first, samples) ?? antenna.Read(first, samples);
 
     private void Release(CorrelatorHistory history, int start, int count)
     {

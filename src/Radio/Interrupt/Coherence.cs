@@ -29,7 +29,7 @@ internal sealed class Coherence
         _q = settings.Q;
         _binsPerTurn = FrequencySearch.TransformSize(settings);
         _halfBins = settings.Kind == DetectorKind.Robust ? FrequencySearch.HalfBins(settings) : 0;
-        _blockS = settings.N / InterruptSignal.SampleRateHz;
+        _blockS = settings.N / settings.SampleRateHz;
         _wanderRad2 = Math.Tau * linewidthHz * _blockS * _q;
         _walk = new Complex[_q];
     }

@@ -48,10 +48,10 @@ internal sealed class DetectorModel
             Array.ConvertAll(_bySlide, curve => Math.Min(MostSlideLossDb, curve.HalfwayDb() - _bySlide[0].HalfwayDb()));
         _threshold = RobustDetector.Threshold(settings);
         double curveThreshold = RobustDetector.Threshold(DetectorCurves.RobustSettings(settings.Q, narrow));
-        _curveDeviations = -RobustMargin(curveThreshold, settings.Q, 0, 0);
+        _curveDeviations = -RobustMargin(curveThreshold, settings.Q, 0, 0, antennas: 1);
     }
 
-    /// <summary>For a peak that shows <paramref name="snr"/>, of which a share adds up across the blocks.</summary>
+    /// <summary>For a peak that shows <paramref name="snr"/> over all antennas. A share of it adds up.</summary>
     public double Chance(double snr, double coherence, in InterruptHearing hearing)
     {
         if (_settings.Kind == DetectorKind.Paper)
@@ -74,16 +74,17 @@ internal sealed class DetectorModel
         double blockSinr = snr * Units.FromDb(-slideLossDb) * onAir * _settings.N / hearing.Noise;
         double gathered = blockSinr * coherence * onAir;
         double blocks = _settings.Q * hearing.LiveShare;
-        double margin = RobustMargin(threshold, blocks, gathered, blockSinr - gathered);
+        double margin = RobustMargin(threshold, blocks, gathered, blockSinr - gathered, _settings.Antennas);
         return Read(LevelDb(margin) + slideLossDb, hearing.SlideLags);
     }
 
     // The score passes where one bin's power exceeds t/(1 − t) times that of the others. What the bin does not gather
-    // of the signal lies in those.
-    private static double RobustMargin(double threshold, double blocks, double gatheredSinr, double spiltSinr)
+    // of the signal lies in those. A second antenna's noise adds one unit of power to the bin.
+    private static double RobustMargin(
+        double threshold, double blocks, double gatheredSinr, double spiltSinr, int antennas)
     {
         double odds = threshold / (1 - threshold);
-        double needed = Math.Sqrt(odds * (blocks - 1 + (blocks * spiltSinr)));
+        double needed = Math.Sqrt((odds * (blocks - 1 + (blocks * spiltSinr))) - (antennas - 1));
         double variance = 0.5 + (odds / 4 * (1 + (2 * spiltSinr)) / (1 + spiltSinr));
         return (Math.Sqrt(blocks * gatheredSinr) - needed) / Math.Sqrt(variance);
     }
@@ -94,7 +95,8 @@ internal sealed class DetectorModel
         const double PeakLags = 1.5;
         double spread = Math.Sqrt(1 + (hearing.SlideLags * hearing.SlideLags / (PeakLags * PeakLags)));
         double amplitude = hearing.HeardShare * Math.Sqrt(snr * _settings.N * _settings.Q / spread);
-        double needed = Math.Sqrt(_threshold * hearing.ExpectedNoise);
+        double ofSecondAntenna = (_settings.Antennas - 1) * hearing.Noise * hearing.LiveShare;
+        double needed = Math.Sqrt(Math.Max(0, (_threshold * hearing.ExpectedNoise) - ofSecondAntenna));
         return (amplitude - needed) / Math.Sqrt(hearing.Noise * hearing.LiveShare / 2);
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Emulation.Core;
@@ -25,7 +26,7 @@ internal sealed unsafe class FrequencySearch
     public FrequencySearch(DetectorSettings settings)
     {
         int size = TransformSize(settings), half = HalfBins(settings);
-        (_signal, _fft, _spectrum, _searched) = (InterruptSignal.Of(settings.N, settings.Q), Fft.OfSize(size), new(size), new(size));
+        (_signal, _fft, _spectrum, _searched) = (settings.Signal, Fft.OfSize(size), new(size), new(size));
         _groupBlocks = (settings.Q + 1) / 8;
         for (int bin = -half; bin <= half; bin++)
         {
@@ -45,8 +46,23 @@ internal sealed unsafe class FrequencySearch
     [MethodImpl(Hot)]
     public float Score(float* re, float* im, int stride, InterruptKind kind)
     {
-        ReadOnlySpan<float> code = _signal.Code(kind);
         Floats best = default;
+        float* binRe = _spectrum.Re, binIm = _spectrum.Im;
+        float energy = (float)IqMath.Energy(Despread(re, im, stride, kind));
+        _fft.Forward(_spectrum.All);
+        for (int k = 0; k < _fft.Size; k += Lanes)
+        {
+            best = Vector512.MaxNative(best, Norm(Load(binRe + k), Load(binIm + k)) * Load(_searched.Re + k));
+        }
+
+        return Largest(best) / (_signal.Q * energy);
+    }
+
+    /// <summary>Takes the code off Q first-stage values, and returns them with one zero at their end.</summary>
+    [MethodImpl(Inline)]
+    public Iq Despread(float* re, float* im, int stride, InterruptKind kind)
+    {
+        ReadOnlySpan<float> code = _signal.Code(kind);
         float* binRe = _spectrum.Re, binIm = _spectrum.Im;
         _spectrum.All.Clear();
         for (int q = 0; q < code.Length; q++, re += stride, im += stride)
@@ -54,14 +70,31 @@ internal sealed unsafe class FrequencySearch
             (binRe[q], binIm[q]) = (code[q] * *re, code[q] * *im);
         }
 
-        float energy = (float)IqMath.Energy(_spectrum.Slice(0, code.Length + 1));
-        _fft.Forward(_spectrum.All);
-        for (int k = 0; k < _fft.Size; k += Lanes)
-        {
-            best = Vector512.MaxNative(best, Norm(Load(binRe + k), Load(binIm + k)) * Load(_searched.Re + k));
-        }
+        return _spectrum.Slice(0, code.Length + 1);
+    }
 
-        return Largest(best) / (code.Length * energy);
+    /// <summary>
+    /// The score of two antennas, each just despread. Their sums in the strongest bin are estimates of their channels.
+    /// The blocks are combined by those, and scored as one antenna's.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public float CombinedScore(FrequencySearch other)
+    {
+        Iq first = _spectrum.Slice(0, _signal.Q + 1);
+        Iq second = other._spectrum.Slice(0, _signal.Q + 1);
+        double firstEnergy = IqMath.Energy(first);
+        double secondEnergy = IqMath.Energy(second);
+        Complex shared = IqMath.Correlate(first, second);
+        _fft.Forward(_spectrum.All);
+        _fft.Forward(other._spectrum.All);
+
+        int bin = StrongestBin(other._spectrum);
+        Complex firstSum = _spectrum[bin];
+        Complex secondSum = other._spectrum[bin];
+        double gathered = firstSum.Norm() + secondSum.Norm();
+        double energy = (firstSum.Norm() * firstEnergy) + (secondSum.Norm() * secondEnergy)
+            + (2 * Complex.Conjugate(firstSum).Times(secondSum).Times(shared).Real);
+        return (float)(gathered * gathered / (_signal.Q * energy));
     }
 
     /// <summary>
@@ -94,6 +127,27 @@ internal sealed unsafe class FrequencySearch
         return lanes & (uint)Vector512.GreaterThan(best, least).ExtractMostSignificantBits();
     }
 
+    [MethodImpl(Hot)]
+    private int StrongestBin(IqBuffer other)
+    {
+        int strongest = 0;
+        float most = -1;
+        for (int k = 0; k < _fft.Size; k += Lanes)
+        {
+            Floats powers = Norm(Load(_spectrum.Re + k), Load(_spectrum.Im + k));
+            powers = (powers + Norm(Load(other.Re + k), Load(other.Im + k))) * Load(_searched.Re + k);
+            float largest = Largest(powers);
+            if (largest > most)
+            {
+                most = largest;
+                ulong lanes = Vector512.Equals(powers, All(largest)).ExtractMostSignificantBits();
+                strongest = k + BitOperations.TrailingZeroCount(lanes);
+            }
+        }
+
+        return strongest;
+    }
+
     // Within a few blocks no bin turns far, so the sizes of short plain sums, added up, bound the sum in every bin.
     [MethodImpl(Hot)]
     private Floats Bound(Floats* re, Floats* im, InterruptKind kind)
@@ -117,5 +171,5 @@ internal sealed unsafe class FrequencySearch
     public static int TransformSize(DetectorSettings settings) => 2 * (settings.Q + 1);
 
     public static int HalfBins(DetectorSettings settings) => (int)Math.Min(
-        TransformSize(settings) / 2, Math.Round(settings.SearchHz * settings.N / InterruptSignal.SampleRateHz * TransformSize(settings)));
+        TransformSize(settings) / 2, Math.Round(settings.SearchHz * settings.N / settings.SampleRateHz * TransformSize(settings)));
 }

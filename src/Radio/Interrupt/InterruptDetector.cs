@@ -9,14 +9,32 @@ namespace Emulation.Radio;
 /// <summary>What an interrupt receiver is configured with. The false-alarm rate is for each code, per N·Q lags.</summary>
 internal sealed record DetectorSettings(DetectorKind Kind, int N, int Q, double FalseAlarmRate, double SearchHz)
 {
-    public static DetectorSettings Of(Scenario scenario) => new(
-        scenario.Interrupt.Detector, scenario.Interrupt.N, scenario.Interrupt.Q, scenario.Interrupt.FalseAlarmRate, scenario.SearchHz());
+    public InterruptBand Band { get; init; }
+
+    public int Antennas { get; init; } = 1;
+
+    public InterruptSignal Signal => InterruptSignal.Of(N, Q, Band);
+
+    public double SampleRateHz => InterruptSignal.SampleRateHzOf(Band);
+
+    public static DetectorSettings Of(Scenario scenario)
+    {
+        InterruptSpec interrupt = scenario.Interrupt;
+
+        // A scenario states the search range at the ISM carrier, and offsets grow with frequency.
+        double searchHz = scenario.SearchHz() * (InterruptSignal.CarrierHzOf(interrupt.Band) / InterruptSignal.CarrierHz);
+        return new(interrupt.Detector, interrupt.BlockSamples(), interrupt.Q, interrupt.FalseAlarmRate, searchHz)
+        {
+            Band = interrupt.Band,
+            Antennas = scenario.Radio.Antennas,
+        };
+    }
 
     /// <summary>The samples that a decision on one lag reads, counted from that lag.</summary>
     public int WindowSamples => (N * Q) + (Kind == DetectorKind.Robust ? (MaxSlideLags + 1) / 2 : 0);
 
     /// <summary>How far a sample clock that is off by the whole search range slides during one signal.</summary>
-    public int MaxSlideLags => (int)Math.Round(SearchHz / InterruptSignal.CarrierHz * N * Q);
+    public int MaxSlideLags => (int)Math.Round(SearchHz / InterruptSignal.CarrierHzOf(Band) * N * Q);
 }
 
 /// <summary>
@@ -45,7 +63,8 @@ internal abstract unsafe class InterruptDetector
     protected InterruptDetector(DetectorSettings settings)
     {
         Settings = settings;
-        Signal = InterruptSignal.Of(settings.N, settings.Q);
+        Signal = settings.Signal;
+        Second = settings.Antennas == 2 ? Create(settings with { Antennas = 1 }) : null;
         _correlator = new(Signal);
 
         // Half lags reach into the row before a window, and slides also into the one after it.
@@ -69,6 +88,9 @@ internal abstract unsafe class InterruptDetector
     /// <summary>The 16 lags under test, one vector for each row.</summary>
     protected IqBuffer Column { get; }
 
+    /// <summary>Holds the first stage of the other antenna, if there is one. It decides nothing itself.</summary>
+    protected InterruptDetector? Second { get; }
+
     /// <summary>A window with no more live rows than this cannot pass.</summary>
     protected int HopelessRows { get; init; }
 
@@ -85,6 +107,7 @@ internal abstract unsafe class InterruptDetector
         int n = Signal.N, shift = BitOperations.Log2((uint)n);
         CorrelatorHistory rows = history ?? _ownHistory;
         _correlator.Restart();
+        Second?._correlator.Restart();
         (_lags, NoisePower) = (lags, noisePower);
         for (long row = lags.First >> shift; row << shift < _lags.End; row += BatchRows)
         {
@@ -111,13 +134,16 @@ internal abstract unsafe class InterruptDetector
             }
         }
 
-        _correlator.DropFrom(_ownHistory, long.MinValue);
+        DropFrom(_ownHistory, long.MinValue);
         return _lags.End;
     }
 
     /// <summary>Keeps of a history what rests on samples before <paramref name="settledSample"/>, if memory allows.</summary>
-    public void Trim(CorrelatorHistory history, long settledSample) => _correlator.DropFrom(
-        history, _correlator.ChunksInUse * _correlator.ChunkBytes > HistoryBudgetBytes ? long.MinValue : settledSample);
+    public void Trim(CorrelatorHistory history, long settledSample)
+    {
+        long bytes = Settings.Antennas * _correlator.ChunksInUse * _correlator.ChunkBytes;
+        DropFrom(history, bytes > HistoryBudgetBytes ? long.MinValue : settledSample);
+    }
 
     /// <summary>
     /// Tests 16 neighbouring lags in each of <paramref name="rows"/> rows. The window of row r is the Q vectors from
@@ -164,6 +190,15 @@ internal abstract unsafe class InterruptDetector
         }
     }
 
+    private void DropFrom(CorrelatorHistory history, long sample)
+    {
+        _correlator.DropFrom(history, sample);
+        if (history.Second is { } second)
+        {
+            Second!.DropFrom(second, sample);
+        }
+    }
+
     private int LiveRows(int row, int count) =>
         _liveRowsBefore[_rowsBefore + row + count] - _liveRowsBefore[_rowsBefore + row];
 
@@ -171,6 +206,12 @@ internal abstract unsafe class InterruptDetector
     private void LoadRows(IAntenna antenna, CorrelatorHistory history, long firstRow, int count)
     {
         _correlator.Cover(history, antenna, firstRow, firstRow + count - 1);
+        if (Second is not null)
+        {
+            history.Second ??= new CorrelatorHistory();
+            Second.LoadRows(antenna.Second!, history.Second, firstRow, count);
+        }
+
         for (int r = 0; r < count; r++)
         {
             (IqBuffer buffer, int offset, bool live) = _correlator.Row(history, firstRow + r);
@@ -189,18 +230,24 @@ internal abstract unsafe class InterruptDetector
             return;
         }
 
+        for (int column = 0; column < Signal.N; column += Lanes)
+        {
+            LoadColumn(column, depth);
+            Second?.LoadColumn(column, depth);
+            TestColumn((Floats*)Column.Re, (Floats*)Column.Im, rows, column);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void LoadColumn(int column, int depth)
+    {
         Floats* re = (Floats*)Column.Re, im = (Floats*)Column.Im;
         fixed (nint* rowRe = &_rowRe[_rowsBefore], rowIm = &_rowIm[_rowsBefore])
         {
-            for (int column = 0; column < Signal.N; column += Lanes)
+            for (nint r = 0; r < depth; r++)
             {
-                for (nint r = 0; r < depth; r++)
-                {
-                    re[r] = Load((float*)rowRe[r] + column);
-                    im[r] = Load((float*)rowIm[r] + column);
-                }
-
-                TestColumn(re, im, rows, column);
+                re[r] = Load((float*)rowRe[r] + column);
+                im[r] = Load((float*)rowIm[r] + column);
             }
         }
     }

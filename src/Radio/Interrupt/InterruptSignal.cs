@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 
 namespace Emulation.Radio;
 
@@ -10,12 +11,12 @@ internal sealed class InterruptSignal
     public const double SampleRateHz = 150e6;
     public const double CarrierHz = 5.8e9;
 
-    private static readonly ConcurrentDictionary<(int, int), InterruptSignal> Known = new();
+    private static readonly ConcurrentDictionary<(int, int, InterruptBand), InterruptSignal> Known = new();
 
     private readonly float[] _pis;
     private readonly float[] _sis;
 
-    private InterruptSignal(int n, int q)
+    private InterruptSignal(int n, int q, InterruptBand band)
     {
         (int[] pisTaps, int[] sisTaps) = q switch
         {
@@ -26,6 +27,7 @@ internal sealed class InterruptSignal
             _ => throw new ArgumentOutOfRangeException(nameof(q), q, "Q must be 31, 63, 127 or 255."),
         };
         (N, Q) = (n, q);
+        RateHz = SampleRateHzOf(band);
         _pis = MaximumLengthSequence(q, pisTaps);
         _sis = MaximumLengthSequence(q, sisTaps);
         Chirp = IqBuffer.From(n, i => ZadoffChu(i, n));
@@ -37,10 +39,20 @@ internal sealed class InterruptSignal
 
     public int Samples => N * Q;
 
+    /// <summary>The sample rate, which is the width of its band.</summary>
+    public double RateHz { get; }
+
     /// <summary>One block.</summary>
     public IqBuffer Chirp { get; }
 
-    public static InterruptSignal Of(int n, int q) => Known.GetOrAdd((n, q), static key => new(key.Item1, key.Item2));
+    public static InterruptSignal Of(int n, int q, InterruptBand band = InterruptBand.Ism) =>
+        Known.GetOrAdd((n, q, band), static key => new(key.Item1, key.Item2, key.Item3));
+
+    public static double SampleRateHzOf(InterruptBand band) =>
+        band == InterruptBand.Guard ? Math.Round(Timing.GuardSamplesPerNs * 1e9) : SampleRateHz;
+
+    public static double CarrierHzOf(InterruptBand band) =>
+        band == InterruptBand.Guard ? BandPlan.GuardCentreHz : CarrierHz;
 
     /// <summary>Equation (1).</summary>
     public static Complex ZadoffChu(int index, int length, int root = 1) =>

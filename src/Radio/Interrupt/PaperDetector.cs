@@ -22,7 +22,18 @@ internal sealed unsafe class PaperDetector : InterruptDetector
     }
 
     /// <summary>u*²/σu² = −ln(α/NQ): Theorem 4 for circular noise, with α spread over a window's lags.</summary>
-    public static double ThresholdOverNoise(DetectorSettings settings) => -Math.Log(settings.FalseAlarmRate / (settings.N * settings.Q));
+    /// <remarks>Two antennas add their powers, and noise then exceeds x with probability (1 + x)·e^(−x).</remarks>
+    public static double ThresholdOverNoise(DetectorSettings settings)
+    {
+        double ofOne = -Math.Log(settings.FalseAlarmRate / (settings.N * settings.Q));
+        double threshold = ofOne;
+        for (int pass = 0; settings.Antennas == 2 && pass < 6; pass++)
+        {
+            threshold = ofOne + Math.Log(1 + threshold);
+        }
+
+        return threshold;
+    }
 
     [MethodImpl(Hot)]
     protected override void TestColumn(Floats* re, Floats* im, int rows, int column)
@@ -30,6 +41,13 @@ internal sealed unsafe class PaperDetector : InterruptDetector
         Floats* pisRe = (Floats*)_pis.Re, pisIm = (Floats*)_pis.Im, sisRe = (Floats*)_sis.Re, sisIm = (Floats*)_sis.Im;
         _codes.Correlate(re, rows, pisRe, sisRe);
         _codes.Correlate(im, rows, pisIm, sisIm);
+        if (Second is PaperDetector second)
+        {
+            second.CorrelateColumn(rows);
+            AddPowers(second._pis, _pis, rows);
+            AddPowers(second._sis, _sis, rows);
+        }
+
         Floats threshold = All((float)(_unitThreshold * NoisePower));
         for (int row = 0; row < rows; row++)
         {
@@ -41,6 +59,23 @@ internal sealed unsafe class PaperDetector : InterruptDetector
                 DeclareFirst(sis, row, column, InterruptKind.Sis);
             }
         }
+    }
+
+    // Leaves values whose power is that of both.
+    private static void AddPowers(IqBuffer from, IqBuffer to, int rows)
+    {
+        for (int at = 0; at < rows * Lanes; at += Lanes)
+        {
+            Floats power = Norm(Load(to.Re + at), Load(to.Im + at)) + Norm(Load(from.Re + at), Load(from.Im + at));
+            Store(to.Re + at, Vector512.Sqrt(power));
+            Store(to.Im + at, default);
+        }
+    }
+
+    private void CorrelateColumn(int rows)
+    {
+        _codes.Correlate((Floats*)Column.Re, rows, (Floats*)_pis.Re, (Floats*)_sis.Re);
+        _codes.Correlate((Floats*)Column.Im, rows, (Floats*)_pis.Im, (Floats*)_sis.Im);
     }
 
     private void DeclareFirst(ulong passed, int row, int column, InterruptKind kind)

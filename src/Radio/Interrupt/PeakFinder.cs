@@ -27,12 +27,14 @@ internal sealed class PeakFinder(DetectorSettings settings)
     private const double ResolvedLags = 3;
 
     private readonly bool _halfLags = settings.Kind == DetectorKind.Robust;
-    private readonly double _lagsPerHz = settings.N / InterruptSignal.SampleRateHz;
+    private readonly double _lagsPerHz = settings.N / settings.SampleRateHz;
     private readonly int _middleSample = settings.N * settings.Q / 2;
     private readonly List<Peak> _peaks = [];
 
     /// <summary>The peaks of paths given earliest first, valid until the next call.</summary>
-    public List<Peak> Find(ReadOnlySpan<InterruptArrival> paths, HalfLagNoise noise)
+    /// <remarks><paramref name="atSecond"/> has their gains at another antenna, whose power is added.</remarks>
+    public List<Peak> Find(
+        ReadOnlySpan<InterruptArrival> paths, HalfLagNoise noise, ReadOnlySpan<Complex> atSecond = default)
     {
         _peaks.Clear();
         int first = 0;
@@ -45,11 +47,11 @@ internal sealed class PeakFinder(DetectorSettings settings)
 
             if (next - first == 1)
             {
-                AddLone(paths[first], noise);
+                AddLone(paths[first], noise, atSecond.IsEmpty ? 0 : atSecond[first].Norm());
             }
             else
             {
-                AddOverlapping(paths[first..next], noise);
+                AddOverlapping(paths[first..next], noise, atSecond.IsEmpty ? [] : atSecond[first..next]);
             }
 
             first = next;
@@ -62,7 +64,7 @@ internal sealed class PeakFinder(DetectorSettings settings)
     private double LagOf(in InterruptArrival path) =>
         path.StartSample + (path.OffsetHz * _lagsPerHz) - (path.ClockError * _middleSample);
 
-    private void AddLone(in InterruptArrival path, HalfLagNoise noise)
+    private void AddLone(in InterruptArrival path, HalfLagNoise noise, double snrAtSecond)
     {
         double lag = LagOf(path);
         double distance = Math.Abs(lag - Math.Round(lag));
@@ -70,21 +72,28 @@ internal sealed class PeakFinder(DetectorSettings settings)
         double other = _halfLags
             ? PeakShape.AtHalfLag(0.5 - distance) * Math.Sqrt(noise.Advantage)
             : PeakShape.AtLag(1 - distance);
-        double nearestSnr = path.Gain.Norm() * nearest * nearest;
-        double otherSnr = path.Gain.Norm() * other * other;
+        double snr = path.Gain.Norm() + snrAtSecond;
+        double nearestSnr = snr * nearest * nearest;
+        double otherSnr = snr * other * other;
         Add(Math.Max(nearestSnr, otherSnr), Math.Min(nearestSnr, otherSnr), path.OffsetHz, noise);
     }
 
-    private void AddOverlapping(ReadOnlySpan<InterruptArrival> paths, HalfLagNoise noise)
+    private void AddOverlapping(
+        ReadOnlySpan<InterruptArrival> paths, HalfLagNoise noise, ReadOnlySpan<Complex> atSecond)
     {
         Span<Complex> gains = stackalloc Complex[paths.Length];
+        Span<Complex> secondGains = stackalloc Complex[atSecond.Length];
         int strongest = 0;
         for (int i = 0; i < paths.Length; i++)
         {
             // Doppler turns the paths against each other, so their phases are taken in the middle of the signal.
-            double turns = (paths[i].OffsetHz - paths[0].OffsetHz) * _middleSample / InterruptSignal.SampleRateHz;
+            double turns = (paths[i].OffsetHz - paths[0].OffsetHz) * _middleSample / settings.SampleRateHz;
             gains[i] = paths[i].Gain.Times(IqMath.FromTurns(turns));
             strongest = gains[i].Norm() > gains[strongest].Norm() ? i : strongest;
+            if (!atSecond.IsEmpty)
+            {
+                secondGains[i] = atSecond[i].Times(IqMath.FromTurns(turns));
+            }
         }
 
         double step = _halfLags ? 0.5 : 1;
@@ -94,6 +103,7 @@ internal sealed class PeakFinder(DetectorSettings settings)
         for (double lag = Math.Floor(LagOf(paths[0])) - 1; lag <= lastLag + step; lag += step)
         {
             double after = lag <= lastLag ? SnrAt(lag, paths, gains) : 0;
+            after += lag <= lastLag && !atSecond.IsEmpty ? SnrAt(lag, paths, secondGains) : 0;
             after *= double.IsInteger(lag) ? 1 : noise.Advantage;
             if (here > before && here >= after)
             {
@@ -112,6 +122,13 @@ internal sealed class PeakFinder(DetectorSettings settings)
             // The robust detector takes the better of a lag and a half lag. Where both show the same, that is worth
             // a sixth more power under independent noise.
             snr *= 1 + (Math.Sqrt(1 - noise.Correlation) * PeakShape.SecondChance(neighbourSnr / snr) / 6);
+        }
+
+        if (settings.Band == InterruptBand.Guard)
+        {
+            // An offset moves the peak, and with it the blocks' edges, by a share of so short a block that it shows.
+            double kept = Math.Max(0, 1 - Math.Abs(offsetHz / settings.SampleRateHz));
+            snr *= kept * kept;
         }
 
         _peaks.Add(new Peak(snr, neighbourSnr, offsetHz));

@@ -24,4 +24,22 @@ internal static class PeakShape
         double outer = AtLag(distanceLags - 1.5) + AtLag(distanceLags + 1.5);
         return (inner + (HalfLag.OuterWeight * outer)) / Math.Sqrt(HalfLag.NoiseGain);
     }
+
+    /// <summary>
+    /// The white noise that shows as much in the first stage as another interrupt of unit power, whose blocks start
+    /// some lags away. Each block of the window holds the end of one of its blocks and the start of the next.
+    /// </summary>
+    public static double AsNoise(double distanceLags, int n)
+    {
+        double lags = distanceLags - (n * Math.Floor(distanceLags / n));
+        double turn = double.SinPi(lags / n);
+        if (Math.Abs(turn) < 1e-6)
+        {
+            return n;
+        }
+
+        double longer = double.SinPi(lags * (n - lags) / n) / turn;
+        double shorter = double.SinPi(lags * lags / n) / turn;
+        return ((longer * longer) + (shorter * shorter)) / n;
+    }
 }

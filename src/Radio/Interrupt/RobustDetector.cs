@@ -36,6 +36,10 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     private readonly int[][] _slides;
     private readonly bool _narrow;
     private readonly float _threshold;
+
+    // The score that the cheap tests expect of a signal at the threshold. They add two antennas without combining them.
+    private readonly float _screenedScore;
+    private readonly RobustDetector? _second;
     private int _examined;
     private bool _spreadKnown;
     private bool _trySlides;
@@ -54,6 +58,8 @@ internal sealed unsafe class RobustDetector : InterruptDetector
         _earlier = NewColumn();
         _narrow = IsNarrow(settings);
         _threshold = (float)Threshold(settings);
+        _second = (RobustDetector?)Second;
+        _screenedScore = _second is null ? _threshold : _threshold / (2 - _threshold);
         HopelessRows = (int)(_threshold * q);
     }
 
@@ -63,12 +69,21 @@ internal sealed unsafe class RobustDetector : InterruptDetector
         // The lag itself, its half lag, and each slide.
         int timings = 2 + (2 * Math.Max(0, settings.MaxSlideLags - 1));
         double hypotheses = (double)FrequencySearch.Bins(settings) * timings * settings.N * settings.Q;
-        return 1 - Math.Pow(settings.FalseAlarmRate / hypotheses, 1.0 / (settings.Q - 1));
+        double chance = settings.FalseAlarmRate / hypotheses;
+        double threshold = 1 - Math.Pow(chance, 1.0 / (settings.Q - 1));
+
+        // However alike two antennas' noise is, it exceeds t with at most (1 − t)^(Q−2)·(1 + (Q − 2)·t).
+        for (int pass = 0; settings.Antennas == 2 && pass < 6; pass++)
+        {
+            threshold = 1 - Math.Pow(chance / (1 + ((settings.Q - 2) * threshold)), 1.0 / (settings.Q - 2));
+        }
+
+        return threshold;
     }
 
     /// <summary>Whether the search is so narrow that the screen takes only the real part.</summary>
     public static bool IsNarrow(DetectorSettings settings) =>
-        settings.SearchHz * settings.N / InterruptSignal.SampleRateHz <= NarrowSearchTurns;
+        settings.SearchHz * settings.N / settings.SampleRateHz <= NarrowSearchTurns;
 
     [MethodImpl(Hot)]
     protected override void TestColumn(Floats* re, Floats* im, int rows, int column)
@@ -77,15 +92,39 @@ internal sealed unsafe class RobustDetector : InterruptDetector
         Screen(re, im, rows, column);
 
         int depth = rows + Signal.Q - 1;
+        MoveToHalfLags(column, depth);
+        _second?.MoveToHalfLags(column, depth);
+        _trySlides = false;
+        Screen(re, im, rows, column);
+    }
+
+    [MethodImpl(Inline)]
+    private void MoveToHalfLags(int column, int depth)
+    {
         if (column == 0)
         {
             LoadLagsBeforeRows((Floats*)_earlier.Re, (Floats*)_earlier.Im, depth);
         }
 
-        HalfLag.Interpolate((Floats*)_earlier.Re, re, depth);
-        HalfLag.Interpolate((Floats*)_earlier.Im, im, depth);
-        _trySlides = false;
-        Screen(re, im, rows, column);
+        HalfLag.Interpolate((Floats*)_earlier.Re, (Floats*)Column.Re, depth);
+        HalfLag.Interpolate((Floats*)_earlier.Im, (Floats*)Column.Im, depth);
+    }
+
+    // Neither a power nor a product of neighbouring blocks depends on the channel's phase, so they simply add up.
+    [MethodImpl(Hot)]
+    private void AddToScreen(IqBuffer column, int depth)
+    {
+        Floats* re = (Floats*)column.Re, im = (Floats*)column.Im;
+        Floats* productRe = (Floats*)_products.Re, productIm = (Floats*)_products.Im, powers = (Floats*)_powers.Re;
+        for (nint r = 0; r < depth; r++)
+        {
+            powers[r] += Norm(re[r], im[r]);
+            productRe[r] += Fma(re[r + 1], re[r], im[r + 1] * im[r]);
+            if (!_narrow)
+            {
+                productIm[r] += Fnma(re[r + 1], im[r], im[r + 1] * re[r]);
+            }
+        }
     }
 
     [MethodImpl(Hot)]
@@ -107,6 +146,11 @@ internal sealed unsafe class RobustDetector : InterruptDetector
             }
         }
 
+        if (_second is not null)
+        {
+            AddToScreen(_second.Column, depth);
+        }
+
         SumWindows(powers, rows, energy);
         _differentialCodes.Correlate(productRe, rows, pisRe, sisRe);
         if (!narrow)
@@ -114,7 +158,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
             _differentialCodes.Correlate(productIm, rows, pisIm, sisIm);
         }
 
-        float screen = ScreenShare * _threshold;
+        float screen = ScreenShare * _screenedScore;
         (_examined, _spreadKnown) = (0, false);
         for (int row = 0; row < rows; row++)
         {
@@ -178,7 +222,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
             lanes &= SpreadEnough(row, rows);
         }
 
-        bool scored = lanes != 0 && _search.HasFewBins && !_trySlides;
+        bool scored = lanes != 0 && _search.HasFewBins && !_trySlides && _second is null;
         if (scored)
         {
             lanes = _search.Passing(lanes, (Floats*)Column.Re + row, (Floats*)Column.Im + row, kind, ((Floats*)_windowSums.Re)[row] * (Signal.Q * _threshold));
@@ -212,7 +256,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
             SumWindows(magnitudes, rows, sums);
         }
 
-        float least = Signal.Q * _threshold * (_trySlides ? SlideGateShare : 1);
+        float least = Signal.Q * _screenedScore * (_trySlides ? SlideGateShare : 1);
         return (uint)Vector512.GreaterThan(sums[row] * sums[row], ((Floats*)_windowSums.Re)[row] * least).ExtractMostSignificantBits();
     }
 
@@ -220,7 +264,7 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     private bool Passes(int row, int column, InterruptKind kind)
     {
         int at = (row * Lanes) + (column % Lanes);
-        float straight = _search.Score(Column.Re + at, Column.Im + at, Lanes, kind);
+        float straight = Score(Column, _second?.Column, at, Lanes, kind);
         if (!_trySlides || straight > _threshold || !(straight > SlideGateShare * _threshold))
         {
             return straight > _threshold;
@@ -228,19 +272,38 @@ internal sealed unsafe class RobustDetector : InterruptDetector
 
         foreach (int[] slide in _slides)
         {
-            for (int q = 0; q < slide.Length; q++)
-            {
-                // The band lies to one side of zero frequency, so neighbouring lags of a peak differ in sign.
-                (float re, float im) = FirstStage(row + q, column + slide[q]);
-                (_slid.Re[q], _slid.Im[q]) = (slide[q] & 1) == 0 ? (re, im) : (-re, -im);
-            }
-
-            if (_search.Score(_slid.Re, _slid.Im, 1, kind) > _threshold)
+            Slide(row, column, slide);
+            _second?.Slide(row, column, slide);
+            if (Score(_slid, _second?._slid, 0, 1, kind) > _threshold)
             {
                 return true;
             }
         }
 
         return false;
+    }
+
+    [MethodImpl(Inline)]
+    private void Slide(int row, int column, int[] slide)
+    {
+        for (int q = 0; q < slide.Length; q++)
+        {
+            // The band lies to one side of zero frequency, so neighbouring lags of a peak differ in sign.
+            (float re, float im) = FirstStage(row + q, column + slide[q]);
+            (_slid.Re[q], _slid.Im[q]) = (slide[q] & 1) == 0 ? (re, im) : (-re, -im);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private float Score(IqBuffer first, IqBuffer? second, int at, int stride, InterruptKind kind)
+    {
+        if (second is null)
+        {
+            return _search.Score(first.Re + at, first.Im + at, stride, kind);
+        }
+
+        _search.Despread(first.Re + at, first.Im + at, stride, kind);
+        _second!._search.Despread(second.Re + at, second.Im + at, stride, kind);
+        return _search.CombinedScore(_second._search);
     }
 }

@@ -14,8 +14,11 @@ internal static class ChannelEstimator
     private static ReadOnlySpan<int> HalfWidths => [UsedSubcarriers, 16, 6, 2, 1];
 
     /// <summary>Smooths in place, and returns the preamble's SINR: the part that neighbours predict over the part they do not.</summary>
+    public static double Smooth(Span<Complex> channel) => Smooth(channel, out _);
+
+    /// <summary>Also gives the energy of the part that they do not predict.</summary>
     [MethodImpl(Simd.Hot)]
-    public static double Smooth(Span<Complex> channel)
+    public static double Smooth(Span<Complex> channel, out double noiseEnergy)
     {
         Span<Complex> ramp = stackalloc Complex[UsedSubcarriers], sums = stackalloc Complex[UsedSubcarriers + 1];
         double slope = TurnsPerSubcarrier(channel, 8, 0);
@@ -52,6 +55,7 @@ internal static class ChannelEstimator
             channel[used] = ((sums[to] - sums[from]) * (1.0 / (to - from))).Times(ramp[used]);
         }
 
+        noiseEnergy = leastError;
         return (energy / leastError) - 1;
     }
 

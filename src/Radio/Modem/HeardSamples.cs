@@ -10,8 +10,12 @@ internal sealed class HeardSamples
     private IqBuffer _buffer = new(0);
     private int _used;
 
+    /// <summary>The same stretches at the receiver's other antenna, if it has two.</summary>
+    public HeardSamples? Second { get; private set; }
+
     public void Clear()
     {
+        Second?.Clear();
         _stretches.Clear();
         _used = 0;
     }
@@ -21,6 +25,8 @@ internal sealed class HeardSamples
     /// </summary>
     public void Extend(IAntenna antenna, IReadOnlyList<SampleSpan> spans)
     {
+        Second = antenna.Second is null ? null : Second ?? new HeardSamples();
+        Second?.Extend(antenna.Second!, spans);
         int needed = _used;
         foreach (SampleSpan span in spans)
         {

@@ -33,20 +33,25 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
     private readonly Complex[] _reference = [.. Enumerable.Range(0, UsedSubcarriers).Select(used =>
         Complex.Conjugate(Training[used]) * BackOffPhase(used))];
 
-    /// <summary>The message if it passes its checksum, and a finer estimate of the carrier offset.</summary>
-    [MethodImpl(Simd.Hot)]
-    public (WarningMessage? Message, double TurnsPerSample) Demodulate(Iq samples, double coarseTurnsPerSample)
-    {
-        double offset = maxTurnsPerSample > NegligibleTurnsPerSample ? OffsetFromPrefixes(samples, coarseTurnsPerSample) : 0;
-        IqMath.Rotate(samples, -offset, _packet.All);
-        Iq preamble = TransformSymbol(0);
-        int[] positions = Positions;
-        for (int used = 0; used < UsedSubcarriers; used++)
-        {
-            _channel[used] = new Complex(preamble.Re[positions[used]], preamble.Im[positions[used]]).Times(_reference[used]);
-        }
+    // Works on the other antenna's samples, up to the matched values.
+    private PacketDemodulator? _second;
 
-        if (ChannelEstimator.Smooth(_channel) < leastPreambleSinr)
+    // With two antennas, each counts by the inverse of the noise that its preamble showed.
+    private double _weight;
+
+    /// <summary>The message if it passes its checksum, and a finer estimate of the carrier offset.</summary>
+    /// <remarks><paramref name="atSecond"/> is the packet at another antenna, for maximum-ratio combining.</remarks>
+    [MethodImpl(Simd.Hot)]
+    public (WarningMessage? Message, double TurnsPerSample) Demodulate(
+        Iq samples, double coarseTurnsPerSample, Iq atSecond = default)
+    {
+        bool combines = atSecond.Length > 0;
+        _second = combines ? _second ?? new PacketDemodulator(maxTurnsPerSample, leastPreambleSinr) : null;
+        bool correctsOffset = maxTurnsPerSample > NegligibleTurnsPerSample;
+        double offset = correctsOffset ? OffsetFromPrefixes(samples, atSecond, coarseTurnsPerSample) : 0;
+        double preambleSinr = EstimateChannel(samples, offset, combines);
+        preambleSinr += _second?.EstimateChannel(atSecond, offset, combines) ?? 0;
+        if (preambleSinr < leastPreambleSinr)
         {
             return (null, offset);
         }
@@ -67,18 +72,60 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
 
     // A prefix repeats 128 samples later, turned by the offset. Each of the three counts by how well it repeats, so
     // one that a collision has spoiled counts for little.
-    private double OffsetFromPrefixes(Iq samples, double coarse)
+    private static Complex PrefixTurn(Iq samples)
     {
         Complex sum = 0;
-        for (int start = 0; start < Samples; start += SymbolSamples)
+        for (int start = 0; start < samples.Length; start += SymbolSamples)
         {
             Iq prefix = samples.Slice(start, PrefixSamples), copy = samples.Slice(start + TransformSize, PrefixSamples);
             Complex likeness = 2 * IqMath.Correlate(copy, prefix) / (1 + IqMath.Energy(prefix) + IqMath.Energy(copy));
             sum += likeness / (1.02 - likeness.Norm());
         }
 
+        return sum;
+    }
+
+    private double OffsetFromPrefixes(Iq samples, Iq atSecond, double coarse)
+    {
+        Complex sum = PrefixTurn(samples) + PrefixTurn(atSecond);
         double fine = coarse + ((sum * IqMath.FromTurns(-coarse * TransformSize)).Turns() / TransformSize);
         return Math.Clamp(fine, -maxTurnsPerSample, maxTurnsPerSample);
+    }
+
+    // Returns the preamble's SINR.
+    [MethodImpl(Simd.Hot)]
+    private double EstimateChannel(Iq samples, double offset, bool combines)
+    {
+        IqMath.Rotate(samples, -offset, _packet.All);
+        Iq preamble = TransformSymbol(0);
+        int[] positions = Positions;
+        for (int used = 0; used < UsedSubcarriers; used++)
+        {
+            var value = new Complex(preamble.Re[positions[used]], preamble.Im[positions[used]]);
+            _channel[used] = value.Times(_reference[used]);
+        }
+
+        if (!combines)
+        {
+            return ChannelEstimator.Smooth(_channel);
+        }
+
+        double sinr = ChannelEstimator.Smooth(_channel, out double noiseEnergy);
+        _weight = 1 / (1 + noiseEnergy);
+        return sinr;
+    }
+
+    // Multiplies each subcarrier of a data symbol by the conjugate of its channel.
+    [MethodImpl(Simd.Hot)]
+    private void Match(int symbol)
+    {
+        Iq received = TransformSymbol(1 + symbol);
+        (int[] positions, Complex[] training) = (Positions, Training);
+        for (int used = 0; used < UsedSubcarriers; used++)
+        {
+            var value = new Complex(received.Re[positions[used]], received.Im[positions[used]]);
+            _matched[used] = value.Times(Complex.Conjugate(_channel[used])).Times(_reference[used].Times(training[used]));
+        }
     }
 
     private Iq TransformSymbol(int symbol)
@@ -92,13 +139,20 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
     [MethodImpl(Simd.Hot)]
     private (double Turns, double MeanSoft) Equalise(int symbol)
     {
-        Iq received = TransformSymbol(1 + symbol);
-        (int[] positions, Complex[] training) = (Positions, Training);
+        Match(symbol);
+        if (_second is not null)
+        {
+            _second.Match(symbol);
+            for (int used = 0; used < UsedSubcarriers; used++)
+            {
+                _matched[used] = (_matched[used] * _weight) + (_second._matched[used] * _second._weight);
+            }
+        }
+
+        Complex[] training = Training;
         Complex pilots = 0;
         for (int used = 0; used < UsedSubcarriers; used++)
         {
-            var value = new Complex(received.Re[positions[used]], received.Im[positions[used]]);
-            _matched[used] = value.Times(Complex.Conjugate(_channel[used])).Times(_reference[used].Times(training[used]));
             pilots += IsPilot(used) ? _matched[used].Times(Complex.Conjugate(training[used])) : 0;
         }
 

@@ -18,6 +18,15 @@ internal sealed class ReplicaEstimate(KnownPacket packet, long start, double tur
 
     public bool Subtracted { get; set; }
 
+    /// <summary>The same replica at the receiver's other antenna, where it has a channel of its own.</summary>
+    public ReplicaEstimate? Second { get; init; }
+
+    /// <summary>The carrier offset as measured at the antenna where the replica is stronger.</summary>
+    public double BestTurnsPerSample =>
+        Second is not null && IqMath.Energy(Second.Channel) > IqMath.Energy(Channel)
+            ? Second.TurnsPerSample
+            : TurnsPerSample;
+
     /// <summary>
     /// The share of the estimate's amplitude that was taken off. A faulty canceller takes less than all.
     /// </summary>

@@ -113,16 +113,30 @@ internal sealed class WarningReceiver
             }
             else if (TryDecode(step) is { } message)
             {
-                double power =
-                    IqMath.Energy(state.Heard.Slice(step.Start, WarningPacket.Samples)) / WarningPacket.Samples;
-                warnings.Add(new(message, step.Start, state.Now) { Power = power });
+                warnings.Add(new(message, step.Start, state.Now) { Power = MeanPowerAt(step.Start) });
             }
         }
 
         // Listed only now, because an estimate is improved whenever a neighbour is cancelled.
-        cancellations?.AddRange(_subtracted.Select(step => step.Replica.AsCancellation(step.ReadySample)));
+        foreach ((ReplicaEstimate replica, long readySample) in _subtracted)
+        {
+            cancellations?.Add(replica.AsCancellation(readySample));
+            if (replica.Second is { } second)
+            {
+                cancellations?.Add(second.AsCancellation(readySample) with { Antenna = 1 });
+            }
+        }
+
         _state = _scratch;
         return warnings;
+    }
+
+    private double MeanPowerAt(long start)
+    {
+        double power = IqMath.Energy(_state.Heard.Slice(start, WarningPacket.Samples)) / WarningPacket.Samples;
+        return _state.Heard.Second is { } second
+            ? (power + (IqMath.Energy(second.Slice(start, WarningPacket.Samples)) / WarningPacket.Samples)) / 2
+            : power;
     }
 
     private void TakeIn(IAntenna antenna, IReadOnlyList<SampleSpan> spans, long knownTo)
@@ -151,6 +165,12 @@ internal sealed class WarningReceiver
         int from = (int)Math.Max(first - stretch.First, EarlyTaps);
         int to = (int)Math.Min(end - stretch.First, stretch.Length - Footprint + EarlyTaps + 1);
         _finder.Find(_state.Heard.Slice(stretch.First, (int)stretch.Length), from, to, _candidates);
+        if (_state.Heard.Second is { } second)
+        {
+            // A preamble is found far below the level that decoding needs, so each antenna can search alone.
+            _finder.Find(second.Slice(stretch.First, (int)stretch.Length), from, to, _candidates);
+        }
+
         foreach (PacketCandidate candidate in _candidates)
         {
             long start = stretch.First + candidate.Start;
@@ -178,8 +198,11 @@ internal sealed class WarningReceiver
 
         _state.QueuedStarts.Remove(step.Start);
         Iq samples = _state.Heard.Slice(step.Start, WarningPacket.Samples);
-        if (!_finder.StillThere(samples, step.TurnsPerSample)
-            || _demodulator.Demodulate(samples, step.TurnsPerSample) is not ({ } message, var turnsPerSample))
+        Iq atSecond = _state.Heard.Second is { } second ? second.Slice(step.Start, WarningPacket.Samples) : default;
+        bool isThere = _finder.StillThere(samples, step.TurnsPerSample)
+            || (atSecond.Length > 0 && _finder.StillThere(atSecond, step.TurnsPerSample));
+        if (!isThere
+            || _demodulator.Demodulate(samples, step.TurnsPerSample, atSecond) is not ({ } message, var turnsPerSample))
         {
             return null;
         }
@@ -252,17 +275,22 @@ internal sealed class WarningReceiver
     {
         expected.Queued = false;
         KnownSender sender = expected.Sender;
-        if (Locate(expected) is not { } start)
+        HeardSamples? second = _state.Heard.Second;
+        long? located = Locate(expected, _state.Heard) ?? (second is null ? null : Locate(expected, second));
+        if (located is not { } start)
         {
             return;
         }
 
-        var replica = new ReplicaEstimate(sender.Packet, start, sender.TurnsPerSample);
+        var replica = new ReplicaEstimate(sender.Packet, start, sender.TurnsPerSample)
+        {
+            Second = second is null ? null : new ReplicaEstimate(sender.Packet, start, sender.TurnsPerSample),
+        };
         expected.Estimate = replica;
         _state.Replicas.Move(expected, start);
         double residualShare = _residualShareAt?.Invoke(_state.Now) ?? 0;
         Subtract(replica, residualShare);
-        sender.TurnsPerSample = expected.Slack == 0 ? replica.TurnsPerSample : sender.TurnsPerSample;
+        sender.TurnsPerSample = expected.Slack == 0 ? replica.BestTurnsPerSample : sender.TurnsPerSample;
         SampleSpan changed = residualShare > 0 ? new(replica.Start, replica.Start) : RefitAround(replica);
         _subtracted.Add((replica, _state.Now));
 
@@ -286,14 +314,14 @@ internal sealed class WarningReceiver
 
     // Drift may leave a replica anywhere in its place, and only the parts of that with a packet in them were heard.
     [MethodImpl(Simd.Hot)]
-    private long? Locate(ExpectedReplica expected)
+    private long? Locate(ExpectedReplica expected, HeardSamples heard)
     {
         KnownSender sender = expected.Sender;
         SampleSpan unsearched = expected.Place;
-        while (_state.Heard.FirstPartOf(unsearched, Footprint) is { } part)
+        while (heard.FirstPartOf(unsearched, Footprint) is { } part)
         {
             long first = part.First + EarlyTaps;
-            Iq samples = _state.Heard.Slice(first, (int)part.Length - Taps);
+            Iq samples = heard.Slice(first, (int)part.Length - Taps);
             if (_canceller.Recognise(sender.Packet, sender.TurnsPerSample, samples) is { } found
                 && !AlreadyCancelled(sender, first + found))
             {
@@ -342,12 +370,20 @@ internal sealed class WarningReceiver
         return changed;
     }
 
-    // Returns the share of the energy that is left.
-    [MethodImpl(Simd.Hot)]
+    // Returns the share of the energy that is left, at the antenna where that is least.
     private double Subtract(ReplicaEstimate replica, double residualShare)
     {
+        double left = Subtract(replica, _state.Heard, residualShare);
+        return replica.Second is { } second
+            ? Math.Min(left, Subtract(second, _state.Heard.Second!, residualShare))
+            : left;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double Subtract(ReplicaEstimate replica, HeardSamples heard, double residualShare)
+    {
         long first = replica.Start - EarlyTaps;
-        Iq footprint = _state.Heard.Slice(first, Footprint);
+        Iq footprint = heard.Slice(first, Footprint);
         double before = IqMath.Energy(footprint);
 
         // Where the receiver was blank each pass fills in the last estimate, which converges on a fit to the rest.

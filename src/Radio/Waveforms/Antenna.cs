@@ -22,6 +22,9 @@ internal abstract class Signal(SampleSpan extent)
 /// </summary>
 internal sealed class Antenna(ulong noiseKey, Func<long, IReadOnlyList<Signal>> signalsFrom, IReadOnlyList<SampleSpan>? blanks, int adcBits) : IAntenna
 {
+    [ThreadStatic]
+    private static IqBuffer? _heard;
+
     private IReadOnlyList<Signal> _signals = [];
     private long _signalsFirst = long.MaxValue;
 
@@ -31,6 +34,11 @@ internal sealed class Antenna(ulong noiseKey, Func<long, IReadOnlyList<Signal>> 
     }
 
     public IReadOnlyList<SampleSpan> Blanks { get; } = blanks ?? [];
+
+    public IAntenna? Second { get; init; }
+
+    /// <summary>Without one, the gain is always right.</summary>
+    public GainControl? Gain { get; init; }
 
     [MethodImpl(Simd.Hot)]
     public bool Read(long first, Iq samples)
@@ -68,6 +76,35 @@ internal sealed class Antenna(ulong noiseKey, Func<long, IReadOnlyList<Signal>> 
     [MethodImpl(Simd.Hot)]
     private void Render(long first, Iq samples)
     {
+        if (Gain is null)
+        {
+            Superpose(first, samples);
+            if (adcBits > 0)
+            {
+                Converter.Quantise(samples, adcBits);
+            }
+        }
+        else
+        {
+            int length = Gain.LeadSamples + samples.Length;
+            if (_heard is null || _heard.Length < length)
+            {
+                _heard = new IqBuffer(length);
+            }
+
+            Iq heard = _heard.Slice(0, length);
+            heard.Clear();
+            Superpose(first - Gain.LeadSamples, heard);
+            Gain.Convert(heard, adcBits, samples);
+        }
+
+        Blank(Blanks, first, samples);
+    }
+
+    /// <summary>Adds the samples as they are before conversion. No receiver sees those.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Superpose(long first, Iq samples)
+    {
         if (first < _signalsFirst)
         {
             (_signals, _signalsFirst) = (signalsFrom(first), first);
@@ -82,11 +119,5 @@ internal sealed class Antenna(ulong noiseKey, Func<long, IReadOnlyList<Signal>> 
         }
 
         GaussianNoise.Add(noiseKey, first, 1, samples);
-        if (adcBits > 0)
-        {
-            Converter.Quantise(samples, adcBits);
-        }
-
-        Blank(Blanks, first, samples);
     }
 }

@@ -37,6 +37,6 @@ internal static unsafe class Converter
     }
 
     [MethodImpl(Inline)]
-    private static Floats Round(Floats value, float step, float levels) =>
+    public static Floats Round(Floats value, float step, float levels) =>
         (Vector512.MinNative(Vector512.Floor(value / step), All(levels - 1)) + All(0.5f)) * step;
 }

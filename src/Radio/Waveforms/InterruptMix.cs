@@ -63,7 +63,7 @@ internal sealed class InterruptMix : Signal
         double period = _signal.N / (1 + arrival.ClockError), end = Math.Min(arrival.CutSample, arrival.StartSample + (_signal.Q * period));
         _paths[_count++] = new(
             arrival.Kind, arrival.StartSample, end, period,
-            (float)Math.Sqrt(arrival.Gain.Norm()), arrival.Gain.Turns(), arrival.OffsetHz / InterruptSignal.SampleRateHz, arrival.PhaseNoiseTurns);
+            (float)Math.Sqrt(arrival.Gain.Norm()), arrival.Gain.Turns(), arrival.OffsetHz / _signal.RateHz, arrival.PhaseNoiseTurns);
         Extent = new(Math.Min(Extent.First, (long)Math.Floor(arrival.StartSample)), Math.Max(Extent.End, (long)Math.Ceiling(end) + 1));
     }
 
@@ -89,7 +89,8 @@ internal sealed class InterruptMix : Signal
             }
         }
 
-        ChirpConvolver? convolver = ChirpConvolver.For(_signal, widest * n, onAir / n);
+        // The guard's short blocks are cheaper as tones, however many there are.
+        ChirpConvolver? convolver = n < IAntenna.Alignment ? null : ChirpConvolver.For(_signal, widest * n, onAir / n);
         _tones = _tones?.Length >= 4 * n ? _tones : new(4 * n);
         Iq tones = _tones.Slice(0, lead + samples.Length);
         tones.Clear();

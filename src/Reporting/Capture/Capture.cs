@@ -49,7 +49,7 @@ internal sealed class Capture
     public string Form => Centred ? "centred" : "band-edge";
 
     /// <summary>The frequency that 0 Hz stands for.</summary>
-    public double FrequencyHz => Band.Links.CarrierHz + (Centred ? 0 : Band.Links.BandwidthHz / 2);
+    public double FrequencyHz => Band.Links.CentreHz + (Centred ? 0 : Band.Links.BandwidthHz / 2);
 
     /// <summary>The vehicle's own sample clock.</summary>
     public double SamplesPerNs { get; }
@@ -134,7 +134,8 @@ internal sealed class Capture
     private string DescribeForm() => Centred
         ? $"Centred form: 0 Hz is the middle of the band, {FrequencyHz / 1e6} MHz."
         : $"Band-edge form: 0 Hz is the band's upper edge, {FrequencyHz / 1e6} MHz. "
-            + "Add --centred for other SigMF tools, which show half of this band 150 MHz too high.";
+            + "Add --centred for other SigMF tools, which show half of this band "
+            + $"{Band.Links.BandwidthHz / 1e6} MHz too high.";
 
     private static string NameOf(CaptureRequest request)
     {

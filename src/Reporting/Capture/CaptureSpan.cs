@@ -34,7 +34,9 @@ internal static class CaptureSpan
             throw new BadInputException($"There is nothing to capture from {Units.NsToMs(fromNs)} to {Units.NsToMs(untilNs)} ms: --from-ms must come before --until-ms and the trial's end.");
         }
 
-        double mostMs = MostSamples * 1e3 / (request.Band == Band.Ism ? InterruptSignal.SampleRateHz : scenario.Access.BandwidthMhz * 1e6);
+        double interruptRateHz = InterruptSignal.SampleRateHzOf(interrupt.Band);
+        double rateHz = request.Band == Band.Ism ? interruptRateHz : scenario.Access.BandwidthMhz * 1e6;
+        double mostMs = MostSamples * 1e3 / rateHz;
         return Units.NsToMs(untilNs - fromNs) <= mostMs ? new(fromNs, untilNs) : throw new BadInputException(
             $"A capture holds at most 1 GiB, which is {Math.Floor(mostMs):N0} ms of this band, not {Units.NsToMs(untilNs - fromNs):#,0.###} ms. Narrow it with --from-ms and --until-ms.");
     }

@@ -71,7 +71,7 @@ internal static class SigmfMetadata
         json.WriteBoolean("v2xemu:replay_matches", capture.Replay.Matches);
         if (links.Band == Band.Ism)
         {
-            json.WriteNumber("v2xemu:n", links.Plan.Scenario.Interrupt.N);
+            json.WriteNumber("v2xemu:n", links.Plan.Scenario.Interrupt.BlockSamples());
             json.WriteNumber("v2xemu:q", links.Plan.Scenario.Interrupt.Q);
         }
 
@@ -81,10 +81,11 @@ internal static class SigmfMetadata
     private static Annotation Of(Capture capture, Arrival arrival)
     {
         Emission emission = arrival.Emission;
-        bool own = emission.Source == capture.Vehicle;
+        bool own = emission.Blanks(capture.Vehicle);
         (string source, string what) = (capture.Replay.NameOf(emission.Source), Figure.NameOf(emission.Kind));
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
-        RadioPath direct = own || capture.Band.Links.Paths(emission, capture.Vehicle, paths) == 0 ? default : paths[0];
+        bool isSender = emission.Source == capture.Vehicle;
+        RadioPath direct = isSender || capture.Band.Links.Paths(emission, capture.Vehicle, paths) == 0 ? default : paths[0];
         return new(own ? $"blank: own {what}" : $"{what} from {source}", emission.StartNs + direct.DelayNs, emission.EndNs + direct.DelayNs, json =>
         {
             json.WriteString("v2xemu:kind", Spelling.Kebab(emission.Kind));

@@ -161,6 +161,11 @@ internal sealed class Narrator(Delivery delivery)
     private (string Text, JsonObject Facts) Describe(Overlapper other, Arrival replica)
     {
         Emission emission = other.Emission;
+        if (emission.Leak is not null)
+        {
+            return DescribeLeakage(other, replica);
+        }
+
         (string name, string what) = (_replay.NameOf(emission.Source), Figure.NameOf(emission.Kind));
         double share = (double)other.OverlapNs / (replica.EndNs - replica.StartNs), distanceM = _replay.DistanceM(emission.Source, delivery.Receiver, emission.StartNs);
         (string? reason, string why) = emission.Kind != TransmissionKind.Warning ? SilenceInquiry.Ask(_replay, emission, _window, Math.Max(replica.StartNs, other.Arrival.StartNs))
@@ -169,7 +174,7 @@ internal sealed class Narrator(Delivery delivery)
             : delivery.DecodingOf(other.Arrival) is null ? (null, "never decoded here")
             : ((string?)null, !_replay.Study.Access.Cancels ? $"decoded, but {_scenario.Access.Scheme} does not cancel" : "decoded, but not cancelled");
         string text = emission.Source == delivery.Receiver
-            ? $"{name}'s own {what} blanks {100 * share:0}% of it: {why}"
+            ? $"{name}'s own {what} blanks {100 * share:0}% of it: {why}{TurningAround(emission, replica)}"
             : $"{name} ({what}, {distanceM:#,0} m, {Figure.Db(other.Arrival.Snr)}) covers {100 * share:0}%: {why}";
         return (text, new()
         {
@@ -182,6 +187,48 @@ internal sealed class Narrator(Delivery delivery)
             ["residue_db"] = other.Cancellation is null ? null : Figure.Decibels(other.PowerLeft),
             ["not_silent"] = reason,
         });
+    }
+
+    private static string TurningAround(Emission own, Arrival replica) =>
+        own.TurnaroundNs > 0 && own.EndNs < replica.EndNs
+            ? $", or for {own.TurnaroundNs / 1e3:0.#} µs afterwards (radio.turnaround_us)"
+            : "";
+
+    private (string Text, JsonObject Facts) DescribeLeakage(Overlapper other, Arrival replica)
+    {
+        Emission emission = other.Emission;
+        string name = _replay.NameOf(emission.Source);
+        string what = Figure.NameOf(emission.SentAs);
+        string band = emission.Sent.Band == Band.Ism
+            ? "the interrupts' band"
+            : $"the {Spelling.Kebab(emission.Sent.Band)} channel";
+        double share = (double)other.OverlapNs / (replica.EndNs - replica.StartNs);
+        double distanceM = _replay.DistanceM(emission.Source, delivery.Receiver, emission.StartNs);
+        string text = emission.Source == delivery.Receiver
+            ? $"{name}'s own {what} on {band} leaks in at {Figure.Db(other.Arrival.Snr)} over {100 * share:0}% of it, "
+                + $"through {_scenario.Radio.IsolationDb:0.#} dB of isolation"
+            : $"{name} ({what}, {distanceM:#,0} m, {Figure.Db(other.Arrival.Snr)}) covers {100 * share:0}%: "
+                + $"leakage from {band}";
+        return (text, new JsonObject
+        {
+            ["source"] = name,
+            ["kind"] = Spelling.Kebab(emission.Kind),
+            ["leaked_from"] = Spelling.Kebab(emission.Sent.Band),
+            ["distance_m"] = Math.Round(distanceM, 2),
+            ["snr_db"] = Figure.Decibels(other.Arrival.Snr),
+            ["share"] = Math.Round(share, 4),
+            ["cancelled_at_ms"] = null,
+            ["residue_db"] = null,
+            ["not_silent"] = null,
+        });
+    }
+
+    private string Leaking(Replica best)
+    {
+        bool IsLeakageOfOthers(Overlapper other) =>
+            other.Emission.Leak is not null && other.Emission.Source != delivery.Receiver;
+        int[] nodes = Interferers([best with { Overlappers = [.. best.Overlappers.Where(IsLeakageOfOthers)] }]);
+        return nodes.Length > 0 ? Figure.Names(Array.ConvertAll(nodes, _replay.NameOf)) : "far vehicles";
     }
 
     private IEnumerable<StoryEvent> Cancellations()
@@ -234,7 +281,8 @@ internal sealed class Narrator(Delivery delivery)
                 (_, > 1) when !_scenario.UsesModem() => $" after {Unit} {number}",
                 _ => $" from {Unit} {number}",
             };
-            yield return new(step.AtNs + delayNs, "decoded", $"{_receiver} decodes the warning{from}{(delayNs > 0 ? $", {delayNs / 1e3:#,0.#} µs late (fault slow-processing)" : "")}.")
+            long decodedAtNs = step.AtNs + _scenario.DecodeNs() + delayNs;
+            yield return new(decodedAtNs, "decoded", $"{_receiver} decodes the warning{from}{(delayNs > 0 ? $", {delayNs / 1e3:#,0.#} µs late (fault slow-processing)" : "")}.")
             {
                 Facts = new() { ["replica"] = number },
             };
@@ -283,6 +331,9 @@ internal sealed class Narrator(Delivery delivery)
             LossCause.UnsilencedTraffic => $"{judged} under the traffic of {Culprits(TransmissionKind.Ordinary, TransmissionKind.Heartbeat, TransmissionKind.Signalling)}.",
             LossCause.OwnTransmission => $"{judged}, but {_receiver} was transmitting.",
             LossCause.Collision => $"{judged} under the warnings of {Culprits(TransmissionKind.Warning)}.",
+            LossCause.Leakage => $"{judged} under leakage from another band, sent by {Leaking(best!)}.",
+            LossCause.OwnLeakage =>
+                $"{judged} under leakage from {_receiver}'s own transmitter on another band (radio.isolation_db).",
             LossCause.CancellationResidue =>
                 $"{judged} under what cancellation left of the warnings of {Cancelled(best!)}.",
             _ => $"{judged}, which should have been enough.{Suspects(best!)}",
@@ -293,7 +344,8 @@ internal sealed class Narrator(Delivery delivery)
     {
         RadioSpec radio = _scenario.Radio;
         bool isPlain =
-            _scenario.Propagation.Taps.Count < 2 && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null };
+            _scenario.Propagation.Taps.Count < 2 && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null }
+            && radio is { EvmDb: null, Antennas: 1 };
         if (isPlain || !_scenario.UsesModem() || _scenario.Fidelity == Fidelity.Collision)
         {
             return "";
@@ -321,6 +373,8 @@ internal sealed class Narrator(Delivery delivery)
         [
             (_scenario.Radio.PhaseNoiseHz > 0, "phase noise"),
             (_scenario.Radio.AdcBits > 0, "the converter's noise"),
+            (_scenario.Radio.EvmDb is not null, "the transmitter's error vector"),
+            (_scenario.Radio.AgcUs is not null, "clipping"),
             (_scenario.Propagation.Taps.Count > 1, "echoes"),
             (isOffTune, "its carrier offset"),
         ];

@@ -89,7 +89,7 @@ internal sealed class Replay
         {
             var links = new Links(new(Study.WarmRoad, Study.Buildings, []), Plan, band);
             _bands[band] = record = new(links, new(links), new(links));
-            foreach (Transmission sent in _announced.Where(sent => sent.Band == band))
+            foreach (Transmission sent in _announced.Where(record.Air.Feels))
             {
                 record.Air.Announce(sent);
             }

@@ -37,7 +37,7 @@ internal static class SilenceInquiry
     private static string Undetected(Replay replay, int vehicle, long fromNs, long untilNs)
     {
         List<Arrival> heard = replay.On(Band.Ism).At(vehicle, fromNs, untilNs).FindAll(arrival => arrival.Snr > 0);
-        List<Arrival> interrupts = heard.FindAll(arrival => arrival.Emission.Kind != TransmissionKind.Jamming);
+        List<Arrival> interrupts = heard.FindAll(arrival => arrival.Emission.IsInterrupt);
         if (interrupts.Count == 0)
         {
             return "no interrupt reached it";
@@ -46,6 +46,20 @@ internal static class SilenceInquiry
         Arrival best = interrupts.MaxBy(arrival => arrival.Snr);
         double jamming = heard.Where(arrival => arrival.Emission.Kind == TransmissionKind.Jamming).Select(arrival => arrival.Snr).Append(0).Max();
         return $"no interrupt had silenced it; the strongest, a {Figure.NameOf(best.Emission.Kind)} from {replay.NameOf(best.Emission.Source)}, reached it at an SNR of {Figure.Db(best.Snr)}"
-            + (jamming > 0.1 ? $" under jamming of {Figure.Db(jamming)}" : "");
+            + (jamming > 0.1 ? $" under jamming of {Figure.Db(jamming)}" : "")
+            + LeakageOver(best, heard, vehicle);
+    }
+
+    private static string LeakageOver(Arrival interrupt, List<Arrival> heard, int vehicle)
+    {
+        Interference over = LossJudge.Overlap(interrupt, heard, vehicle, shareLeft: null);
+        if (over.Leakage + over.OwnLeakage <= 0.1)
+        {
+            return "";
+        }
+
+        return over.OwnLeakage >= over.Leakage
+            ? $", while its own transmitter leaked in at {Figure.Db(over.OwnLeakage)} (radio.isolation_db)"
+            : $", while other bands leaked in at {Figure.Db(over.Leakage)}";
     }
 }

@@ -61,6 +61,7 @@ internal static class Figure
         TransmissionKind.Heartbeat => "heartbeat",
         TransmissionKind.Stuck => "stuck frame",
         TransmissionKind.Signalling => "signalling packet",
+        TransmissionKind.Leakage => "leakage",
         _ => "jamming",
     };
 

@@ -2,7 +2,7 @@
 
 // In the order of TraceKind and TransmissionKind.
 const TRACE_KINDS = ['arrival', 'detected', 'decoded', 'cancelled'];
-const SIGNAL_NAMES = ['PIS', 'SIS', 'replica', 'ordinary frame', 'heartbeat', 'stuck frame', 'jamming', 'signalling packet'];
+const SIGNAL_NAMES = ['PIS', 'SIS', 'replica', 'ordinary frame', 'heartbeat', 'stuck frame', 'jamming', 'signalling packet', 'leakage'];
 const MOST_WARNING_ROWS = 60;
 
 // Marks each arrival that shared the air with something above the noise, and returns the times when replicas did so with each other.
@@ -36,8 +36,9 @@ function timelineRows(data, entries) {
   const warnings = [...thinned(sorted.filter(row => !row.lost), MOST_WARNING_ROWS - lost.length), ...lost], listed = new Set(warnings.map(row => row.warning));
   const context = [
     { name: 'Interrupts', ink: COLOURS[4], marks: of('detected') },
-    { name: 'Sending', ink: INK, marks: arrivals.filter(a => a.source === data.receiver) },
+    { name: 'Sending', ink: INK, marks: arrivals.filter(a => a.source === data.receiver && a.what !== 'leakage') },
     { name: 'Other traffic', ink: COLOURS[7], marks: others.filter(a => ['ordinary frame', 'heartbeat', 'signalling packet'].includes(a.what)) },
+    { name: 'Leakage', ink: COLOURS[6], marks: arrivals.filter(a => a.what === 'leakage') },
     { name: 'Jamming', ink: COLOURS[3], marks: others.filter(a => a.what === 'jamming' || a.what === 'stuck frame') },
     { name: 'Other warnings', ink: COLOURS[5], marks: others.filter(a => a.what === 'replica' && !listed.has(a.warning)) },
   ];

@@ -40,6 +40,8 @@ internal sealed class RandomScenario
         DrawJammer();
         TargetLossRate = LogBetween(2e-3, 0.15);
         TargetShareDetected = Between(0.3, 0.95);
+        DrawSharedBand();
+        DrawRadioLimits();
     }
 
     /// <summary>The keys under radio and propagation that are never drawn, each with the reason.</summary>
@@ -213,6 +215,44 @@ internal sealed class RandomScenario
             Set($"wifi.{point}.y_m", Between(50, 300));
             Set($"wifi.{point}.tx_power_dbm", Between(5, 23));
             Set($"wifi.{point}.centre_mhz", Whole(5735, 5865));
+        }
+    }
+
+    private void DrawSharedBand()
+    {
+        if (!Sometimes(0.35))
+        {
+            return;
+        }
+
+        Set("radio.leakage", OneOf("class-c", "class-c", "class-c", "none"));
+        Set("radio.isolation_db", Between(40, 110));
+        Set("heartbeats.rate_hz", Whole(50, 400));
+        Set("heartbeats.hold_in_silence", OneOf("false", "false", "true"));
+        if (Sometimes(0.3))
+        {
+            Set("interrupt.band", "guard");
+            Set("interrupt.guard_n", OneOf(16, 16, 32));
+        }
+    }
+
+    private void DrawRadioLimits()
+    {
+        Set("radio.antennas", Sometimes(0.3) ? 2 : 1);
+        if (Sometimes(0.25))
+        {
+            Set("radio.evm_db", Between(-35, -10));
+        }
+
+        if (Sometimes(0.2))
+        {
+            Set("radio.agc_us", Between(0.5, 3));
+        }
+
+        if (Sometimes(0.2))
+        {
+            Set("radio.turnaround_us", Whole(1, 30));
+            Set("radio.decode_us", Whole(1, 20));
         }
     }
 

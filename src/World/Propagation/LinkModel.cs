@@ -24,13 +24,13 @@ internal sealed class LinkModel
 
     public LinkModel(
         PropagationSpec spec, Road road, IReadOnlyList<Building> buildings, long seed, int trial,
-        IReadOnlyList<ChosenPart>? effects = null)
+        IReadOnlyList<ChosenPart>? effects = null, int antenna = 0)
     {
         bool urban = spec.Model == PathLossModel.Tr37885Urban;
         bool tr37885 = urban || spec.Model == PathLossModel.Tr37885Highway;
         _poses = new(road);
         _pathLoss = PathLossOf(spec);
-        _multipath = new(spec, Key(Purpose.Fading));
+        _multipath = new(spec, Key(Purpose.Fading), antenna);
         LogNormalShadowing? shadowing = (spec.ShadowingDb ?? (tr37885 ? 3 : 0)) is > 0 and var sigmaDb
             ? new(Key(Purpose.Shadowing), sigmaDb, behindBuildingsSigmaDb: spec.ShadowingDb ?? 4)
             : null;
@@ -52,6 +52,9 @@ internal sealed class LinkModel
 
         ulong Key(Purpose purpose) => RandomStream.Key(seed, trial, 0, purpose);
     }
+
+    /// <summary>Whether a link's power differs between two antennas of a vehicle.</summary>
+    public bool Fades => _multipath.Fades;
 
     /// <summary>Received over transmitted power, summed over the paths.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,12 +11,14 @@ internal readonly record struct SignalPath(double DelayS, Complex Gain, double D
 internal sealed class Multipath
 {
     private readonly ulong _key;
+    private readonly bool _isFirstAntenna;
     private readonly Fading? _fading;
     private readonly (double DelayS, double Amplitude)[] _taps = [(0, 1)];
 
-    public Multipath(PropagationSpec spec, ulong key)
+    public Multipath(PropagationSpec spec, ulong key, int antenna = 0)
     {
-        _key = key;
+        _key = antenna == 0 ? key : RandomStream.Derive(key, $"antenna {antenna}");
+        _isFirstAntenna = antenna == 0;
         _fading = spec.Fading switch
         {
             FadingModel.Rayleigh => RicianFading.Rayleigh,
@@ -65,10 +67,14 @@ internal sealed class Multipath
     // An echo's length is not known to a wavelength, so without fading it has a fixed random phase.
     private Ray RayOf(in Link link, int tap) => (_fading, tap) switch
     {
-        (null, 0) => Direct(link, 0),
+        (null, 0) => Direct(link, DirectTurns(link)),
         (null, _) => Direct(link, new RandomStream(KeyOf(link, tap)).NextDouble()),
-        _ => _fading.At(link, KeyOf(link, tap), tap == 0 && _fading.HasDirectRay ? Direct(link, 0) : null),
+        _ => _fading.At(link, KeyOf(link, tap), tap == 0 && _fading.HasDirectRay ? Direct(link, DirectTurns(link)) : null),
     };
+
+    // Where a further antenna sits is not known to a wavelength either.
+    private double DirectTurns(in Link link) =>
+        _isFirstAntenna ? 0 : new RandomStream(RandomStream.Derive(KeyOf(link, 0), -1)).NextDouble();
 
     private ulong KeyOf(in Link link, int tap) =>
         RandomStream.Derive(RandomStream.Derive(_key, link.Pair), ((long)link.CarrierHz * LinkModel.MaxPaths) + tap);

@@ -52,6 +52,12 @@ internal sealed class ScenarioRules(Scenario scenario, Document document, Proble
             RefuseAtCollisionFidelity("wifi", scenario.Wifi.Count > 0);
             RefuseAtCollisionFidelity("radio.phase_noise_hz", scenario.Radio.PhaseNoiseHz > 0);
             RefuseAtCollisionFidelity("radio.adc_bits", scenario.Radio.AdcBits > 0);
+            RefuseAtCollisionFidelity("radio.leakage", scenario.Radio.Leakage != LeakageMask.None);
+            RefuseAtCollisionFidelity("radio.isolation_db", scenario.Radio.IsolationDb is not null);
+            RefuseAtCollisionFidelity("radio.antennas", scenario.Radio.Antennas > 1);
+            RefuseAtCollisionFidelity("radio.evm_db", scenario.Radio.EvmDb is not null);
+            RefuseAtCollisionFidelity("radio.agc_us", scenario.Radio.AgcUs is not null);
+            RefuseAtCollisionFidelity("interrupt.band", scenario.Interrupt.Band == InterruptBand.Guard);
         }
     }
 

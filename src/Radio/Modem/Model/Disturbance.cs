@@ -7,5 +7,14 @@ namespace Emulation.Radio;
 /// <param name="BlankShare">The share of the stretch in which the receiver hears nothing.</param>
 internal readonly record struct Disturbance(double White, double Warnings = 0, double Frames = 0, double BlankShare = 0)
 {
-    public double Total => White + Warnings + Frames;
+    /// <summary>What the control channel leaks into the band.</summary>
+    public double FromControl { get; init; }
+
+    /// <summary>Interrupts that lie within the band.</summary>
+    public double FromInterrupts { get; init; }
+
+    /// <summary>The part that is uneven over the subcarriers.</summary>
+    public double Uneven => Frames + FromControl + FromInterrupts;
+
+    public double Total => White + Warnings + Uneven;
 }

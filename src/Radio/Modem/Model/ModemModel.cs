@@ -4,7 +4,7 @@ using static Emulation.Radio.WarningPacket;
 namespace Emulation.Radio;
 
 /// <summary>The chance that <see cref="WarningReceiver"/> decodes a replica, from its measured curves.</summary>
-internal sealed class ModemModel
+internal sealed partial class ModemModel
 {
     /// <summary>
     /// The stretches that count: the whole preamble, for finding it, and then each symbol's transform.
@@ -40,7 +40,10 @@ internal sealed class ModemModel
         _hypothesesEachSide = PacketFinder.HypothesesEachSide(searched);
     }
 
-    private SubcarrierModel Subcarriers => _subcarriers ??= new(_sampleRateHz);
+    /// <summary>Needed if a disturbance has power from other bands.</summary>
+    public LeakageDensities? Leakage { get; init; }
+
+    private SubcarrierModel Subcarriers => _subcarriers ??= new(_sampleRateHz, Leakage);
 
     /// <summary>Where one of the <see cref="Stretches"/> lies among a packet's samples.</summary>
     public static (int First, int Length) Stretch(int index) => index == 0
@@ -58,14 +61,11 @@ internal sealed class ModemModel
             return 0;
         }
 
-        double offset = shape.Strongest.TurnsPerSample;
-        double uncorrected = offset - Math.Clamp(offset, -_correctedTurnsPerSample, _correctedTurnsPerSample);
         Span<double> leaked = stackalloc double[Stretches];
         Span<double> sinr = stackalloc double[Stretches];
         for (int stretch = 1; stretch < Stretches; stretch++)
         {
-            (int first, int length) = Stretch(stretch);
-            leaked[stretch] = Weighted(1 - shape.Coherence(first, length, uncorrected));
+            leaked[stretch] = LeakedShare(shape, stretch);
             sinr[stretch] = FlatSinr(shape.Power, over[stretch], leaked[stretch]);
         }
 
@@ -106,6 +106,11 @@ internal sealed class ModemModel
     // Most replicas are so far from trouble that the estimator, which is the dear part, need not run.
     private bool AreEchoesHarmless(ReplicaShape shape, double leastSinr, ReadOnlySpan<Disturbance> over)
     {
+        if (Leakage is not null && leastSinr <= SureNotchedSinr && IsLeakageFelt(over))
+        {
+            return false;
+        }
+
         double spread = shape.Paths[^1].StartSample - shape.Paths[0].StartSample;
         if (spread == 0 || (spread <= ShortSpreadSamples && leastSinr > SureNotchedSinr))
         {
@@ -119,6 +124,28 @@ internal sealed class ModemModel
 
         Subcarriers.Load(shape);
         return Subcarriers.IdealEffectiveSinr(leastSinr, _curves.Modem.NotchScale) > SureSinr;
+    }
+
+    // Under a tenth of the white noise, it matters little how it lies over the subcarriers.
+    private bool IsLeakageFelt(ReadOnlySpan<Disturbance> over)
+    {
+        foreach (Disturbance stretch in over)
+        {
+            if (10 * Leakage!.MeanOf(stretch) > stretch.White)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private double LeakedShare(ReplicaShape shape, int stretch)
+    {
+        double offset = shape.Strongest.TurnsPerSample;
+        double uncorrected = offset - Math.Clamp(offset, -_correctedTurnsPerSample, _correctedTurnsPerSample);
+        (int first, int length) = Stretch(stretch);
+        return Weighted(1 - shape.Coherence(first, length, uncorrected));
     }
 
     private double ChanceToFind(ReplicaShape shape, in Disturbance over)
@@ -143,6 +170,7 @@ internal sealed class ModemModel
     {
         double kept = (1 - over.BlankShare) * (1 - leakedShare);
         double noise = over.White + (_curves.WarningWeight * over.Warnings) + (_frameWeight * over.Frames);
+        noise += Leakage?.MeanOf(over) ?? 0;
         return power * kept / (noise + (power * (1 - kept)));
     }
 

@@ -65,6 +65,18 @@ internal sealed class ReplicaShape
         return (sum * Sinc(turnsPerSample * Step) * Step / length).Norm();
     }
 
+    /// <summary>How alike its channel is to that of the same replica at another antenna. At most 1 in size.</summary>
+    public Complex CorrelationWith(ReplicaShape other)
+    {
+        Complex sum = 0;
+        foreach (PathEffect path in Paths)
+        {
+            sum += path.Gain.Times(Complex.Conjugate(other.ResponseAt(path.StartSample)));
+        }
+
+        return sum / Math.Sqrt(Math.Max(Power * other.Power, 1e-60));
+    }
+
     private Complex ResponseAt(double sample)
     {
         Complex sum = 0;

@@ -19,6 +19,7 @@ internal sealed class SubcarrierModel
 
     private readonly float[] _bins = [.. Enumerable.Range(0, UsedSubcarriers).Select(used => (float)Bin(used))];
     private readonly float[] _frameDensity;
+    private readonly LeakageDensities? _leakage;
     private readonly float[] _channelRe = new float[UsedSubcarriers];
     private readonly float[] _channelIm = new float[UsedSubcarriers];
     private readonly float[] _noise = new float[UsedSubcarriers];
@@ -34,12 +35,16 @@ internal sealed class SubcarrierModel
     private double _power;
     private double _spiltShare;
 
-    public SubcarrierModel(double sampleRateHz)
+    public SubcarrierModel(double sampleRateHz, LeakageDensities? leakage = null)
     {
+        _leakage = leakage;
         float frameBins = (float)(FrameWidthHz / sampleRateHz * TransformSize);
         _frameDensity =
             Array.ConvertAll(_bins, bin => Math.Abs(bin) <= frameBins / 2 ? UsedSubcarriers / frameBins : 0);
     }
+
+    /// <summary>What the modem weights this antenna's soft values by, after <see cref="Estimate"/>.</summary>
+    public double AntennaWeight { get; private set; }
 
     /// <summary>Takes up a replica's channel.</summary>
     [MethodImpl(Hot)]
@@ -75,7 +80,8 @@ internal sealed class SubcarrierModel
             _estimate[used] = ChannelAt(used) + (noise * MathF.Sqrt(_noise[used]));
         }
 
-        double sinr = ChannelEstimator.Smooth(_estimate);
+        double sinr = ChannelEstimator.Smooth(_estimate, out double noiseEnergy);
+        AntennaWeight = 1 / (noiseEnergy + 1e-12);
         Match();
         return sinr;
     }
@@ -99,6 +105,37 @@ internal sealed class SubcarrierModel
     public double EffectiveSinr(in Disturbance symbol, double leakedShare, double notchScale)
     {
         SetNoise(symbol, leakedShare);
+        return SinrOfSoftValues(notchScale);
+    }
+
+    /// <summary>Forgets the soft values, so that those of several antennas can be added.</summary>
+    public void StartCombining()
+    {
+        Array.Clear(_along);
+        Array.Clear(_across);
+        Array.Clear(_noise);
+        Array.Fill(_weight, 1);
+    }
+
+    /// <summary>Adds a data symbol's soft values at an antenna that has made its estimate.</summary>
+    public void Add(SubcarrierModel antenna, double share, in Disturbance symbol, double leakedShare)
+    {
+        antenna.SetNoise(symbol, leakedShare);
+        for (int used = 0; used < UsedSubcarriers; used++)
+        {
+            _along[used] += (float)share * antenna._along[used];
+            _across[used] += (float)share * antenna._across[used];
+            _noise[used] += (float)(share * share) * antenna._weight[used] * antenna._noise[used];
+        }
+    }
+
+    /// <summary>That of the soft values added, whose noise is a factor stronger than its parts together.</summary>
+    public double CombinedSinr(double noiseFactor, double notchScale) =>
+        SinrOfSoftValues(notchScale * noiseFactor) / noiseFactor;
+
+    [MethodImpl(Hot)]
+    private double SinrOfSoftValues(double notchScale)
+    {
         double mean = 0;
         double variance = double.Epsilon;
         for (int used = 0; used < UsedSubcarriers; used++)
@@ -165,6 +202,19 @@ internal sealed class SubcarrierModel
         {
             Floats own = Norm(At(_channelRe, used), At(_channelIm, used));
             (All(evenNoise) + (At(_frameDensity, used) * frames) + (own * leaked)).CopyTo(_noise, used);
+        }
+
+        if (_leakage is null)
+        {
+            return;
+        }
+
+        float control = (float)(over.FromControl / _power / kept);
+        float interrupts = (float)(over.FromInterrupts / _power / kept);
+        for (int used = 0; used < UsedSubcarriers; used += Lanes)
+        {
+            Floats added = (At(_leakage.FromControl, used) * control) + (At(_leakage.FromInterrupts, used) * interrupts);
+            (At(_noise, used) + added).CopyTo(_noise, used);
         }
     }
 
