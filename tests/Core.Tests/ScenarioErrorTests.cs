@@ -39,6 +39,8 @@ public sealed class ScenarioErrorTests
     [InlineData("just some text", "a scenario must be a mapping")]
     [InlineData("emergencies: {count: 3}", "must be a list")]
     [InlineData("emergencies: [~]", "emergencies.0 is empty")]
+    [InlineData("propagation: {profile: urban-los, fading: rician}", "set propagation.fading to none")]
+    [InlineData("propagation: {profile: urban-los, taps: [{delay_ns: 0}]}", "set propagation.taps to []")]
     [InlineData("fidelity: exact", "sample, packet, collision or hybrid")]
     [InlineData("fidelity: 1", "sample, packet, collision or hybrid")]
     [InlineData("{seed: 1, SEED: 2}", "seed is given twice")]

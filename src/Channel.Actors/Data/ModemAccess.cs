@@ -12,7 +12,7 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
     private const double LeastFoundSnr = 0.01;
 
     private readonly long _echoNs =
-        (long)links.Plan.Scenario.Propagation.Taps.Select(tap => tap.DelayNs).DefaultIfEmpty().Max();
+        (long)links.Plan.Scenario.Propagation.TapsInUse().Select(tap => tap.DelayNs).DefaultIfEmpty().Max();
     private readonly long _packetNs = links.Plan.Scenario.Access.PacketNs();
     private readonly Dictionary<Emission, double?> _sharesLeft = [];
     private ResidueMeter? _meter;

@@ -17,7 +17,7 @@ internal sealed class ModemLinks(Links links)
 
     public double ConverterShare { get; } = Converter.NoiseShare(links.Plan.Scenario.Radio.AdcBits);
 
-    public bool HasEchoes { get; } = links.Plan.Scenario.Propagation.Taps.Count > 1;
+    public bool HasEchoes { get; } = links.Plan.Scenario.Propagation.TapsInUse().Count > 1;
 
     /// <summary>Whether only noise and interference can stop a replica, so that its SINR says all.</summary>
     public bool IsUndistorted(Emission emission, int receiver) =>

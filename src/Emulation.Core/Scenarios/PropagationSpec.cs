@@ -53,11 +53,17 @@ internal sealed record PropagationSpec
     [Key("The power delay profile. Empty is a single path.", MaxItems = 16)]
     public IReadOnlyList<TapSpec> Taps { get; init; } = [];
 
+    [Key("A delay profile measured between vehicles, in place of taps and fading.")]
+    public DelayProfile Profile { get; init; } = DelayProfile.None;
+
     [Key("A SUMO polygon file, relative to the scenario file.", Text = TextKind.File)]
     public string? Buildings { get; init; }
 
     [Key("Propagation effects of your own, by name.", Text = TextKind.Effect)]
     public IReadOnlyList<string> Effects { get; init; } = [];
+
+    /// <summary>A link's paths: the profile's, or else <see cref="Taps"/>. Empty is a single path.</summary>
+    public IReadOnlyList<TapSpec> TapsInUse() => Profile == DelayProfile.None ? Taps : DelayProfiles.TapsOf(Profile);
 }
 
 internal sealed record TapSpec

@@ -47,13 +47,14 @@ internal static class FidelityCautions
 
     private static double StrongSpreadNs(PropagationSpec propagation)
     {
-        if (propagation.Taps.Count == 0)
+        IReadOnlyList<TapSpec> taps = propagation.TapsInUse();
+        if (taps.Count == 0)
         {
             return 0;
         }
 
-        double leastDb = propagation.Taps.Max(tap => tap.PowerDb) - StrongWithinDb;
-        double[] delaysNs = [.. propagation.Taps.Where(tap => tap.PowerDb >= leastDb).Select(tap => tap.DelayNs)];
+        double leastDb = taps.Max(tap => tap.PowerDb) - StrongWithinDb;
+        double[] delaysNs = [.. taps.Where(tap => tap.PowerDb >= leastDb).Select(tap => tap.DelayNs)];
         return delaysNs.Max() - delaysNs.Min();
     }
 
@@ -108,6 +109,12 @@ internal static class FidelityCautions
         if (hasSamples && scenario.Propagation.Taps.Count > 1)
         {
             yield return "Collision fidelity sees only the total power of propagation.taps, and no harm from echoes.";
+        }
+
+        if (hasSamples && scenario.Propagation.Profile != DelayProfile.None)
+        {
+            yield return "Collision fidelity sees only the total power of propagation.profile, "
+                + "and no harm from echoes.";
         }
 
         if (hasSamples && scenario.Radio.OscillatorPpm > 0)

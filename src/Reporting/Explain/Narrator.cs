@@ -292,8 +292,8 @@ internal sealed class Narrator(Delivery delivery)
     private string WhatItNeeded(Replica best)
     {
         RadioSpec radio = _scenario.Radio;
-        bool isPlain =
-            _scenario.Propagation.Taps.Count < 2 && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null };
+        bool isPlain = _scenario.Propagation.TapsInUse().Count < 2
+            && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null };
         if (isPlain || !_scenario.UsesModem() || _scenario.Fidelity == Fidelity.Collision)
         {
             return "";
@@ -321,7 +321,7 @@ internal sealed class Narrator(Delivery delivery)
         [
             (_scenario.Radio.PhaseNoiseHz > 0, "phase noise"),
             (_scenario.Radio.AdcBits > 0, "the converter's noise"),
-            (_scenario.Propagation.Taps.Count > 1, "echoes"),
+            (_scenario.Propagation.TapsInUse().Count > 1, "echoes"),
             (isOffTune, "its carrier offset"),
         ];
         string[] names = [.. suspects.Where(suspect => suspect.Applies).Select(suspect => suspect.Name)];

@@ -139,6 +139,12 @@ internal sealed class RandomScenario
 
     private void DrawFading()
     {
+        if (Sometimes(0.2))
+        {
+            Set("propagation.profile", OneOf("rural-los", "urban-los", "urban-nlos", "highway-los", "highway-nlos"));
+            return;
+        }
+
         string fading = OneOf("none", "rayleigh", "rician", "nakagami");
         Set("propagation.fading", fading);
         if (fading == "rician")

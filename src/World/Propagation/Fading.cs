@@ -9,7 +9,7 @@ internal readonly record struct Ray(Complex Gain, double DopplerHz);
 internal abstract class Fading
 {
     /// <summary>The power that Rayleigh fading exceeds one time in 1,000.</summary>
-    protected const double RareRayleighPower = 6.907755;
+    public const double RareRayleighPower = 6.907755;
 
     /// <summary>The gain that at most one link in 1,000 exceeds.</summary>
     public abstract double MarginDb { get; }

@@ -6,8 +6,8 @@ namespace Emulation.World;
 
 /// <summary>
 /// What a link does to a signal in one trial. Every answer is a pure, reciprocal function of the two ends, the time
-/// and the carrier; the built-in models feel time only through the ends' poses. An instance serves one thread at a
-/// time.
+/// and the carrier; the built-in models but for the measured profiles feel time only through the ends' poses. An
+/// instance serves one thread at a time.
 /// </summary>
 internal sealed class LinkModel
 {

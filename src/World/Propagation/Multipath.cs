@@ -12,6 +12,7 @@ internal sealed class Multipath
 {
     private readonly ulong _key;
     private readonly Fading? _fading;
+    private readonly MeasuredProfile? _profile;
     private readonly (double DelayS, double Amplitude)[] _taps = [(0, 1)];
 
     public Multipath(PropagationSpec spec, ulong key)
@@ -24,18 +25,20 @@ internal sealed class Multipath
             FadingModel.Nakagami => new NakagamiFading(spec.NakagamiM),
             _ => null,
         };
-        if (spec.Taps.Count > 0)
+        _profile = spec.Profile == DelayProfile.None ? null : new MeasuredProfile(spec.Profile);
+        IReadOnlyList<TapSpec> taps = spec.TapsInUse();
+        if (taps.Count > 0)
         {
-            double peakDb = spec.Taps.Max(tap => tap.PowerDb);
-            double total = spec.Taps.Sum(tap => Units.FromDb(tap.PowerDb - peakDb));
-            _taps = [.. spec.Taps.OrderBy(tap => tap.DelayNs).Select(tap => (tap.DelayNs * 1e-9, Math.Sqrt(Units.FromDb(tap.PowerDb - peakDb) / total)))];
+            double peakDb = taps.Max(tap => tap.PowerDb);
+            double total = taps.Sum(tap => Units.FromDb(tap.PowerDb - peakDb));
+            _taps = [.. taps.OrderBy(tap => tap.DelayNs).Select(tap => (tap.DelayNs * 1e-9, Math.Sqrt(Units.FromDb(tap.PowerDb - peakDb) / total)))];
         }
     }
 
-    public bool Fades => _fading is not null;
+    public bool Fades => _fading is not null || _profile is not null;
 
     /// <summary>The gain that about one link in 1,000 exceeds on one tap. Several taps vary less.</summary>
-    public double MarginDb => _fading?.MarginDb ?? 0;
+    public double MarginDb => _profile?.MarginDb ?? _fading?.MarginDb ?? 0;
 
     public double PowerGain(in Link link)
     {
@@ -65,6 +68,7 @@ internal sealed class Multipath
     // An echo's length is not known to a wavelength, so without fading it has a fixed random phase.
     private Ray RayOf(in Link link, int tap) => (_fading, tap) switch
     {
+        _ when _profile is not null => _profile.At(link.TimeNs, tap, KeyOf(link, tap)),
         (null, 0) => Direct(link, 0),
         (null, _) => Direct(link, new RandomStream(KeyOf(link, tap)).NextDouble()),
         _ => _fading.At(link, KeyOf(link, tap), tap == 0 && _fading.HasDirectRay ? Direct(link, 0) : null),

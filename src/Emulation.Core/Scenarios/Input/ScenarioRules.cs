@@ -8,6 +8,7 @@ internal sealed class ScenarioRules(Scenario scenario, Document document, Proble
     public void Check()
     {
         CheckVehicles();
+        CheckProfile();
         CheckRadio();
         for (int i = 0; i < scenario.Emergencies.Count; i++)
         {
@@ -37,6 +38,30 @@ internal sealed class ScenarioRules(Scenario scenario, Document document, Proble
             }
 
             CheckUnique(list.Select(vehicle => vehicle.Id), i => $"vehicles.list.{i}.id");
+        }
+    }
+
+    private void CheckProfile()
+    {
+        const string Profile = "propagation.profile";
+        PropagationSpec propagation = scenario.Propagation;
+        if (propagation.Profile == DelayProfile.None)
+        {
+            return;
+        }
+
+        if (propagation.Taps.Count > 0)
+        {
+            Conflict(
+                $"{Profile} has taps of its own. Remove it, or set propagation.taps to [].",
+                Profile, "propagation.taps");
+        }
+
+        if (propagation.Fading != FadingModel.None)
+        {
+            Conflict(
+                $"{Profile} has fading of its own. Remove it, or set propagation.fading to none.",
+                Profile, "propagation.fading");
         }
     }
 
