@@ -59,6 +59,8 @@ public static class CommandLine
             CertificatesCommand.Create(),
             ExplainCommand.Create(parts),
             CaptureCommand.Create(parts),
+            WaveformCommand.Create(),
+            DecodeCommand.Create(),
             InitCommand.Create(parts),
             CheckCommand.Create(parts),
             LossCommand.Create(),

@@ -42,6 +42,31 @@ internal sealed class ReceiverState
 
     public long LaterOrder { get; set; }
 
+    /// <summary>
+    /// Whether a message counts again in each packet that carries it. That needs a receiver that cancels.
+    /// </summary>
+    public bool TellsRepeats { get; init; }
+
+    /// <summary>Notes a decoded packet, and says whether it is to be reported and cancelled.</summary>
+    public bool IsNews(in WarningMessage message, long start)
+    {
+        if (!TellsRepeats)
+        {
+            return Decoded.Add(message);
+        }
+
+        // What a cancellation leaves of a packet may decode again.
+        foreach (ExpectedReplica known in Replicas.Near(start, WarningPacket.Samples / 2))
+        {
+            if (known.Sender.Packet.Message == message)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public void Clear()
     {
         Heard.Clear();

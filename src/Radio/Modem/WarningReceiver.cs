@@ -181,7 +181,7 @@ internal sealed class WarningReceiver
             return null;
         }
 
-        if (!_state.Decoded.Add(message))
+        if (!_state.IsNews(message, step.Start))
         {
             return null;
         }

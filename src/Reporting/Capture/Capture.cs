@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Text.Json.Nodes;
 using Emulation.Core;
 using Emulation.Core.Scenarios;
@@ -18,8 +17,8 @@ internal sealed record CaptureRequest(
 /// <summary>A SigMF recording of one vehicle's antenna in a replayed trial.</summary>
 internal sealed class Capture
 {
-    private const string DataExtension = ".sigmf-data";
-    private const string MetaExtension = ".sigmf-meta";
+    private const string DataExtension = SigmfOutput.DataExtension;
+    private const string MetaExtension = SigmfOutput.MetaExtension;
     private const int PieceSamples = 1 << 16;
 
     // A signal's echoes and the tails of its interpolation outlast its direct path.
@@ -69,30 +68,18 @@ internal sealed class Capture
             throw new BadInputException($"--vehicle: {TerminalText.Quote(request.Vehicle)} is not on the road from {Figure.Time(span.FromNs)} to {Figure.Time(span.UntilNs)}.");
         }
 
-        // Both files are opened before the replay, which may be long, and get their names only once they are whole.
-        string name = NameOf(request);
-        await using FileStream data = OpenBeside(name + DataExtension), meta = OpenBeside(name + MetaExtension);
-        try
+        // Both files are opened before the replay, which may be long.
+        using var output = new SigmfOutput(request.Name, request.Overwrite);
+        Replay replay = await Replay.RunAsync(study, stored, null, span, runner, progress, cancellation)
+            .ConfigureAwait(false);
+        var capture = new Capture(replay, vehicle, request.Band, span, output.Name)
         {
-            Replay replay = await Replay.RunAsync(study, stored, null, span, runner, progress, cancellation)
-                .ConfigureAwait(false);
-            var capture = new Capture(replay, vehicle, request.Band, span, name)
-            {
-                Centred = request.Centred || request.Band != Core.Band.Ism,
-            };
-            capture.WriteSamples(data, cancellation);
-            capture._annotations = SigmfMetadata.Write(capture, meta);
-            data.Close();
-            meta.Close();
-            File.Move(data.Name, name + DataExtension, request.Overwrite);
-            File.Move(meta.Name, name + MetaExtension, request.Overwrite);
-            return capture;
-        }
-        finally
-        {
-            File.Delete(data.Name);
-            File.Delete(meta.Name);
-        }
+            Centred = request.Centred || request.Band != Core.Band.Ism,
+        };
+        capture.WriteSamples(output, cancellation);
+        capture._annotations = SigmfMetadata.Write(capture, output);
+        output.Finish();
+        return capture;
     }
 
     public JsonObject ToJson() => new()
@@ -136,55 +123,18 @@ internal sealed class Capture
         : $"Band-edge form: 0 Hz is the band's upper edge, {FrequencyHz / 1e6} MHz. "
             + "Add --centred for other SigMF tools, which show half of this band 150 MHz too high.";
 
-    private static string NameOf(CaptureRequest request)
-    {
-        string name = Path.GetExtension(request.Name) is DataExtension or MetaExtension ? request.Name[..^DataExtension.Length] : request.Name;
-        if (Path.GetFileName(name) is "" or "." or "..")
-        {
-            throw new BadInputException($"--out must be a name for the two files, such as captures/v1, not {TerminalText.Quote(request.Name)}.");
-        }
-
-        return Array.Find([name + DataExtension, name + MetaExtension], path => Directory.Exists(path) || (File.Exists(path) && !request.Overwrite)) is { } taken
-            ? throw new BadInputException($"{TerminalText.Safe(taken)} exists. Choose another --out{(File.Exists(taken) ? ", or add --overwrite to replace it" : "")}.")
-            : name;
-    }
-
-    private static FileStream OpenBeside(string path)
-    {
-        try
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            return new($"{path}.{Environment.ProcessId}.tmp", FileMode.Create, FileAccess.Write, FileShare.Delete);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new BadInputException($"Cannot write {TerminalText.Quote(path)}: {TerminalText.Safe(error.Message)}");
-        }
-    }
-
     private long TimeOf(long sample) => (long)Math.Round(sample / SamplesPerNs);
 
-    private void WriteSamples(Stream data, CancellationToken cancellation)
+    private void WriteSamples(SigmfOutput output, CancellationToken cancellation)
     {
         var buffer = new IqBuffer(PieceSamples);
-        byte[] bytes = new byte[PieceSamples * 2 * sizeof(float)];
-
-        // Receivers work at the ISM band's upper edge. Negating every other sample moves it by half the sample rate.
-        float oddSign = Centred && Band.Links.Band == Core.Band.Ism ? -1 : 1;
         for (long first = Samples.First; first < Samples.End; first += PieceSamples)
         {
             cancellation.ThrowIfCancellationRequested();
             int count = (int)Math.Min(PieceSamples, Samples.End - first);
             Iq piece = buffer.Slice(0, (count + IAntenna.Alignment - 1) & -IAntenna.Alignment);
             Band.Antennas.For(Vehicle, Band.At(Vehicle, TimeOf(first) - TailNs, TimeOf(first + piece.Length) + TailNs), TimeOf(first)).Read(first, piece);
-            for (int i = 0; i < count; i++)
-            {
-                float sign = i % 2 == 0 ? 1 : oddSign;
-                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan(8 * i), sign * piece.Re[i]);
-                BinaryPrimitives.WriteSingleLittleEndian(bytes.AsSpan((8 * i) + 4), sign * piece.Im[i]);
-            }
-
-            data.Write(bytes, 0, 8 * count);
+            output.WriteSamples(piece.Slice(0, count), centresIsmBand: Centred && Band.Links.Band == Core.Band.Ism);
         }
     }
 }

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Emulation.Channels;
 using Emulation.Core;
-using Emulation.Orchestrator;
 using Emulation.World;
 
 namespace Emulation.Reporting;
@@ -10,11 +9,10 @@ namespace Emulation.Reporting;
 internal static class SigmfMetadata
 {
     /// <summary>Returns the number of annotations.</summary>
-    public static int Write(Capture capture, Stream stream)
+    public static int Write(Capture capture, SigmfOutput output)
     {
         Links links = capture.Band.Links;
-        using var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" });
-        json.WriteStartObject();
+        using Utf8JsonWriter json = output.StartMetadata(links.BandwidthHz, Describe(capture));
         WriteGlobal(json, capture);
         json.WriteStartArray("captures");
         json.WriteStartObject();
@@ -43,24 +41,20 @@ internal static class SigmfMetadata
         return count;
     }
 
+    private static string Describe(Capture capture)
+    {
+        string form = capture.Centred
+            ? "0 Hz is the middle of the band."
+            : "0 Hz is the upper edge of the band, which lies from 0 to -150 MHz. "
+                + "Negate every other sample to centre it on 5.8 GHz.";
+        string id = capture.Replay.NameOf(capture.Vehicle);
+        return $"The emulated antenna of {id} in trial {capture.Replay.Plan.Trial}, "
+            + $"scaled so that thermal noise has unit power. {form}";
+    }
+
     private static void WriteGlobal(Utf8JsonWriter json, Capture capture)
     {
         (Links links, string id) = (capture.Band.Links, capture.Replay.NameOf(capture.Vehicle));
-        json.WriteStartObject("global");
-        json.WriteString("core:datatype", "cf32_le");
-        json.WriteString("core:version", "1.2.0");
-        json.WriteNumber("core:sample_rate", links.BandwidthHz);
-        json.WriteString("core:recorder", $"v2xemu {Product.Release(Product.Version)}");
-        json.WriteString("core:description", $"The emulated antenna of {id} in trial {links.Plan.Trial}, scaled so that thermal noise has unit power." + (!capture.Centred
-            ? " 0 Hz is the upper edge of the band, which lies from 0 to -150 MHz. Negate every other sample to centre it on 5.8 GHz."
-            : " 0 Hz is the middle of the band."));
-        json.WriteStartArray("core:extensions");
-        json.WriteStartObject();
-        json.WriteString("name", "v2xemu");
-        json.WriteString("version", "1.1.0");
-        json.WriteBoolean("optional", true);
-        json.WriteEndObject();
-        json.WriteEndArray();
         json.WriteString("v2xemu:vehicle", id);
         json.WriteString("v2xemu:band", Spelling.Kebab(links.Band));
         json.WriteString("v2xemu:form", capture.Form);
@@ -69,6 +63,7 @@ internal static class SigmfMetadata
         json.WriteNumber("v2xemu:from_ms", Units.NsToMs(capture.Span.FromNs));
         json.WriteNumber("v2xemu:noise_dbm", Math.Round(Units.ToDb(links.NoiseMw), 3));
         json.WriteBoolean("v2xemu:replay_matches", capture.Replay.Matches);
+        json.WriteNumber("v2xemu:search_hz", links.Plan.Scenario.SearchHz());
         if (links.Band == Band.Ism)
         {
             json.WriteNumber("v2xemu:n", links.Plan.Scenario.Interrupt.N);
