@@ -21,14 +21,14 @@ internal sealed class PacketScanner
     // Two blocks may place a packet on different paths, so both take those near their border.
     private const int BorderSamples = WarningPacket.Samples / 2;
 
-    // Each new message costs the receiver about 20 kB.
-    private const int PacketsBetweenRenewals = 64;
+    // Left to itself the runtime lets megabytes of garbage gather, and a long recording would take more memory.
+    private const int PacketsBetweenCollections = 256;
 
     private readonly IRecordedSamples _recording;
     private readonly ReceiverSettings _settings;
     private readonly RecordedBlock _block;
     private readonly ReceiverState _state = new() { TellsRepeats = true };
-    private WarningReceiver _receiver;
+    private readonly WarningReceiver _receiver;
 
     public PacketScanner(IRecordedSamples recording, double sampleRateHz, double searchHz)
     {
@@ -44,7 +44,7 @@ internal sealed class PacketScanner
     public IEnumerable<RecordedPacket> Scan(CancellationToken cancellation)
     {
         List<RecordedPacket> previous = [];
-        int sinceRenewal = 0;
+        int sinceCollection = 0;
         for (long first = 0; first < _recording.Count; first += StepSamples)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -56,26 +56,17 @@ internal sealed class PacketScanner
             }
 
             previous = packets;
-            sinceRenewal += packets.Count;
-            if (sinceRenewal >= PacketsBetweenRenewals)
+            sinceCollection += packets.Count;
+            if (sinceCollection >= PacketsBetweenCollections)
             {
-                RenewReceiver();
-                sinceRenewal = 0;
+                GC.Collect(0);
+                sinceCollection = 0;
             }
         }
     }
 
     private static bool AreOne(RecordedPacket one, RecordedPacket other) =>
         one.Message == other.Message && Math.Abs(one.Sample - other.Sample) <= BorderSamples;
-
-    // A receiver remembers the packets that it has cancelled. Their buffers are pinned, and the runtime would let
-    // tens of megabytes of them pile up before it collected any.
-    private void RenewReceiver()
-    {
-        _state.Clear();
-        _receiver = new WarningReceiver(_settings);
-        GC.Collect();
-    }
 
     private List<RecordedPacket> PacketsFrom(long first)
     {
@@ -88,6 +79,7 @@ internal sealed class PacketScanner
 
         List<Cancellation> cancelled = [];
         _state.Clear();
+        _receiver.ForgetMessages();
         SampleSpan[] whole = [new SampleSpan(0, _block.Length)];
         foreach (DecodedWarning warning in _receiver.Continue(_state, _block, whole, long.MaxValue, cancelled))
         {
