@@ -25,7 +25,11 @@ internal sealed record Cell(string Text, Tone Tone = Tone.Plain)
 }
 
 /// <summary>A headline figure. <paramref name="Key"/> names its source, for programs that read the page.</summary>
-internal sealed record Tile(string Label, string Value, string Note = "", Tone Tone = Tone.Plain, string? Key = null);
+internal sealed record Tile(string Label, string Value, string Note = "", Tone Tone = Tone.Plain, string? Key = null)
+{
+    /// <summary>For a count: what it is summed over.</summary>
+    public string? Summed { get; init; }
+}
 
 /// <summary>
 /// Builds one HTML file that needs no network. Every string it is given is text, never markup, and the page's
@@ -50,15 +54,22 @@ internal sealed class HtmlPage(string title, string subtitle = "")
         foreach (Tile tile in tiles)
         {
             Raw("<div>").Element("dt", tile.Label).Element("dd", tile.Value, $" class=\"value {ClassOf(tile.Tone)}\" data-key=\"{Escape(tile.Key ?? "")}\"");
-            Element("dd", tile.Note).Raw("</div>");
+            Element("dd", tile.Note);
+            if (tile.Summed is { } summed)
+            {
+                Element("dd", summed);
+            }
+
+            Raw("</div>");
         }
 
         return Raw("</dl>\n");
     }
 
-    public HtmlPage Table(IEnumerable<string> headers, IEnumerable<Cell[]> rows)
+    /// <summary>A table <paramref name="ofNumbers"/> is set closer, and never breaks a cell's line.</summary>
+    public HtmlPage Table(IEnumerable<string> headers, IEnumerable<Cell[]> rows, bool ofNumbers = false)
     {
-        Raw("<div class=\"table\"><table><thead><tr>");
+        Raw($"<div class=\"table{(ofNumbers ? " numbers" : "")}\"><table><thead><tr>");
         foreach (string header in headers)
         {
             Element("th", header);
