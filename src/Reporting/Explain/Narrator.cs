@@ -343,9 +343,8 @@ internal sealed class Narrator(Delivery delivery)
     private string WhatItNeeded(Replica best)
     {
         RadioSpec radio = _scenario.Radio;
-        bool isPlain =
-            _scenario.Propagation.Taps.Count < 2 && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null }
-            && radio is { EvmDb: null, Antennas: 1 };
+        bool isPlain = _scenario.Propagation.TapsInUse().Count < 2
+            && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null, EvmDb: null, Antennas: 1 };
         if (isPlain || !_scenario.UsesModem() || _scenario.Fidelity == Fidelity.Collision)
         {
             return "";
@@ -375,7 +374,7 @@ internal sealed class Narrator(Delivery delivery)
             (_scenario.Radio.AdcBits > 0, "the converter's noise"),
             (_scenario.Radio.EvmDb is not null, "the transmitter's error vector"),
             (_scenario.Radio.AgcUs is not null, "clipping"),
-            (_scenario.Propagation.Taps.Count > 1, "echoes"),
+            (_scenario.Propagation.TapsInUse().Count > 1, "echoes"),
             (isOffTune, "its carrier offset"),
         ];
         string[] names = [.. suspects.Where(suspect => suspect.Applies).Select(suspect => suspect.Name)];
