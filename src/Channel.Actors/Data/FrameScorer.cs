@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 using Emulation.World;
 
 namespace Emulation.Channels;
@@ -35,6 +36,7 @@ internal sealed class FrameScorer
     private readonly double _lockMw;
     private readonly double _copyLockSinr;
     private readonly double _errorVectorShare;
+    private readonly long _mattersFromNs;
     private int _frames;
     private int _framesOnAir;
     private bool _endsChanged;
@@ -57,6 +59,7 @@ internal sealed class FrameScorer
         _stations = new Station[links.Road.Count];
         _noiseMw = links.NoiseMw * FrameBandwidthHz / links.BandwidthHz;
         _lockMw = LockMw(links);
+        _mattersFromNs = MattersFromNs(links);
         _errorVectorShare = links.Plan.Scenario.Radio.EvmShare();
 
         // A receiver that is better than the standard asks also locks onto copies that it cannot decode alone, down to
@@ -109,7 +112,7 @@ internal sealed class FrameScorer
     // Whether the first of these emissions can touch a frame or the busy time. In a silence, most replicas cannot.
     private bool MayMatter(ReadOnlySpan<Emission> starting, long certainNs)
     {
-        if (starting[0].Leak is { InFrames: 0 })
+        if (starting[0].Leak is { InFrames: 0 } || starting[0].PlannedEndNs < _mattersFromNs)
         {
             return false;
         }
@@ -129,6 +132,21 @@ internal sealed class FrameScorer
         }
 
         return false;
+    }
+
+    // Nobody needs the receptions of a warm-up, unless they listen. A receiver's lock outlives its frame only through
+    // a chain of ever stronger ones, so after some frames it no longer depends on where the scoring began.
+    private static long MattersFromNs(Links links)
+    {
+        const int Frames = 8;
+        Scenario scenario = links.Plan.Scenario;
+        BandUse use = links.Plan.UseOf(links.Band);
+        if (use.IsListenedTo || use.Waveform is not (null or ModemWaveform))
+        {
+            return -Units.Never;
+        }
+
+        return -Frames * Timing.FrameNs(Math.Max(scenario.Background.Bytes, scenario.Heartbeats.Bytes));
     }
 
     private void AwaitEnd((Footprint Footprint, int Number) frame) =>

@@ -43,10 +43,11 @@ internal static class SigmfMetadata
 
     private static string Describe(Capture capture)
     {
+        Links links = capture.Band.Links;
         string form = capture.Centred
             ? "0 Hz is the middle of the band."
-            : "0 Hz is the upper edge of the band, which lies from 0 to -150 MHz. "
-                + "Negate every other sample to centre it on 5.8 GHz.";
+            : $"0 Hz is the upper edge of the band, which lies from 0 to -{links.BandwidthHz / 1e6} MHz. "
+                + $"Negate every other sample to centre it on {links.CentreHz / 1e9} GHz.";
         string id = capture.Replay.NameOf(capture.Vehicle);
         return $"The emulated antenna of {id} in trial {capture.Replay.Plan.Trial}, "
             + $"scaled so that thermal noise has unit power. {form}";

@@ -73,7 +73,8 @@ internal sealed class Multipath
         _ when _profile is not null => _profile.At(link.TimeNs, tap, KeyOf(link, tap)),
         (null, 0) => Direct(link, DirectTurns(link)),
         (null, _) => Direct(link, new RandomStream(KeyOf(link, tap)).NextDouble()),
-        _ => _fading.At(link, KeyOf(link, tap), tap == 0 && _fading.HasDirectRay ? Direct(link, DirectTurns(link)) : null),
+        (_, 0) when _fading.HasDirectRay => _fading.At(link, KeyOf(link, tap), Direct(link, DirectTurns(link))),
+        _ => _fading.At(link, KeyOf(link, tap), direct: null),
     };
 
     // Where a further antenna sits is not known to a wavelength either.

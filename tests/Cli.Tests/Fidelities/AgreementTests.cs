@@ -33,6 +33,12 @@ public sealed class AgreementTests
     [InlineData("propagation={model: fixed, loss_db: 110}", "radio.adc_bits=2")]
     [InlineData("propagation={model: fixed, loss_db: 108}", "radio.preamble_sinr_db=7")]
     [InlineData("radio.oscillator_ppm=12", "interrupt.search_hz=0")]
+    [InlineData("propagation={model: fixed, loss_db: 112, fading: rayleigh}", "radio.antennas=2")]
+    [InlineData("propagation={model: fixed, loss_db: 110}", "radio.evm_db=-6")]
+    [InlineData("propagation={model: fixed, loss_db: 80}", "radio.agc_us=5")]
+    [InlineData(
+        "propagation={model: fixed, loss_db: 100}", "radio.isolation_db=62",
+        "faults=[{kind: stuck-transmitter, share: 0.5, band: control}]")]
     public async Task Packet_fidelity_loses_as_many_as_the_modem(params string[] settings)
     {
         (StudyResult sample, StudyResult packet) = await RunBoth(Experiment.Parse(Pairs).Set(settings));
@@ -87,6 +93,23 @@ public sealed class AgreementTests
         Assert.True(notched.Lost > 0 && noisy.Lost > 0);
         Assert.Equal(notched.Lost, notched.LostByCause[LossCause.WeakSignal]);
         Assert.Equal(noisy.Lost, noisy.LostByCause[LossCause.Unexplained]);
+    }
+
+    [Theory]
+    [InlineData("sample", "ism")]
+    [InlineData("sample", "guard")]
+    [InlineData("packet", "guard")]
+    public async Task A_shared_band_gives_one_result_on_any_threads(string fidelity, string band)
+    {
+        Experiment all = Experiment.Parse(Pairs).Set(
+            $"fidelity={fidelity}", $"interrupt={{band: {band}, n: 64}}", "trials=1", "warm_up_ms=3",
+            "radio={leakage: class-c, isolation_db: 70, antennas: 2, evm_db: -25, agc_us: 1, turnaround_us: 9}",
+            "propagation.fading=rayleigh", "background.rate_hz=200", "heartbeats.rate_hz=200",
+            "emergencies.0.count=4", "forwarding.hops=1");
+        StudyResult one = await all.RunAsync(OneThread);
+        StudyResult three = await all.RunAsync(new RunSettings { Threads = 3 });
+        Assert.Equal(one.Digest, three.Digest);
+        Assert.InRange(one.Lost, 0, one.Due - 1);
     }
 
     private static async Task<(StudyResult Sample, StudyResult Packet)> RunBoth(Experiment experiment) =>

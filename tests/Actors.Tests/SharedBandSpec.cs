@@ -1,0 +1,97 @@
+using Emulation.Core;
+using Emulation.TestKit;
+
+namespace Emulation.Actors.Tests;
+
+public sealed class SharedBandSpec : RoadSpec
+{
+    // At 200 m a PIS has an SNR of −17.5 dB in the ISM band, and 1.7 dB on the guard. B's own frames raise its noise to
+    // 68.9 and 112.4 dB less the isolation. The detectors need about −29 and −13 dB.
+    [Theory]
+    [InlineData("sample", "ism", 50, 63)]
+    [InlineData("packet", "ism", 50, 63)]
+    [InlineData("sample", "guard", 90, 103)]
+    [InlineData("packet", "guard", 90, 103)]
+    public void A_sending_vehicle_hears_an_interrupt_only_with_enough_isolation(
+        string fidelity, string band, int tooLittleDb, int enoughDb)
+    {
+        InterruptKind? HeardThrough(int isolationDb) => QuietRoad(fidelity)
+            .Set($"interrupt.band={band}", $"radio.isolation_db={isolationDb}", "warnings.deadline_ms=1", "duration_ms=2")
+            .Place("A", 0).Place("B", 200).Warn("A", 1)
+            .Inject("{kind: stuck-transmitter, vehicles: [B], band: service}")
+            .RunToEnd().HeardBy("B");
+
+        Assert.Null(HeardThrough(tooLittleDb));
+        Assert.Equal(InterruptKind.Pis, HeardThrough(enoughDb));
+    }
+
+    [Theory]
+    [InlineData("sample")]
+    [InlineData("packet")]
+    public void An_interrupt_on_the_guard_goes_two_hops(string fidelity)
+    {
+        TestRoad road = Chain(fidelity).Set("interrupt.band=guard", "interrupt.tx_power_dbm=-9").RunToEnd();
+        Assert.Equal((InterruptKind.Pis, InterruptKind.Sis, null), (road.HeardBy("B"), road.HeardBy("C"), road.HeardBy("D")));
+
+        // 16 × 63 samples at 11 × 156.25 kHz.
+        Assert.Equal(1.58647, EndMs(Assert.Single(road.SentBy("A", TransmissionKind.Pis))), 1e-5);
+    }
+
+    [Theory]
+    [InlineData("radio.isolation_db=40", LossCause.OwnLeakage)]
+    [InlineData("radio.isolation_db=90", null)]
+    public void Leakage_reaches_a_warning_in_an_802_11_frame(string setting, LossCause? cause)
+    {
+        TestRoad road = QuietRoad().Set("access.scheme=802.11p", setting).Place("A", 0).Place("B", 200).Warn("A", 1)
+            .Inject("{kind: stuck-transmitter, vehicles: [B], band: service}");
+        Assert.Equal(cause, road.RunToEnd().DeliveryOf("A", "B").Cause);
+    }
+
+    [Theory]
+    [InlineData("sample")]
+    [InlineData("packet")]
+    public void Decoding_takes_its_time_and_can_miss_the_deadline(string fidelity)
+    {
+        Delivery After(int decodeUs) => QuietRoad(fidelity)
+            .Set("interrupt.enabled=false", "access={degree: 1, start_ms: 9}", $"radio.decode_us={decodeUs}")
+            .Place("A", 0).Place("B", 50).Warn("A", 1).RunToEnd().DeliveryOf("A", "B");
+
+        Assert.Equal(After(0).LatencyMs!.Value + 0.002, After(2).LatencyMs!.Value, 1e-6);
+        Assert.Equal(LossCause.Deadline, After(1000).Cause);
+    }
+
+    // Each window is one packet long, so A's replica begins 6 µs after B's has ended.
+    [Theory]
+    [InlineData("sample")]
+    [InlineData("packet")]
+    public void A_radio_is_deaf_until_it_has_turned_around(string fidelity)
+    {
+        TestRoad Road(int turnaroundUs) => QuietRoad(fidelity)
+            .Set("access={degree: 1, start_ms: 1}", "warnings.deadline_ms=1.024", $"radio.turnaround_us={turnaroundUs}")
+            .Set("interrupt.n=64").Place("A", 0).Place("B", 50).Warn("B", 1).Warn("A", 1.03).RunToEnd();
+
+        Assert.Null(Road(5).DeliveryOf("A", "B").Cause);
+        TestRoad slow = Road(25);
+        Assert.Equal(LossCause.OwnTransmission, slow.DeliveryOf("A", "B").Cause);
+        Assert.Equal(1.025, StartMs(slow.SentBy("B", TransmissionKind.Pis)[0]), 1e-9);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Heartbeats_can_be_held_during_the_silence(bool holds)
+    {
+        TestRoad road = QuietRoad("packet").Set("heartbeats.rate_hz=500", $"heartbeats.hold_in_silence={holds}")
+            .Place("A", 0).Place("B", 50).Warn("A", 1).RunToEnd();
+        IReadOnlyList<Transmission> sent = road.SentBy("B", TransmissionKind.Heartbeat);
+
+        Assert.Equal(!holds, sent.Any(heartbeat => EndMs(heartbeat) > 1.51 && StartMs(heartbeat) < 11));
+        Assert.Contains(sent, heartbeat => StartMs(heartbeat) > 12);
+    }
+
+    [Fact]
+    public void Collision_fidelity_refuses_what_needs_levels() => Assert.Contains(
+        "radio.leakage has no meaning at collision fidelity",
+        Assert.Throws<BadInputException>(
+            () => Chain("collision").Set("radio.leakage=class-c").RunToEnd()).Message);
+}
