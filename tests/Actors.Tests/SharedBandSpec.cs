@@ -30,7 +30,7 @@ public sealed class SharedBandSpec : RoadSpec
     [InlineData("packet")]
     public void An_interrupt_on_the_guard_goes_two_hops(string fidelity)
     {
-        TestRoad road = Chain(fidelity).Set("interrupt.band=guard", "interrupt.tx_power_dbm=-9").RunToEnd();
+        TestRoad road = Chain(fidelity).Set("interrupt.band=guard", "interrupt.tx_power_dbm=-7").RunToEnd();
         Assert.Equal((InterruptKind.Pis, InterruptKind.Sis, null), (road.HeardBy("B"), road.HeardBy("C"), road.HeardBy("D")));
 
         // 16 × 63 samples at 11 × 156.25 kHz.

@@ -13,6 +13,9 @@ internal static class FidelityCautions
     private const double LimitingWanderRad2 = 4;
     private const double NoticedSlideLags = 0.5;
 
+    // The rest of the preamble is then enough for the modem, whatever it makes of the clipped part.
+    private const int MostClippedSamples = 96;
+
     // A weaker echo leaves the packet over 10 dB of SINR, wherever it falls.
     private const double StrongWithinDb = 10;
 
@@ -35,6 +38,13 @@ internal static class FidelityCautions
         {
             yield return "Packet fidelity takes a tone jammer for white noise. The modem fares otherwise under a "
                 + "tone, so the loss may be too high or too low.";
+        }
+
+        GainControl? gain = GainControl.Of(scenario.Radio, scenario.Access.BandwidthMhz * 1e6);
+        if (scenario.UsesModem() && gain?.ClippedSamples > MostClippedSamples)
+        {
+            yield return "radio.agc_us clips most of a preamble. Packet fidelity takes clipped samples for blank ones, "
+                + "so the loss may be far too high.";
         }
 
         double prefixNs = WarningPacket.PrefixSamples * 1e3 / scenario.Access.BandwidthMhz;

@@ -81,6 +81,7 @@ public sealed class ComparisonTests : IDisposable
     [InlineData("packet", "faults=[{kind: jammer, x_m: 0, y_m: 0, waveform: tone, band: ism}]", "on the ISM band")]
     [InlineData("packet", "interrupt.detector=paper", "paper detector")]
     [InlineData("packet", "interrupt.relay_jitter_us=0", "fall on one lag")]
+    [InlineData("packet", "radio.agc_us=7", "clips most of a preamble")]
     [InlineData("packet", "radio.oscillator_ppm=50", "slide 6.5 samples")]
     [InlineData("packet", "radio={oscillator_ppm: 20, phase_noise_hz: 2000}", "Phase noise limits")]
     [InlineData("packet", "propagation.taps=[{delay_ns: 0}, {delay_ns: 2000, power_db: -3}]", "prefix of 1,600 ns")]
