@@ -5,8 +5,8 @@ namespace Emulation.Actors.Tests;
 
 public sealed class SharedBandSpec : RoadSpec
 {
-    // At 200 m a PIS has an SNR of −17.5 dB in the ISM band, and 1.7 dB on the guard. B's own frames raise its noise to
-    // 68.9 and 112.4 dB less the isolation. The detectors need about −29 and −13 dB.
+    // At 200 m a PIS has an SNR of −17.5 dB in the ISM band, and 1.7 dB on the guard. B's own frames raise its noise
+    // by 68.9 and 112.4 dB less the isolation. The detectors need about −29 and −13 dB.
     [Theory]
     [InlineData("sample", "ism", 50, 63)]
     [InlineData("packet", "ism", 50, 63)]
@@ -16,7 +16,8 @@ public sealed class SharedBandSpec : RoadSpec
         string fidelity, string band, int tooLittleDb, int enoughDb)
     {
         InterruptKind? HeardThrough(int isolationDb) => QuietRoad(fidelity)
-            .Set($"interrupt.band={band}", $"radio.isolation_db={isolationDb}", "warnings.deadline_ms=1", "duration_ms=2")
+            .Set($"interrupt.band={band}", $"radio.isolation_db={isolationDb}")
+            .Set("warnings.deadline_ms=1", "duration_ms=2")
             .Place("A", 0).Place("B", 200).Warn("A", 1)
             .Inject("{kind: stuck-transmitter, vehicles: [B], band: service}")
             .RunToEnd().HeardBy("B");
@@ -31,7 +32,8 @@ public sealed class SharedBandSpec : RoadSpec
     public void An_interrupt_on_the_guard_goes_two_hops(string fidelity)
     {
         TestRoad road = Chain(fidelity).Set("interrupt.band=guard", "interrupt.tx_power_dbm=-7").RunToEnd();
-        Assert.Equal((InterruptKind.Pis, InterruptKind.Sis, null), (road.HeardBy("B"), road.HeardBy("C"), road.HeardBy("D")));
+        Assert.Equal((InterruptKind.Pis, InterruptKind.Sis), (road.HeardBy("B"), road.HeardBy("C")));
+        Assert.Null(road.HeardBy("D"));
 
         // 16 × 63 samples at 11 × 156.25 kHz.
         Assert.Equal(1.58647, EndMs(Assert.Single(road.SentBy("A", TransmissionKind.Pis))), 1e-5);

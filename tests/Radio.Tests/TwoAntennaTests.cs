@@ -60,8 +60,8 @@ public class TwoAntennaTests(ITestOutputHelper output)
         Gen.Select(Gen.Double[0, 70], Gen.Double[-2e5, 2e5], Gen.Double[0, 1]).Check(10, test =>
         {
             (double snrDb, double offsetHz, double turns) = test;
-            Signal Sis(Complex gain) =>
-                new InterruptMix(settings.Signal, new InterruptArrival(InterruptKind.Sis, 5000 + turns, gain, offsetHz));
+            Signal Sis(Complex gain) => new InterruptMix(
+                settings.Signal, new InterruptArrival(InterruptKind.Sis, 5000 + turns, gain, offsetHz));
 
             var second = new Antenna(2, [Sis(Seeded.Gain(snrDb, turns))]);
             var found = new List<Detection>();
@@ -100,7 +100,8 @@ public class TwoAntennaTests(ITestOutputHelper output)
             Complex second = amplitude * new Complex(random.NextGaussian(), random.NextGaussian());
             if (isIdeal)
             {
-                return !receives(new Antenna(random.NextUInt64(), [arriving(Math.Sqrt(first.Norm() + second.Norm()))]), 1);
+                Signal combined = arriving(Math.Sqrt(first.Norm() + second.Norm()));
+                return !receives(new Antenna(random.NextUInt64(), [combined]), 1);
             }
 
             var other = new Antenna(random.NextUInt64(), [arriving(second)]);

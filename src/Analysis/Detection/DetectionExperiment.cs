@@ -53,14 +53,16 @@ internal sealed record DetectionExperiment(DetectorKind Detector, InterruptKind?
     public double NoisePower => 1 + WifiPower;
 
     /// <summary>How far from its start a signal can peak: the chirp turns each block rate of offset into one lag.</summary>
-    public int PeakLags => 1 + (int)Math.Ceiling(Math.Abs(OffsetHz) * N / Settings.SampleRateHz) + Settings.MaxSlideLags;
+    public int PeakLags =>
+        1 + (int)Math.Ceiling(Math.Abs(OffsetHz) * N / Settings.SampleRateHz) + Settings.MaxSlideLags;
 
     /// <summary>Throws <see cref="BadInputException"/> if no such trial can be run.</summary>
     public void Validate()
     {
         FormattableString? problem = this switch
         {
-            { Band: InterruptBand.Guard, N: not (16 or 32) } => $"On the guard subcarriers N must be 16 or 32, not {N}.",
+            { Band: InterruptBand.Guard, N: not (16 or 32) } =>
+                $"On the guard subcarriers N must be 16 or 32, not {N}.",
             { Band: InterruptBand.Guard, Interference: Interference.Wifi } =>
                 $"Wi-Fi stays in the ISM band, and does not reach the guard subcarriers.",
             { Band: InterruptBand.Guard, OffsetHz: not (>= -5e5 and <= 5e5) } =>

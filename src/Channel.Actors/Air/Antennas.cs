@@ -19,9 +19,10 @@ internal sealed class Antennas(Links links)
     private readonly GainControl? _gain = GainControl.Of(links.Plan.Scenario.Radio, links.BandwidthHz);
 
     // Wi-Fi stays within the ISM band.
-    private readonly int _accessPoints = links.Band == Band.Ism && links.Plan.Scenario.Interrupt.Band == InterruptBand.Ism
-        ? links.Plan.Scenario.Wifi.Count
-        : 0;
+    private readonly int _accessPoints =
+        links.Band == Band.Ism && links.Plan.Scenario.Interrupt.Band == InterruptBand.Ism
+            ? links.Plan.Scenario.Wifi.Count
+            : 0;
 
     /// <summary>
     /// Weaker signals are left out. The correlator gains 48 dB and a thousand relays add 30, so the ISM band needs the
@@ -54,7 +55,11 @@ internal sealed class Antennas(Links links)
         {
             ulong noiseKey = KeyAt(links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), antenna);
             List<Signal> SignalsFrom(long first) => Signals(receiver, antenna, arrivals, timeNs, first);
-            return new Antenna(noiseKey, SignalsFrom, blanks, _scenario.Radio.AdcBits) { Second = second, Gain = _gain };
+            return new Antenna(noiseKey, SignalsFrom, blanks, _scenario.Radio.AdcBits)
+            {
+                Second = second,
+                Gain = _gain,
+            };
         }
 
         return Make(0, links.Antennas == 2 ? Make(1, second: null) : null);
@@ -94,7 +99,8 @@ internal sealed class Antennas(Links links)
             }
 
             bool ism = links.Band == Band.Ism;
-            float[]? wander = links.PhaseNoiseTurns(emission, receiver, (ism ? _scenario.Interrupt.BlockSamples() : DelayedWaveform.PhaseNoiseStep) / links.BandwidthHz);
+            int wanderSamples = ism ? _scenario.Interrupt.BlockSamples() : DelayedWaveform.PhaseNoiseStep;
+            float[]? wander = links.PhaseNoiseTurns(emission, receiver, wanderSamples / links.BandwidthHz);
             foreach (RadioPath path in paths[..count])
             {
                 double start = (emission.StartNs + path.DelayNs) * rate;
@@ -102,7 +108,8 @@ internal sealed class Antennas(Links links)
                 {
                     long cut = emission.WasCut ? (long)((emission.EndNs + path.DelayNs) * rate) : Units.Never;
                     interrupts ??= new(DetectorSettings.Of(_scenario).Signal);
-                    interrupts.Add(new(emission.Interrupt, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
+                    interrupts.Add(
+                        new(emission.Interrupt, start, path.Gain, path.OffsetHz, path.ClockError, cut, wander));
                 }
                 else
                 {
@@ -234,7 +241,8 @@ internal sealed class Antennas(Links links)
         var extent = new SampleSpan((long)((emission.StartNs + path.DelayNs) * rate), (long)((emission.EndNs + path.DelayNs) * rate));
         if (jammer.Waveform != JammerWaveform.Tone)
         {
-            return new NoiseSignal(extent, KeyAt(links.Plan.Key(emission.Source, Purpose.Payload, receiver), antenna), power);
+            ulong key = KeyAt(links.Plan.Key(emission.Source, Purpose.Payload, receiver), antenna);
+            return new NoiseSignal(extent, key, power);
         }
 
         double turnsPerSample = ((jammer.OffsetHz + path.OffsetHz) / links.BandwidthHz) + (links.Band == Band.Ism ? 0.5 : 0);

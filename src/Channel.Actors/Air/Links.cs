@@ -11,7 +11,7 @@ namespace Emulation.Channels;
 internal sealed record Territory(Road Road, IReadOnlyList<Building> Buildings, int[] Vehicles);
 
 /// <summary>An emission at one receiver, with its power over that of thermal noise. A vehicle's own has no power.</summary>
-/// <remarks>With two antennas the power is their mean. A vehicle's own on another band has that of its leakage.</remarks>
+/// <remarks>With two antennas the power is their mean. A vehicle's own leakage does have power.</remarks>
 internal readonly record struct Arrival(Emission Emission, long DelayNs, double Snr)
 {
     public long StartNs => Emission.StartNs + DelayNs;
@@ -97,7 +97,7 @@ internal sealed class Links
 
     public LinkModel Model { get; }
 
-    /// <summary>The frequency for propagation. A band plan leaves it alone, so that the fading stays the same.</summary>
+    /// <summary>The frequency for propagation. A band plan leaves it alone, to keep the fading.</summary>
     public double CarrierHz { get; }
 
     /// <summary>The middle of the band.</summary>

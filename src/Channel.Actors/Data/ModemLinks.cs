@@ -21,7 +21,7 @@ internal sealed class ModemLinks(Links links)
     /// <summary>Null if it is ideal.</summary>
     public GainControl? Gain { get; } = GainControl.Of(links.Plan.Scenario.Radio, links.BandwidthHz);
 
-    /// <summary>The white noise that puts a transmitter's error vector on the subcarriers, against its signal.</summary>
+    /// <summary>The white noise that puts the error vector on the subcarriers, against the signal.</summary>
     public double ErrorVectorShare { get; } =
         links.Plan.Scenario.Radio.EvmShare() * WarningPacket.TransformSize / WarningPacket.UsedSubcarriers;
 

@@ -38,7 +38,8 @@ internal sealed class DetectionLedger
         }
     }
 
-    public long NextDueNs => _held.TryPeek(out Entry next, out _) ? _clock.TimeOf(next.End) + _processingNs : Units.Never;
+    public long NextDueNs =>
+        _held.TryPeek(out Entry next, out _) ? _clock.TimeOf(next.End) + _processingNs : Units.Never;
 
     public int MergeSamples => MergeBlocks * _plan.Scenario.Interrupt.BlockSamples();
 

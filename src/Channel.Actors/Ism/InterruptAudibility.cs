@@ -94,7 +94,8 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
         double ofKind = 0, genuineOfKind = 0, genuine = 0;
         foreach (Emission emission in air.Around(fromNs, untilNs))
         {
-            if (emission.IsInterrupt && links.Reaches(emission, receiver, leastSnr, out Arrival arrival) && arrival.OverlapNs(fromNs, untilNs) > 0)
+            if (emission.IsInterrupt && links.Reaches(emission, receiver, leastSnr, out Arrival arrival)
+                && arrival.OverlapNs(fromNs, untilNs) > 0)
             {
                 ofKind += emission.Kind == claimed ? arrival.Snr : 0;
                 genuine += emission.Sent.Spurious ? 0 : arrival.Snr;

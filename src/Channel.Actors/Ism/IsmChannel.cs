@@ -145,7 +145,8 @@ internal sealed class IsmChannel : IChannel
         }
 
         // Chunks of the first stage reach a few blocks either side of the windows.
-        _links.Collect(_air, receiver, fromNs - (_windowNs / 4), _clock.TimeOf(to) + (_windowNs / 4), _antennas.LeastSnr, _arrivals);
+        long marginNs = _windowNs / 4;
+        _links.Collect(_air, receiver, fromNs - marginNs, _clock.TimeOf(to) + marginNs, _antennas.LeastSnr, _arrivals);
         double noisePower = 1 + _antennas.WifiPower(receiver, _clock.TimeOf(from));
         List<SampleSpan> ends = _audibility.WindowsToRender(receiver, _arrivals, new(from, to));
         if (ends.Count == 0)

@@ -171,5 +171,6 @@ internal sealed unsafe class FrequencySearch
     public static int TransformSize(DetectorSettings settings) => 2 * (settings.Q + 1);
 
     public static int HalfBins(DetectorSettings settings) => (int)Math.Min(
-        TransformSize(settings) / 2, Math.Round(settings.SearchHz * settings.N / settings.SampleRateHz * TransformSize(settings)));
+        TransformSize(settings) / 2,
+        Math.Round(settings.SearchHz * settings.N / settings.SampleRateHz * TransformSize(settings)));
 }

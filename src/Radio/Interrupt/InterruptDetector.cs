@@ -22,7 +22,8 @@ internal sealed record DetectorSettings(DetectorKind Kind, int N, int Q, double 
         InterruptSpec interrupt = scenario.Interrupt;
 
         // A scenario states the search range at the ISM carrier, and offsets grow with frequency.
-        double searchHz = scenario.SearchHz() * (InterruptSignal.CarrierHzOf(interrupt.Band) / InterruptSignal.CarrierHz);
+        double scale = InterruptSignal.CarrierHzOf(interrupt.Band) / InterruptSignal.CarrierHz;
+        double searchHz = scenario.SearchHz() * scale;
         return new(interrupt.Detector, interrupt.BlockSamples(), interrupt.Q, interrupt.FalseAlarmRate, searchHz)
         {
             Band = interrupt.Band,

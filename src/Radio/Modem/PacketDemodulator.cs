@@ -124,7 +124,8 @@ internal sealed class PacketDemodulator(double maxTurnsPerSample, double leastPr
         for (int used = 0; used < UsedSubcarriers; used++)
         {
             var value = new Complex(received.Re[positions[used]], received.Im[positions[used]]);
-            _matched[used] = value.Times(Complex.Conjugate(_channel[used])).Times(_reference[used].Times(training[used]));
+            Complex backOff = _reference[used].Times(training[used]);
+            _matched[used] = value.Times(Complex.Conjugate(_channel[used])).Times(backOff);
         }
     }
 

@@ -31,7 +31,7 @@ internal sealed record GainControl(int DelaySteps)
     /// <summary>A converter's noise behind it, as a share of the power that it converts.</summary>
     public static double NoiseShare(int bits) => bits == 0 ? 0 : Headroom / (12 * Math.Pow(4, bits - 1));
 
-    /// <summary>The share of its amplitude that a Gaussian signal loses while the gain suits an earlier power.</summary>
+    /// <summary>The share of its amplitude that noise loses while the gain suits an earlier power.</summary>
     public static double AmplitudeLost(double powerBefore, double power)
     {
         // Bussgang's gain is erf(x), and this form of it is good to 1%.

@@ -81,7 +81,8 @@ internal static class SigmfMetadata
         (string source, string what) = (capture.Replay.NameOf(emission.Source), Figure.NameOf(emission.Kind));
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
         bool isSender = emission.Source == capture.Vehicle;
-        RadioPath direct = isSender || capture.Band.Links.Paths(emission, capture.Vehicle, paths) == 0 ? default : paths[0];
+        RadioPath direct =
+            isSender || capture.Band.Links.Paths(emission, capture.Vehicle, paths) == 0 ? default : paths[0];
         return new(own ? $"blank: own {what}" : $"{what} from {source}", emission.StartNs + direct.DelayNs, emission.EndNs + direct.DelayNs, json =>
         {
             json.WriteString("v2xemu:kind", Spelling.Kebab(emission.Kind));

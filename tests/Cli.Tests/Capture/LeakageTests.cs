@@ -45,8 +45,8 @@ public sealed class LeakageTests(ITestOutputHelper output) : IDisposable
         Assert.InRange(worstDb, 0, 1);
     }
 
-    // The ISM band gets the mask's floor of −50 dB. The service channel gets −35.5 dB of 23 dBm, over −92 dBm of noise.
-    // The guard lies 20 MHz away, on the floor too.
+    // The ISM band gets the mask's floor of −50 dB. The service channel gets −35.5 dB of 23 dBm, over −92 dBm
+    // of noise. The guard lies 20 MHz away, on the floor too.
     [Theory]
     [InlineData("ism", "ism", InBandOverNoiseDb - 50, 0.5)]
     [InlineData("service", "ism", 79.44, 4)]

@@ -37,6 +37,15 @@ public sealed class DetectCommandTests : IDisposable
         Assert.Equal(reported == "0", result["formula"] is not null);
     }
 
+    // The guard's 1,008 samples gain 18 dB less than the ISM band's 64,512, whose detector misses 15% near −31 dB.
+    [Fact]
+    public void The_guard_needs_18_dB_more_than_the_ISM_band()
+    {
+        JsonNode result = Json("--band guard --sinr-db -13 --search-hz 3000 --delay-samples random --trials 400");
+        Assert.InRange((double)result["miss_rate"]!, 0.07, 0.25);
+        Assert.Equal(586.5, (double)result["signal_us"]!, 0.1);
+    }
+
     [Fact]
     public void Importance_sampling_is_labelled_and_the_same_on_any_threads()
     {
@@ -51,6 +60,7 @@ public sealed class DetectCommandTests : IDisposable
     [Theory]
     [InlineData("detect --q 64", "31, 63, 127 or 255")]
     [InlineData("detect --n 1000", "power of two")]
+    [InlineData("detect --band guard --n 1024", "16 or 32")]
     [InlineData("detect --sinr-db NaN", "SINR")]
     [InlineData("detect --trials 0", "from 1 to 1e9")]
     [InlineData("detect --trials 2.5", "whole number")]

@@ -22,11 +22,12 @@ internal sealed partial class ModemModel
 
     /// <param name="first">The replica at one antenna.</param>
     /// <param name="second">At the other.</param>
-    /// <param name="shared">For each stretch, the mean product of the first's disturbance and the second's conjugate.</param>
+    /// <param name="shared">By stretch, the mean of the first's disturbance times the second's conjugate.</param>
     /// <param name="noiseKey">Names the noise on its preambles.</param>
     public double Chance(AntennaView first, AntennaView second, ReadOnlySpan<Complex> shared, ulong noiseKey)
     {
-        double missed = (1 - ChanceToFind(first.Shape, first.Over[0])) * (1 - ChanceToFind(second.Shape, second.Over[0]));
+        double missed = 1 - ChanceToFind(first.Shape, first.Over[0]);
+        missed *= 1 - ChanceToFind(second.Shape, second.Over[0]);
         if (missed == 1)
         {
             return 0;
@@ -44,7 +45,8 @@ internal sealed partial class ModemModel
         }
 
         // Most replicas would pass on their stronger antenna alone, even under the other's disturbance.
-        if (_leastPreambleSinr is null && leastSinr > SureSinr && AreEchoesHarmless(stronger.Shape, leastSinr, stronger.Over))
+        bool isStrong = _leastPreambleSinr is null && leastSinr > SureSinr;
+        if (isStrong && AreEchoesHarmless(stronger.Shape, leastSinr, stronger.Over))
         {
             return 1 - missed;
         }

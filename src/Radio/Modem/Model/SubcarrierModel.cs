@@ -213,7 +213,8 @@ internal sealed class SubcarrierModel
         float interrupts = (float)(over.FromInterrupts / _power / kept);
         for (int used = 0; used < UsedSubcarriers; used += Lanes)
         {
-            Floats added = (At(_leakage.FromControl, used) * control) + (At(_leakage.FromInterrupts, used) * interrupts);
+            Floats added = At(_leakage.FromControl, used) * control;
+            added += At(_leakage.FromInterrupts, used) * interrupts;
             (At(_noise, used) + added).CopyTo(_noise, used);
         }
     }
