@@ -55,6 +55,10 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
             {
                 AddPower(emission, (double)overlapNs / _slots.PacketNs);
             }
+            else if (emission.Leak is null && slot.OverlapNs(emission.StartNs, emission.DeafUntilNs) > 0)
+            {
+                _sending.Add(emission.Source);
+            }
         }
 
         foreach (Footprint footprint in _footprints.Take(_onAir))
@@ -86,7 +90,10 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
         // Emissions 6 dB under one sub-channel's noise are left out.
         Footprint footprint = _footprints[_onAir++];
         footprint.Measure(emission, links, grid, _noiseMw / 4);
-        _sending.Add(emission.Source);
+        if (emission.Leak is null)
+        {
+            _sending.Add(emission.Source);
+        }
 
         double[] spectrum = emission.Spectrum ?? _evenSpectrum;
         for (int i = 0; i < footprint.Receivers.Length; i++)

@@ -37,7 +37,7 @@ public sealed class DetectCommandTests : IDisposable
         Assert.Equal(reported == "0", result["formula"] is not null);
     }
 
-    // The guard's 1,008 samples gain 18 dB less than the ISM band's 64,512, whose detector misses 15% near −31 dB.
+    // The guard's 1,008 samples gain 18 dB less than the ISM band's 64,512, where a fifth are missed at −31 dB.
     [Fact]
     public void The_guard_needs_18_dB_more_than_the_ISM_band()
     {
