@@ -68,8 +68,8 @@ internal static class ComparisonTable
                 + "target, which these intervals do not allow for. Confirm a close finding with fixed --trials."),
             (result => result.Paired && result.Trials.First != result.Trials.Second, "the points differ in length. "
                 + "All their trials count, but only those that both have are paired."),
-            (result => !result.CountsAlike, "the points differ in fidelity or under warnings, so they do not count "
-                + "the same deliveries alike."),
+            (result => !result.CountsAlike, "the points differ in fidelity or in a warnings key, so they do not "
+                + "count the same deliveries alike."),
         ];
         foreach ((Func<Comparison, bool> applies, string text) in cautions)
         {

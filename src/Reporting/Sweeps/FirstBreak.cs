@@ -11,8 +11,12 @@ internal sealed class FirstBreak
         Others = [.. line[0].Values.SkipLast(1)];
         LastMet = before.LastOrDefault();
         At = line.ElementAtOrDefault(before.Length);
-        ShownMet = before.LastOrDefault(point => point.ExpectVerdict == Verdict.Met);
-        ShownBroken = line.FirstOrDefault(point => point.ExpectVerdict == Verdict.Missed);
+
+        int firstMissed = line.TakeWhile(point => point.ExpectVerdict != Verdict.Missed).Count();
+        ShownMet = line.Take(firstMissed).LastOrDefault(point => point.ExpectVerdict == Verdict.Met);
+        ShownBroken = line.ElementAtOrDefault(firstMissed);
+        ShownMetLater = line.Skip(firstMissed).FirstOrDefault(point => point.ExpectVerdict == Verdict.Met);
+
         WithoutInterval =
         [
             .. line.SelectMany(point => point.Bounds)
@@ -31,11 +35,14 @@ internal sealed class FirstBreak
     /// <summary>The point before <see cref="At"/>.</summary>
     public PointResult? LastMet { get; }
 
-    /// <summary>The bracket's start: the last point before <see cref="At"/> whose intervals meet every bound.</summary>
+    /// <summary>The bracket's start: the last point before its end whose intervals meet every bound.</summary>
     public PointResult? ShownMet { get; }
 
     /// <summary>The bracket's end: the first point with an interval wholly beyond a bound.</summary>
     public PointResult? ShownBroken { get; }
+
+    /// <summary>The first point past the bracket that meets every bound, as where more replicas mend a loss.</summary>
+    public PointResult? ShownMetLater { get; }
 
     /// <summary>The bounds that can only be judged as measured.</summary>
     public IReadOnlyList<string> WithoutInterval { get; }
@@ -43,13 +50,16 @@ internal sealed class FirstBreak
     public bool HasIntervals { get; }
 
     /// <summary>The bracket in words, which follow "Expect".</summary>
-    public string Bracket(string key) => (ShownMet?.Values[^1], ShownBroken?.Values[^1]) switch
-    {
-        ({ } met, { } broken) => $"breaks between {key}={met} and {broken}",
-        (null, { } broken) => $"breaks at {key}={broken} or before, and is not shown to hold before it",
-        ({ } met, null) => $"holds at {key}={met}, and is not shown to break at any value",
-        _ => $"is undecided: no {key} is shown to break it, nor to hold before a break",
-    };
+    public string Bracket(string key) =>
+        (ShownMet?.Values[^1], ShownBroken?.Values[^1], ShownMetLater?.Values[^1]) switch
+        {
+            ({ } met, { } broken, null) => $"breaks between {key}={met} and {broken}",
+            ({ } met, { } broken, { } later) => $"breaks between {key}={met} and {broken}, but holds again at {later}",
+            (null, { } broken, { } later) => $"is broken at {key}={broken}, and is first shown to hold at {later}",
+            (null, { } broken, null) => $"is broken at {key}={broken}, and is not shown to hold at any value",
+            ({ } met, null, _) => $"holds at {key}={met}, and is not shown to break at any value",
+            _ => $"is undecided at every {key}",
+        };
 
     public string Certainty()
     {

@@ -38,6 +38,7 @@ internal sealed record SweepResult(IReadOnlyList<string> Keys, IReadOnlyList<Poi
             {
                 ["met_at"] = first.ShownMet?.Values[^1],
                 ["broken_at"] = first.ShownBroken?.Values[^1],
+                ["met_later_at"] = first.ShownMetLater?.Values[^1],
                 ["confidence"] = first.HasIntervals ? 0.95 : null,
                 ["without_interval"] = Texts(first.WithoutInterval),
             },

@@ -110,9 +110,24 @@ public sealed class SweepComparisonTests : IDisposable
         Assert.Contains("Breaks between emergencies.0.count=1 and 10", _tool.Read("out/report.html"));
     }
 
+    // As above, 1 and 2 senders meet the bound and 10 miss it. Six are undecided, though past it as measured.
     [Theory]
-    [InlineData("max_loss_rate=0.2", "is undecided: no seed is shown to break it")]
-    [InlineData("max_latency_ms=0.1", "breaks at seed=1 or before, and is not shown to hold before it (as measured")]
+    [InlineData("10,1", "is broken at emergencies.0.count=10, and is first shown to hold at 1 (", "1")]
+    [InlineData("1,10,2", "breaks between emergencies.0.count=1 and 10, but holds again at 2 (", "2")]
+    [InlineData("6,1", "holds at emergencies.0.count=1, and is not shown to break", null)]
+    public async Task A_bracket_names_a_point_that_holds_after_a_worse_one(string counts, string words, string? later)
+    {
+        string[] sets = ["trials=80", "expect.max_loss_rate=0.09"];
+
+        SweepResult sweep = await Sweep("out", sets, $"emergencies.0.count={counts}");
+
+        Assert.Contains(words, SweepText.Of(sweep));
+        Assert.Equal(later, (string?)sweep.ToJson()["first_break"]![0]!["bracket"]!["met_later_at"]);
+    }
+
+    [Theory]
+    [InlineData("max_loss_rate=0.2", "is undecided at every seed")]
+    [InlineData("max_latency_ms=0.1", "is broken at seed=1, and is not shown to hold at any value (as measured")]
     [InlineData("max_latency_ms=9", "holds at seed=2, and is not shown to break at any value (as measured")]
     public async Task A_bracket_may_be_open(string bound, string expected) =>
         Assert.Contains(expected, SweepText.Of(await Sweep("out", [$"expect.{bound}"], "seed=1,2")));
