@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Emulation.Core;
 using Emulation.TestKit;
 
@@ -91,9 +92,45 @@ public sealed class SharedBandSpec : RoadSpec
         Assert.Contains(sent, heartbeat => StartMs(heartbeat) > 12);
     }
 
+    [Theory]
+    [InlineData("sample")]
+    [InlineData("packet")]
+    public void A_listener_hears_what_scoring_finds_in_arrears(string fidelity)
+    {
+        ConcurrentQueue<Told<Reception>> heard = [];
+        TestRoad listening = Crowd(fidelity).Use(ScriptedApplication.PartOf(heard)).RunToEnd();
+        IReadOnlyList<Delivery> scored = Crowd(fidelity).RunToEnd().Deliveries;
+
+        Assert.Equal(scored, listening.Deliveries);
+        Assert.InRange(scored.Count(delivery => delivery.Cause is null), 10, scored.Count - 1);
+        Assert.Equal(scored.Count(delivery => delivery.Cause is null or LossCause.Deadline), heard.Count);
+    }
+
+    [Theory]
+    [InlineData("ism")]
+    [InlineData("guard")]
+    public void Pausing_changes_nothing(string band)
+    {
+        TestRoad paused = Crowd("sample").Set($"interrupt.band={band}");
+        for (int step = 1; step < 60; step++)
+        {
+            paused.StepTo(step * 0.037);
+        }
+
+        TestRoad straight = Crowd("sample").Set($"interrupt.band={band}").RunToEnd();
+        Assert.Equal(straight.Digest, paused.RunToEnd().Digest);
+        Assert.Contains(straight.Transmissions, sent => sent.Kind == TransmissionKind.Sis);
+    }
+
     [Fact]
     public void Collision_fidelity_refuses_what_needs_levels() => Assert.Contains(
         "radio.leakage has no meaning at collision fidelity",
         Assert.Throws<BadInputException>(
             () => Chain("collision").Set("radio.leakage=class-c").RunToEnd()).Message);
+
+    private TestRoad Crowd(string fidelity) => CreateRoad().Set(
+        $"fidelity={fidelity}", "vehicles={highway: {count: 10, length_m: 300}}", "propagation.fading=rayleigh",
+        "radio={leakage: class-c, isolation_db: 65, antennas: 2, evm_db: -25, agc_us: 2, decode_us: 15}",
+        "interrupt.n=128", "background={rate_hz: 300, bytes: 200}", "heartbeats.rate_hz=400", "access.degree=2",
+        "warnings.deadline_ms=1.2", "emergencies=[{at_ms: 1, count: 5}]", "duration_ms=3");
 }

@@ -15,6 +15,7 @@ internal sealed class Antennas(Links links)
 
     private readonly Scenario _scenario = links.Plan.Scenario;
     private readonly Dictionary<WarningMessage, IqBuffer> _modulated = [];
+    private readonly TransmitterNoise _noise = new(links);
     private readonly InterruptMix?[] _interrupts = new InterruptMix[links.Antennas];
     private readonly GainControl? _gain = GainControl.Of(links.Plan.Scenario.Radio, links.BandwidthHz);
 
@@ -53,7 +54,7 @@ internal sealed class Antennas(Links links)
             links.Blanks(receiver, arrivals).ConvertAll(blank => new SampleSpan((long)(blank.FromNs * rate), (long)Math.Ceiling(blank.UntilNs * rate))));
         Antenna Make(int antenna, Antenna? second)
         {
-            ulong noiseKey = KeyAt(links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), antenna);
+            ulong noiseKey = Links.KeyAt(links.Plan.Key(receiver, Purpose.Noise, (int)links.Band), antenna);
             List<Signal> SignalsFrom(long first) => Signals(receiver, antenna, arrivals, timeNs, first);
             return new Antenna(noiseKey, SignalsFrom, blanks, _scenario.Radio.AdcBits)
             {
@@ -68,11 +69,6 @@ internal sealed class Antennas(Links links)
     /// <summary>One arrival alone, as it is in the samples.</summary>
     public List<Signal> SignalsOf(Arrival arrival, int receiver, int antenna) =>
         Signals(receiver, antenna, [arrival], arrival.StartNs, long.MinValue);
-
-    private static ulong KeyAt(ulong key, int antenna) => antenna == 0 ? key : RandomStream.Derive(key, -antenna - 1);
-
-    private static SampleSpan SpanOf(Arrival arrival, double rate) =>
-        new((long)(arrival.StartNs * rate), (long)(arrival.EndNs * rate));
 
     [MethodImpl(Simd.Hot)]
     private List<Signal> Signals(int receiver, int antenna, List<Arrival> arrivals, long timeNs, long firstSample)
@@ -126,64 +122,24 @@ internal sealed class Antennas(Links links)
 
         if (links.Neighbours is not null)
         {
-            AddLeakage(receiver, antenna, arrivals, signals);
+            _noise.AddLeakage(receiver, antenna, arrivals, signals);
         }
 
         if (links.Band == Band.Ism && _scenario.Radio.EvmDb is not null)
         {
-            signals.Add(ErrorVectorsOfInterrupts(receiver, antenna, arrivals));
+            signals.Add(_noise.ErrorVectorsOfInterrupts(receiver, antenna, arrivals));
         }
 
         for (int point = 0; point < _accessPoints; point++)
         {
             if (WifiPower(point, receiver, timeNs) is > 1e-3 and var power)
             {
-                ulong key = KeyAt(links.Plan.Key(-1 - point, Purpose.Payload), antenna);
+                ulong key = Links.KeyAt(links.Plan.Key(-1 - point, Purpose.Payload), antenna);
                 signals.Add(new WifiSignal(key, power, _scenario.Wifi[point].CentreMhz * 1e6));
             }
         }
 
         return signals;
-    }
-
-    // One noise for each band and waveform that leaks, named by those so that it does not depend on what else arrives.
-    private void AddLeakage(int receiver, int antenna, List<Arrival> arrivals, List<Signal> signals)
-    {
-        double rate = SamplesPerNs(receiver);
-        var noises = new Dictionary<int, NoiseBursts>();
-        foreach (Arrival arrival in arrivals)
-        {
-            if (arrival.Emission.Leak is not { } leak)
-            {
-                continue;
-            }
-
-            if (!noises.TryGetValue(leak.Number, out NoiseBursts? noise))
-            {
-                ulong key = KeyAt(links.Plan.Key(receiver, Purpose.Leakage, (int)links.Band), antenna);
-                noise = new NoiseBursts(RandomStream.Derive(key, leak.Number), leak.Coupling, links.Band == Band.Ism);
-                noises[leak.Number] = noise;
-                signals.Add(noise);
-            }
-
-            noise.Add(SpanOf(arrival, rate), links.AtAntenna(arrival, receiver, antenna).Snr);
-        }
-    }
-
-    private NoiseBursts ErrorVectorsOfInterrupts(int receiver, int antenna, List<Arrival> arrivals)
-    {
-        double rate = SamplesPerNs(receiver);
-        double share = _scenario.Radio.EvmShare();
-        var noise = new NoiseBursts(KeyAt(links.Plan.Key(receiver, Purpose.ErrorVector), antenna));
-        foreach (Arrival arrival in arrivals)
-        {
-            if (arrival.Emission.IsInterrupt && arrival.Snr > 0)
-            {
-                noise.Add(SpanOf(arrival, rate), share * links.AtAntenna(arrival, receiver, antenna).Snr);
-            }
-        }
-
-        return noise;
     }
 
     private double WifiPower(int point, int receiver, long timeNs)
@@ -199,23 +155,8 @@ internal sealed class Antennas(Links links)
 
     private IWaveform WaveformOf(Emission emission) =>
         emission.Waveform ??= emission.Sent is { Modulation: Modulation.Modem, Message: { } message }
-        ? new StoredWaveform(WithErrorVector(Modulated(message), emission), (int)SamplesOf(emission))
+        ? new StoredWaveform(_noise.WithErrorVector(Modulated(message), emission), (int)SamplesOf(emission))
         : new OrdinaryWaveform(links.KeyOf(emission, Purpose.Payload), SamplesOf(emission), links.BandwidthHz);
-
-    // Each replica has its own, which no receiver can know and cancel.
-    private IqBuffer WithErrorVector(IqBuffer clean, Emission replica)
-    {
-        if (_scenario.Radio.EvmDb is null)
-        {
-            return clean;
-        }
-
-        var sent = new IqBuffer(clean.Length);
-        clean.All.CopyTo(sent.All);
-        float amplitude = (float)Math.Sqrt(links.Modem.ErrorVectorShare);
-        GaussianNoise.Add(links.KeyOf(replica, Purpose.ErrorVector), 0, amplitude, sent.All);
-        return sent;
-    }
 
     // A warning's replicas share their samples.
     private IqBuffer Modulated(WarningMessage message)
@@ -241,7 +182,7 @@ internal sealed class Antennas(Links links)
         var extent = new SampleSpan((long)((emission.StartNs + path.DelayNs) * rate), (long)((emission.EndNs + path.DelayNs) * rate));
         if (jammer.Waveform != JammerWaveform.Tone)
         {
-            ulong key = KeyAt(links.Plan.Key(emission.Source, Purpose.Payload, receiver), antenna);
+            ulong key = Links.KeyAt(links.Plan.Key(emission.Source, Purpose.Payload, receiver), antenna);
             return new NoiseSignal(extent, key, power);
         }
 

@@ -92,7 +92,7 @@ internal sealed class Emission(Transmission sent, Node from, int warning, Leak? 
     }
 
     /// <summary>Whether it takes up a vehicle's own transceiver for this band.</summary>
-    public bool Blanks(int vehicle) => Source == vehicle && Leak is null;
+    public bool Deafens(int vehicle) => Source == vehicle && Leak is null;
 
     public void Cut(long endNs)
     {

@@ -119,6 +119,9 @@ internal sealed class Links
 
     public ModemLinks Modem => _modem ??= new(this);
 
+    /// <summary>The key of a random stream's twin at one of a receiver's antennas.</summary>
+    public static ulong KeyAt(ulong key, int antenna) => antenna == 0 ? key : RandomStream.Derive(key, -antenna - 1);
+
     /// <summary>
     /// A receiver's sample clock. Replicas drift against it by samples over a window; on the ISM band only the drift
     /// within one signal matters, and each arrival carries that.
@@ -260,7 +263,7 @@ internal sealed class Links
         long deafUntilNs = -Units.Never;
         foreach (Arrival arrival in arrivals)
         {
-            if (arrival.Emission.Blanks(receiver))
+            if (arrival.Emission.Deafens(receiver))
             {
                 // The next transmission may begin before the radio has turned around, and no time may count twice.
                 blanks.Add(new(Math.Max(arrival.StartNs, deafUntilNs), arrival.Emission.DeafUntilNs));

@@ -205,7 +205,7 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
 
     private bool Hear(Listener listener, Emission emission)
     {
-        if (emission.Blanks(listener.Vehicle)
+        if (emission.Deafens(listener.Vehicle)
             || !links.Reaches(emission, listener.Vehicle, _leastSnr, out Arrival arrival, firstAntennaOnly: true)
             || !links.Road.IsPresent(listener.Vehicle, emission.StartNs)
             || links.Plan.Faults.Has(listener.Vehicle, FaultKind.Deaf, emission.StartNs, links.Band))

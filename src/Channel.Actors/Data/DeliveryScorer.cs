@@ -119,7 +119,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
         foreach (Arrival arrival in arrivals)
         {
             Emission emission = arrival.Emission;
-            bool own = emission.Blanks(receiver);
+            bool own = emission.Deafens(receiver);
             double sinr = arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, arrivals, receiver, null).Total);
             Trace.Add(new(
                 TraceKind.Arrival, arrival.StartNs, emission.Kind, emission.Source, emission.Warning, arrival.StartNs, arrival.EndNs,

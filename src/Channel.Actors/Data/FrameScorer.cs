@@ -134,8 +134,8 @@ internal sealed class FrameScorer
         return false;
     }
 
-    // Nobody needs the receptions of a warm-up, unless they listen. A receiver's lock outlives its frame only through
-    // a chain of ever stronger ones, so after some frames it no longer depends on where the scoring began.
+    // Nobody needs the receptions of a warm-up, unless they listen. Leaving out the early ones is an
+    // approximation: a lock can outlive its frame, but only through a chain of ever stronger ones.
     private static long MattersFromNs(Links links)
     {
         const int Frames = 8;

@@ -58,7 +58,7 @@ internal sealed class LossJudge(Links links)
         bool own = false;
         foreach (Arrival other in arrivals)
         {
-            own |= other.Emission != replica.Emission && other.Emission.Blanks(receiver)
+            own |= other.Emission != replica.Emission && other.Emission.Deafens(receiver)
                 && other.StartNs < replica.EndNs && other.Emission.DeafUntilNs > replica.StartNs;
             long overlapNs = other.Emission == replica.Emission ? 0 : other.OverlapNs(replica.StartNs, replica.EndNs);
             if (overlapNs > 0)

@@ -14,7 +14,7 @@ namespace Emulation.Channels;
 internal sealed class PacketDetector(Links links, Airspace air, Antennas antennas, DetectorSettings settings)
 {
     // Another interrupt's side lobes at a typical lag, as a share of its power: about 2/N, from Proposition 1.
-    private readonly double _leakage = 2.0 / settings.N;
+    private readonly double _sideLobeShare = 2.0 / settings.N;
 
     private readonly double _thresholdSinr = ReceiverCurves.ThresholdSinr(settings);
     private readonly InterruptClock _clock = links.Clock;
@@ -197,7 +197,7 @@ internal sealed class PacketDetector(Links links, Airspace air, Antennas antenna
         }
         else
         {
-            ofInterrupts += _leakage;
+            ofInterrupts += _sideLobeShare;
         }
 
         interference += Interference(wanted, ofInterrupts, ofNoise: 1 + converter);

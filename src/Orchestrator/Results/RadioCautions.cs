@@ -39,6 +39,14 @@ internal static class RadioCautions
                 + "interrupt is heard. Set both radio.leakage and radio.isolation_db, or too many are detected.";
         }
 
+        long actedOnNs = scenario.TurnaroundNs() + scenario.Interrupt.SignalNs() + scenario.ProcessingNs();
+        double actedOnMs = Units.NsToMs(actedOnNs);
+        if (usesGuard && scenario.UsesModem() && scenario.Access.StartMs < actedOnMs)
+        {
+            yield return $"A PIS on the guard subcarriers is acted on only after {actedOnMs:0.00} ms, and replicas "
+                + "before that meet all ordinary traffic. Raise access.start_ms.";
+        }
+
         if (usesGuard && scenario.Faults.Any(fault => fault.Kind == FaultKind.Jammer && fault.Band != Band.Control))
         {
             yield return "A jammer acts only on the band that its fault names, although the guard subcarriers lie "

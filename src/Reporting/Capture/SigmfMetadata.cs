@@ -77,7 +77,7 @@ internal static class SigmfMetadata
     private static Annotation Of(Capture capture, Arrival arrival)
     {
         Emission emission = arrival.Emission;
-        bool own = emission.Blanks(capture.Vehicle);
+        bool own = emission.Deafens(capture.Vehicle);
         (string source, string what) = (capture.Replay.NameOf(emission.Source), Figure.NameOf(emission.Kind));
         Span<RadioPath> paths = stackalloc RadioPath[LinkModel.MaxPaths];
         bool isSender = emission.Source == capture.Vehicle;

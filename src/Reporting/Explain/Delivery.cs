@@ -119,9 +119,9 @@ internal sealed class Delivery
             .. around.Where(
                 other =>
                     other.Emission != emission
-                        && (other.Emission.Blanks(Receiver) || other.Emission.ShareIn(emission) > 0))
+                        && (other.Emission.Deafens(Receiver) || other.Emission.ShareIn(emission) > 0))
                 .Select(other => new Overlapper(other, other.OverlapNs(arrival.StartNs, arrival.EndNs), CancellationOf(other)))
-                .OrderByDescending(other => other.Emission.Blanks(Receiver) ? double.MaxValue : other.Arrival.Snr * other.OverlapNs),
+                .OrderByDescending(other => other.Emission.Deafens(Receiver) ? double.MaxValue : other.Arrival.Snr * other.OverlapNs),
         ];
 
         double? ShareLeft(Arrival other)

@@ -163,7 +163,7 @@ internal sealed class Narrator(Delivery delivery)
         Emission emission = other.Emission;
         if (emission.Leak is not null)
         {
-            return DescribeLeakage(other, replica);
+            return LeakageWords.Describe(delivery, other, replica);
         }
 
         (string name, string what) = (_replay.NameOf(emission.Source), Figure.NameOf(emission.Kind));
@@ -193,35 +193,6 @@ internal sealed class Narrator(Delivery delivery)
         own.TurnaroundNs > 0 && own.EndNs < replica.EndNs
             ? $", or for {own.TurnaroundNs / 1e3:0.#} µs afterwards (radio.turnaround_us)"
             : "";
-
-    private (string Text, JsonObject Facts) DescribeLeakage(Overlapper other, Arrival replica)
-    {
-        Emission emission = other.Emission;
-        string name = _replay.NameOf(emission.Source);
-        string what = Figure.NameOf(emission.SentAs);
-        string band = emission.Sent.Band == Band.Ism
-            ? "the interrupts' band"
-            : $"the {Spelling.Kebab(emission.Sent.Band)} channel";
-        double share = (double)other.OverlapNs / (replica.EndNs - replica.StartNs);
-        double distanceM = _replay.DistanceM(emission.Source, delivery.Receiver, emission.StartNs);
-        string text = emission.Source == delivery.Receiver
-            ? $"{name}'s own {what} on {band} leaks in at {Figure.Db(other.Arrival.Snr)} over {100 * share:0}% of it, "
-                + $"through {_scenario.Radio.IsolationDb:0.#} dB of isolation"
-            : $"{name} ({what}, {distanceM:#,0} m, {Figure.Db(other.Arrival.Snr)}) covers {100 * share:0}%: "
-                + $"leakage from {band}";
-        return (text, new JsonObject
-        {
-            ["source"] = name,
-            ["kind"] = Spelling.Kebab(emission.Kind),
-            ["leaked_from"] = Spelling.Kebab(emission.Sent.Band),
-            ["distance_m"] = Math.Round(distanceM, 2),
-            ["snr_db"] = Figure.Decibels(other.Arrival.Snr),
-            ["share"] = Math.Round(share, 4),
-            ["cancelled_at_ms"] = null,
-            ["residue_db"] = null,
-            ["not_silent"] = null,
-        });
-    }
 
     private string Leaking(Replica best)
     {

@@ -76,6 +76,26 @@ public sealed class CauseTests : IDisposable
         }
     }
 
+    // The noise fills 128 subcarriers for the signal's 112, and the fit takes up 1/16 of it: 0.3 dB more in all. Its 480
+    // samples give it to 0.2 dB.
+    [Theory]
+    [InlineData("sample")]
+    [InlineData("packet")]
+    public async Task Cancelling_a_replica_leaves_its_error_vector(string fidelity)
+    {
+        string yaml = $$"""
+            {vehicles: {list: [{id: A}, {id: B, x_m: 5}]}, emergencies: [{vehicles: [A]}], background: {rate_hz: 0},
+             interrupt: {enabled: false}, radio: {evm_db: -25}, fidelity: {{fidelity}} }
+            """;
+        Study study = Study.Load(ScenarioLoader.Parse(yaml, "evm.yaml", [], KnownParts.BuiltIn));
+        await using var runner = new LocalRunner(1);
+        TrialResult result = await runner.ReplayAsync(study, new(new(0, Watch: new(1))), CancellationToken.None);
+
+        TraceEntry[] cancelled = Array.FindAll(result.Trace, step => step.Kind == TraceKind.Cancelled);
+        Assert.Equal(4, cancelled.Length);
+        Assert.All(cancelled, step => Assert.Equal(-24.7, step.LevelDb, 0.8));
+    }
+
     private async Task<JsonNode> Explain(params string[] options) =>
         (await ExplainCommand.Create(KnownParts.BuiltIn).Invoke([_tool.PathOf("out"), "--json", .. options])).Json;
 }
