@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using Emulation.Channels;
 using Emulation.Core;
-using Emulation.Core.Text;
 
 namespace Emulation.Reporting;
 
