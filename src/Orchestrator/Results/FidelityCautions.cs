@@ -37,6 +37,12 @@ internal static class FidelityCautions
                 + "tone, so the loss may be too high or too low.";
         }
 
+        if (scenario.UsesModem() && scenario.Propagation.Profile != DelayProfile.None)
+        {
+            yield return "Under propagation.profile, packet fidelity's loss can be too high or too low by a factor "
+                + "of about two near the modem's threshold.";
+        }
+
         double prefixNs = WarningPacket.PrefixSamples * 1e3 / scenario.Access.BandwidthMhz;
         if (scenario.UsesModem() && StrongSpreadNs(scenario.Propagation) > prefixNs)
         {

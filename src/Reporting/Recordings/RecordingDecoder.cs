@@ -82,6 +82,12 @@ internal sealed class RecordingDecoder : IDisposable
             yield return $"The file is shorter than one signal of {SignalSamples:N0} samples. It may be truncated.";
         }
 
+        if (!foundAny)
+        {
+            yield return "If a signal was expected, check core:sample_rate, the byte order in core:datatype, and "
+                + "that 0 Hz is the carrier. A mistake in any of them hides every signal.";
+        }
+
         if (!foundAny && HasRate(40e6))
         {
             yield return "A sample rate of 40 MS/s stands for the 40 MHz modem. "

@@ -88,7 +88,7 @@ public sealed class ComparisonTests : IDisposable
     [InlineData("packet", "faults=[{kind: clock-offset, ppm: 100}]", "slide 6.5 samples")]
     [InlineData("collision", "propagation.taps=[{delay_ns: 0}, {delay_ns: 100}]", "echoes")]
     [InlineData("collision", "propagation.profile=rural-los", "propagation.profile")]
-    [InlineData("packet", "propagation.profile=highway-nlos", null)]
+    [InlineData("packet", "propagation.profile=highway-nlos", "factor of about two")]
     [InlineData("packet", "faults=[{kind: jammer, x_m: 0, y_m: 0}]", null)]
     [InlineData("packet", "radio={oscillator_ppm: 20, phase_noise_hz: 100, adc_bits: 8}", null)]
     [InlineData("sample", "faults=[{kind: jammer, x_m: 0, y_m: 0, waveform: tone}]", null)]

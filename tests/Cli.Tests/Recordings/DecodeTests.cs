@@ -158,6 +158,7 @@ public sealed class DecodeTests : IDisposable
             result["cautions"]!.AsArray().Select(caution => (string)caution!),
             caution => Assert.Contains("read as ci16_le", caution),
             caution => Assert.Contains("shorter than one signal", caution),
+            caution => Assert.Contains("the byte order in core:datatype", caution),
             caution => Assert.Contains("40 MHz modem", caution));
     }
 
