@@ -139,7 +139,7 @@ internal sealed class RandomScenario
 
     private void DrawFading()
     {
-        if (Sometimes(0.2))
+        if (Sometimes(SeldomChance))
         {
             Set("propagation.profile", OneOf("rural-los", "urban-los", "urban-nlos", "highway-los", "highway-nlos"));
             return;
