@@ -17,7 +17,7 @@ public sealed class RecordingTests
 
     // At 15 dB the offset's standard error is about 150 Hz, and the power's 0.05 dB.
     [Fact]
-    public void A_packet_near_a_border_of_blocks_is_found_once_at_any_level_and_offset() => Gen
+    public void A_packet_near_a_border_of_stretches_is_found_once_at_any_level_and_offset() => Gen
         .Select(Seeded.Messages, Gen.Int[-600, 300], Gen.Int[-600, 600], Gen.Int[-240, 240])
         .Check(25, drawn =>
         {
@@ -68,7 +68,7 @@ public sealed class RecordingTests
     }
 
     [Fact]
-    public void Interrupts_near_a_border_of_blocks_are_found_once_at_their_start_in_either_form() => Gen
+    public void Interrupts_near_a_border_of_stretches_are_found_once_at_their_start_in_either_form() => Gen
         .Select(Gen.Int[-150, 150], Gen.Int[-600, 600], Gen.Int[0, 2], Gen.Bool)
         .Check(20, drawn =>
         {

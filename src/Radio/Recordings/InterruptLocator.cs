@@ -44,7 +44,7 @@ internal sealed class InterruptLocator
     }
 
     /// <summary>The best lag from a block before the detection to two blocks after it, at any carrier offset.</summary>
-    public InterruptPeak PeakNear(RecordedBlock recorded, Detection detection)
+    public InterruptPeak PeakNear(RecordedStretch recorded, Detection detection)
     {
         long firstLag = detection.Lag - _signal.N;
         for (int block = 0; block < _signal.Q; block++)

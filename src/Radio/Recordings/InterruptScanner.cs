@@ -12,13 +12,13 @@ internal enum IsmForm
 /// <summary>A PIS or SIS in a recording, with its start and the form in which it fits best.</summary>
 internal readonly record struct RecordedInterrupt(InterruptKind Kind, long Sample, IsmForm Form);
 
-/// <summary>Runs the vehicles' robust detector over a recording of any length, a block at a time.</summary>
+/// <summary>Runs the vehicles' robust detector over a recording of any length, a stretch at a time.</summary>
 internal sealed class InterruptScanner
 {
-    /// <summary>Each block tests the lags of this many signals' lengths.</summary>
+    /// <summary>Each stretch tests the lags of this many signals' lengths.</summary>
     public const int StepSignals = 8;
 
-    // As in a vehicle, detections of one kind within this many blocks of the first are one signal.
+    // As in a vehicle, detections of one kind within this many blocks of N samples are one signal.
     private const int MergedBlocks = 4;
 
     private readonly IRecordedSamples _recording;
@@ -26,7 +26,7 @@ internal sealed class InterruptScanner
     private readonly int _n;
     private readonly int _signalSamples;
     private readonly int _marginSamples;
-    private readonly RecordedBlock _block;
+    private readonly RecordedStretch _stretch;
     private readonly InterruptDetector _detector;
     private readonly InterruptLocator _locator;
 
@@ -40,7 +40,8 @@ internal sealed class InterruptScanner
         _n = settings.N;
         _signalSamples = settings.N * settings.Q;
         _marginSamples = 4 * settings.N;
-        _block = new RecordedBlock(recording, StepSamples + _signalSamples + settings.N + (2 * _marginSamples));
+        int stretchSamples = StepSamples + _signalSamples + settings.N + (2 * _marginSamples);
+        _stretch = new RecordedStretch(recording, stretchSamples);
         DetectorSettings forOneForm = settings with { FalseAlarmRate = settings.FalseAlarmRate / _forms.Length };
         _detector = InterruptDetector.Create(forOneForm);
         _locator = new InterruptLocator(forOneForm);
@@ -51,12 +52,13 @@ internal sealed class InterruptScanner
     /// <summary>Every signal, also one of which the recording holds only the larger part.</summary>
     public IEnumerable<RecordedInterrupt> Scan(CancellationToken cancellation)
     {
+        // For each kind, the sample up to which a detection belongs to the last signal.
         long[] mergedUntil = [long.MinValue, long.MinValue];
         for (long first = -_signalSamples; first < _recording.Count; first += StepSamples)
         {
             cancellation.ThrowIfCancellationRequested();
             long origin = first - _marginSamples;
-            if (!_block.Load(origin))
+            if (!_stretch.Load(origin))
             {
                 continue;
             }
@@ -83,8 +85,8 @@ internal sealed class InterruptScanner
         List<Detection> detections = [];
         foreach (IsmForm form in _forms)
         {
-            _block.NegatesOddSamples = form == IsmForm.Centred;
-            _detector.Scan(_block, new SampleSpan(_marginSamples, _marginSamples + lags), detections);
+            _stretch.NegatesOddSamples = form == IsmForm.Centred;
+            _detector.Scan(_stretch, new SampleSpan(_marginSamples, _marginSamples + lags), detections);
         }
 
         return detections.OrderBy(detection => detection.Lag);
@@ -97,8 +99,8 @@ internal sealed class InterruptScanner
         IsmForm bestForm = _forms[0];
         foreach (IsmForm form in _forms)
         {
-            _block.NegatesOddSamples = form == IsmForm.Centred;
-            InterruptPeak peak = _locator.PeakNear(_block, detection);
+            _stretch.NegatesOddSamples = form == IsmForm.Centred;
+            InterruptPeak peak = _locator.PeakNear(_stretch, detection);
             if (form == _forms[0] || peak.Beats(best))
             {
                 best = peak;

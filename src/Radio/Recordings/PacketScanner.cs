@@ -9,16 +9,16 @@ namespace Emulation.Radio;
 /// <param name="OffsetHz">Its carrier offset, as the canceller fitted it. Null if it was not cancelled.</param>
 internal readonly record struct RecordedPacket(WarningMessage Message, long Sample, double Power, double? OffsetHz);
 
-/// <summary>Runs the vehicles' modem over a recording of any length, a block at a time.</summary>
+/// <summary>Runs the vehicles' modem over a recording of any length, a stretch at a time.</summary>
 internal sealed class PacketScanner
 {
-    /// <summary>Each block answers for the packets that start within this many samples.</summary>
+    /// <summary>Each stretch answers for the packets that start within this many samples.</summary>
     public const int StepSamples = 1 << 16;
 
-    // A block also holds the neighbours that may have to be cancelled first, four packets deep on either side.
+    // A stretch also holds the neighbours that may have to be cancelled first, four packets deep on either side.
     private const int MarginSamples = 2560;
 
-    // Two blocks may place a packet on different paths, so both take those near their border.
+    // Two stretches may place a packet on different paths, so both take those near their border.
     private const int BorderSamples = WarningPacket.Samples / 2;
 
     // Left to itself the runtime lets megabytes of garbage gather, and a long recording would take more memory.
@@ -26,14 +26,14 @@ internal sealed class PacketScanner
 
     private readonly IRecordedSamples _recording;
     private readonly ReceiverSettings _settings;
-    private readonly RecordedBlock _block;
+    private readonly RecordedStretch _stretch;
     private readonly ReceiverState _state = new() { TellsRepeats = true };
     private readonly WarningReceiver _receiver;
 
     public PacketScanner(IRecordedSamples recording, double sampleRateHz, double searchHz)
     {
         _recording = recording;
-        _block = new RecordedBlock(recording, StepSamples + (2 * MarginSamples));
+        _stretch = new RecordedStretch(recording, StepSamples + (2 * MarginSamples));
 
         // A recording does not say how replicas were placed, so each packet is cancelled only where it was decoded.
         _settings = new ReceiverSettings(sampleRateHz, searchHz, Pattern: _ => [0]);
@@ -72,7 +72,7 @@ internal sealed class PacketScanner
     {
         long origin = first - MarginSamples;
         List<RecordedPacket> packets = [];
-        if (!_block.Load(origin))
+        if (!_stretch.Load(origin))
         {
             return packets;
         }
@@ -80,13 +80,13 @@ internal sealed class PacketScanner
         List<Cancellation> cancelled = [];
         _state.Clear();
         _receiver.ForgetMessages();
-        SampleSpan[] whole = [new SampleSpan(0, _block.Length)];
-        foreach (DecodedWarning warning in _receiver.Continue(_state, _block, whole, long.MaxValue, cancelled))
+        SampleSpan[] whole = [new SampleSpan(0, _stretch.Length)];
+        foreach (DecodedWarning warning in _receiver.Continue(_state, _stretch, whole, long.MaxValue, cancelled))
         {
             long sample = origin + warning.PacketSample;
             if (sample >= first - BorderSamples && sample < first + StepSamples + BorderSamples)
             {
-                double power = warning.Power / (_block.Gain * _block.Gain);
+                double power = warning.Power / (_stretch.Gain * _stretch.Gain);
                 packets.Add(new RecordedPacket(warning.Message, sample, power, OffsetHzOf(warning, cancelled)));
             }
         }

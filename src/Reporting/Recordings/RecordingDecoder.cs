@@ -60,6 +60,10 @@ internal sealed class RecordingDecoder : IDisposable
 
     private int SignalSamples => Detector is null ? WarningPacket.Samples : Detector.N * Detector.Q;
 
+    // The search is stated at the ISM carrier, and the modem widens it for its own.
+    private double SearchedHz =>
+        Detector is null ? SearchHz * WarningPacket.CarrierHz / InterruptSignal.CarrierHz : SearchHz;
+
     public double MsAt(long sample) => Math.Round(sample * 1e3 / Recording.SampleRateHz, 6);
 
     public IEnumerable<RecordedPacket> Packets(CancellationToken cancellation) => Detector is null
@@ -82,10 +86,23 @@ internal sealed class RecordingDecoder : IDisposable
             yield return $"The file is shorter than one signal of {SignalSamples:N0} samples. It may be truncated.";
         }
 
+        if (Recording.WidestOffsetHz > SearchedHz)
+        {
+            yield return $"The annotations have a carrier offset of {Recording.WidestOffsetHz:0} Hz, which is beyond "
+                + "the search. Signals may be missing unless you raise --search-hz.";
+        }
+
         if (!foundAny)
         {
-            yield return "If a signal was expected, check core:sample_rate, the byte order in core:datatype, and "
-                + "that 0 Hz is the carrier. A mistake in any of them hides every signal.";
+            yield return "If a signal was expected, check core:sample_rate, the byte order in core:datatype, that I "
+                + "comes before Q, and that the carrier is within --search-hz of 0 Hz. A mistake in any of them can "
+                + "hide every signal.";
+        }
+
+        if (!foundAny && Detector is not null)
+        {
+            yield return $"Only interrupts with N = {Detector.N} and Q = {Detector.Q} were searched for. Set --n and "
+                + "--q for another size. Warnings are searched for only at 20 or 40 MS/s.";
         }
 
         if (!foundAny && HasRate(40e6))

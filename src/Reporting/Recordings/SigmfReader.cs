@@ -5,7 +5,7 @@ using Emulation.Radio;
 
 namespace Emulation.Reporting;
 
-/// <summary>Reads and checks a <c>.sigmf-meta</c>. Of the annotations it takes only how far they reach.</summary>
+/// <summary>Reads and checks a <c>.sigmf-meta</c>. Its annotations serve only refusals and cautions.</summary>
 internal sealed class SigmfReader
 {
     private const int MostBytes = 256 << 20;
@@ -81,6 +81,12 @@ internal sealed class SigmfReader
     private static long EndOf(SigmfSection segment) =>
         (segment.Count("core:sample_start") ?? 0) + (segment.Count("core:sample_count") ?? 0);
 
+    private static double WidestOffsetHzOf(SigmfSection root) => root.Sections("annotations")
+        .Where(annotation => annotation.Text("v2xemu:kind") is "pis" or "sis" or "warning")
+        .Select(annotation => Math.Abs(annotation.Number("v2xemu:offset_hz") ?? 0))
+        .DefaultIfEmpty()
+        .Max();
+
     private BadInputException Refusal(string cause) => new(TerminalText.Safe($"{_path}: {cause}"));
 
     private BadInputException Missing(string file)
@@ -155,6 +161,7 @@ internal sealed class SigmfReader
             N = ChoiceOf(global, "v2xemu:n", SignalOptions.Ns),
             Q = ChoiceOf(global, "v2xemu:q", SignalOptions.Qs),
             SearchHz = SearchHzOf(global),
+            WidestOffsetHz = WidestOffsetHzOf(root),
             Cautions = _cautions,
         };
     }

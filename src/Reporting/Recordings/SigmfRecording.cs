@@ -29,5 +29,8 @@ internal sealed record SigmfRecording(string MetaPath, string DataPath, SampleTy
 
     public double? SearchHz { get; init; }
 
+    /// <summary>The largest carrier offset of a capture's annotated signals. It serves only a caution.</summary>
+    public double WidestOffsetHz { get; init; }
+
     public IReadOnlyList<string> Cautions { get; init; } = [];
 }

@@ -37,7 +37,9 @@ public sealed class DecodeTests : IDisposable
         Assert.Equal([$"{first} at 0", $"{second} at 1000"], Findings(result));
 
         string page = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "modem.md"));
-        Assert.All(stages.TrimEnd().Split('\n'), stage => Assert.Contains(stage.TrimEnd(), page));
+        string[] lines = stages.TrimEnd().Split('\n');
+        Assert.Equal(10, lines.Length);
+        Assert.All(lines, line => Assert.Contains(line.TrimEnd(), page));
 
         // Decoding would forgive a wrong pilot, so the samples are compared too.
         float[] theirs = Values()[2000..2960];
@@ -162,6 +164,16 @@ public sealed class DecodeTests : IDisposable
             caution => Assert.Contains("40 MHz modem", caution));
     }
 
+    [Fact]
+    public async Task An_interrupt_of_another_size_draws_a_caution_that_names_the_options()
+    {
+        await Waveform("pis", "--n", "64");
+
+        JsonNode result = await Decode("--n", "128", "--q", "31");
+        Assert.Empty(Findings(result));
+        Assert.Contains("Set --n and --q", (string)result["cautions"]!.AsArray()[^1]!);
+    }
+
     // Oscillators of 50 ppm can be beyond the usual search, so the one in the metadata must be taken.
     [Theory]
     [InlineData("B", "service", "warning", 4)]
@@ -186,6 +198,10 @@ public sealed class DecodeTests : IDisposable
         Assert.Equal((count, count), (starts.Length, found.Count));
         Assert.All(starts.Zip(found), pair => Assert.Equal(pair.First, (double)pair.Second!["sample"]!, 3.0));
         Assert.All(found, finding => Assert.Equal(kind, (string?)finding!["kind"] ?? "warning"));
+        Assert.Empty(result["cautions"]!.AsArray());
+
+        JsonNode tooNarrow = await Decode("--search-hz", "0");
+        Assert.Contains("raise --search-hz", (string)tooNarrow["cautions"]![0]!);
     }
 
     private static async Task<string> Run(Command command, params string[] arguments)
@@ -230,8 +246,9 @@ public sealed class DecodeTests : IDisposable
     private Task<string> Waveform(params string[] arguments) =>
         Run(WaveformCommand.Create(), [.. arguments, "--out", Name]);
 
-    private async Task<JsonNode> Decode() => JsonNode.Parse(await Run(DecodeCommand.Create(), Name, "--json"))!;
+    private async Task<JsonNode> Decode(params string[] options) =>
+        JsonNode.Parse(await Run(DecodeCommand.Create(), [Name, "--json", .. options]))!;
 
     private async Task AssertRefused(string cause) =>
-        Assert.Contains(cause, (await Assert.ThrowsAsync<BadInputException>(Decode)).Message);
+        Assert.Contains(cause, (await Assert.ThrowsAsync<BadInputException>(() => Decode())).Message);
 }

@@ -9,7 +9,7 @@ namespace Emulation.Radio;
 /// One stretch of a recording, as an antenna whose sample 0 is the start of the stretch. Receivers compare a signal
 /// with the energy around it, so they need no noise floor, only a level that suits single precision.
 /// </summary>
-internal sealed class RecordedBlock : IAntenna
+internal sealed class RecordedStretch : IAntenna
 {
     private const int SegmentSamples = 128;
 
@@ -26,7 +26,7 @@ internal sealed class RecordedBlock : IAntenna
 
     /// <param name="recording">It counts as zero before its start and after its end.</param>
     /// <param name="length">A multiple of 128.</param>
-    public RecordedBlock(IRecordedSamples recording, int length)
+    public RecordedStretch(IRecordedSamples recording, int length)
     {
         _recording = recording;
         _samples = new IqBuffer(length);
