@@ -47,6 +47,12 @@ internal static class FidelityCautions
                 + "so the loss may be far too high.";
         }
 
+        if (scenario.UsesModem() && scenario.Propagation.Profile != DelayProfile.None)
+        {
+            yield return "Under propagation.profile, packet fidelity's loss can be too high or too low by a factor "
+                + "of about two near the modem's threshold.";
+        }
+
         double prefixNs = WarningPacket.PrefixSamples * 1e3 / scenario.Access.BandwidthMhz;
         if (scenario.UsesModem() && StrongSpreadNs(scenario.Propagation) > prefixNs)
         {
