@@ -1,4 +1,4 @@
-# highway-real on a warm channel, with heartbeats next door and radios that leak, and the means that answer them.
+# highway-real on a warm channel, with heartbeats next door and radios that leak. Seven replicas make up for that.
 warm_up_ms: 100
 propagation:
   fading: nakagami
@@ -9,5 +9,6 @@ radio:
   isolation_db: 50
   evm_db: -30
 heartbeats: {rate_hz: 10}
+access: {degree: 7}
 emergencies:
   - {at_ms: 5, count: 30, around: middle}
