@@ -9,5 +9,8 @@ internal static class BuiltInSchemes
         MultiReplica.Part,
         Dot11p.Part,
         Dot11bd.Part,
+        LteV2x.Part,
+        NrV2x.Part,
+        Vemac.Part,
     ];
 }

@@ -63,7 +63,13 @@ internal sealed class Emission(Transmission sent, Node from, int warning)
     {
         if (Spectrum is not null && other.IsSlot)
         {
-            return Spectrum.Skip(other.Sent.SubChannels.First).Take(other.Sent.SubChannels.Count).Sum();
+            double sum = 0;
+            foreach (double share in Spectrum.AsSpan(other.Sent.SubChannels.First, other.Sent.SubChannels.Count))
+            {
+                sum += share;
+            }
+
+            return sum;
         }
 
         return other.ShareOfBand;

@@ -21,6 +21,8 @@ internal sealed class DataChannel : IChannel
     private readonly CopyCombiner _combiner;
     private readonly FrameScorer? _frames;
     private readonly SlotScorer? _slots;
+    private readonly SlotRecorder? _recorder;
+    private readonly BusyMeter? _meter;
     private readonly ModemAccess _modem;
     private readonly ModemListener? _modemListener;
     private readonly DeliveryScorer _deliveries;
@@ -28,6 +30,7 @@ internal sealed class DataChannel : IChannel
     private readonly TrafficCounts _counts = new();
     private readonly List<Arrival> _arrivals = [];
     private readonly long _settlingNs;
+    private readonly bool _hasOnlySlots;
     private long _scoredAtNs;
     private long _scoredToNs;
 
@@ -45,10 +48,22 @@ internal sealed class DataChannel : IChannel
         _deliveries = new(_links, _air, grid);
         _episodes = _use.Waveform is null ? null : new(plan, _links.Warnings);
 
+        SchemeTraits traits = plan.Scenario.Parts.Traits;
+        _hasOnlySlots = _use.Waveform is SlotWaveform && traits.CarriesHeartbeats;
         bool hasFrames = band == Band.Control || plan.Scenario.Background.RateHz > 0 || _use.Waveform is FrameWaveform;
         var decoder = new PacketDecoder(_links, _counts, _combiner, _hearings);
-        _frames = hasFrames ? new(_links, _air, grid, _counts, decoder) : null;
-        _slots = _use.Waveform is SlotWaveform ? new(_links, _air, grid, decoder, _hearings) : null;
+        _frames = hasFrames && !_hasOnlySlots ? new(_links, _air, grid, _counts, decoder) : null;
+        if (_use.Waveform is SlotWaveform slots)
+        {
+            _recorder = traits.RecallNs > 0 ? new SlotRecorder(territory, slots.SubChannels) : null;
+            _slots = new SlotScorer(_links, _air, grid, decoder, _hearings, _recorder);
+        }
+
+        if (band == Band.Control && plan.Scenario.ControlsCongestion())
+        {
+            _meter = new BusyMeter(territory, _links, _frames!, _hearings);
+        }
+
         bool listensToModem = _use.Waveform is ModemWaveform && _use.Listens.HasFlag(Receptions.Warnings);
         _modemListener = listensToModem ? new(territory, _links, _air, _antennas, _modem, _hearings) : null;
 
@@ -63,6 +78,11 @@ internal sealed class DataChannel : IChannel
 
     private long SettleAtNs => _episodes?.Next is { } next ? next.UntilNs + _settlingNs : Units.Never;
 
+    private long MeasureAtNs => _meter is null ? Units.Never : _meter.NextEndNs + _use.ReactionNs;
+
+    // From when a vehicle could recall a slot that is not logged yet. That makes nobody act, so it ends no window.
+    private long LogAtNs => _recorder is null ? Units.Never : _slots!.NextEndNs() + _use.ReactionNs;
+
     // Listeners have been handed everything that was decoded before this.
     private long HeardToNs => _modemListener?.HeardToNs ?? _scoredToNs;
 
@@ -75,7 +95,8 @@ internal sealed class DataChannel : IChannel
         long firstHeardNs = FirstHeardNs();
         bool listenersWait = firstHeardNs + _use.ReactionNs < window.UntilNs;
         bool settles = window.Last || SettleAtNs < window.UntilNs;
-        if (listenersWait || settles || window.UntilNs - _scoredAtNs > ScoringBatchNs)
+        bool radiosWait = Math.Min(MeasureAtNs, LogAtNs) < window.UntilNs;
+        if (listenersWait || settles || radiosWait || window.UntilNs - _scoredAtNs > ScoringBatchNs)
         {
             ScoreFramesAndSlots(certainNs);
             _scoredAtNs = window.UntilNs;
@@ -92,16 +113,18 @@ internal sealed class DataChannel : IChannel
     {
         RadioEvent[] events = _sense.Advance(untilNs);
         long ownWorkNs = Math.Min(SettleAtNs, FirstHeardNs() + _use.ReactionNs);
+        ownWorkNs = Math.Min(ownWorkNs, MeasureAtNs);
 
         // EDCA sends only an AIFS after the medium has cleared. A protocol that is told of the medium may act at once.
         long sensedSendNs = _use.IsSensed ? _sense.NextDueNs : _sense.NextIdleNs + _use.ShortestAifsNs;
         return new(
             _links.Band,
             events,
-            NextDueNs: Math.Min(_sense.NextDueNs, ownWorkNs),
+            NextDueNs: Math.Min(Math.Min(_sense.NextDueNs, LogAtNs), ownWorkNs),
             NextSendNs: Math.Min(sensedSendNs, ownWorkNs))
         {
             Heard = _hearings.Take(),
+            Log = _recorder?.Log,
             Scored = _deliveries.TakeOutcomes(),
         };
     }
@@ -129,8 +152,16 @@ internal sealed class DataChannel : IChannel
 
     private void ScoreFramesAndSlots(long certainNs)
     {
+        // Vehicles have yet to live through this window, which began after the last scoring.
+        _recorder?.ForgetBefore(_scoredToNs - _links.Plan.Scenario.Parts.Traits.RecallNs);
+        _meter?.Advance(certainNs);
         _frames?.Advance(certainNs);
         _slots?.Advance(certainNs);
+        if (_hasOnlySlots)
+        {
+            _counts[Counter.ControlBusyNs] = _slots!.BusyNs;
+        }
+
         _scoredToNs = certainNs;
         _air.ForgetBefore(NeededFromNs(certainNs));
     }

@@ -71,6 +71,10 @@ internal sealed class FrameScorer
     /// <summary>The least power of a frame that a receiver locks onto.</summary>
     public static double LockMw(Links links) => Units.FromDb(links.Plan.Scenario.Radio.SensitivityDbm);
 
+    /// <summary>For how long a vehicle has sent or found the medium busy, up to <see cref="ScoredToNs"/>.</summary>
+    public long BusyNs(int vehicle) =>
+        _stations[vehicle].BusyEdgesNs + (_stations[vehicle].BusyCauses > 0 ? ScoredToNs : 0);
+
     /// <summary>Call when an emission has been cut.</summary>
     public void NoteCut(Emission emission) => _endsChanged |= emission.StartNs < ScoredToNs;
 
@@ -149,7 +153,9 @@ internal sealed class FrameScorer
             station.PeakMw = station.TotalMw > station.PeakMw ? station.TotalMw : station.PeakMw;
             if (powerMw >= busyMw || own)
             {
-                turnedBusy += station.BusyCauses++ == 0 ? 1 : 0;
+                long turns = station.BusyCauses++ == 0 ? 1 : 0;
+                turnedBusy += turns;
+                station.BusyEdgesNs -= turns * startNs;
             }
 
             if (station.Locked != 0 && startNs - station.LockedAtNs < PreambleDetectionNs
@@ -211,7 +217,9 @@ internal sealed class FrameScorer
             station.TotalMw -= powersMw[i];
             if (powersMw[i] >= busyMw || own)
             {
-                turnedIdle += --station.BusyCauses == 0 ? 1 : 0;
+                long turns = --station.BusyCauses == 0 ? 1 : 0;
+                turnedIdle += turns;
+                station.BusyEdgesNs += turns * emission.EndNs;
             }
 
             double sinr = 0;
@@ -248,6 +256,9 @@ internal sealed class FrameScorer
 
         public double LockedMw;
         public long LockedAtNs;
+
+        /// <summary>The ends of its busy spells less their starts.</summary>
+        public long BusyEdgesNs;
 
         /// <summary>What the frame must keep until its preamble has been recognised.</summary>
         public double LockSinr;

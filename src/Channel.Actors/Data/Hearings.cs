@@ -59,6 +59,9 @@ internal sealed class Hearings(Links links)
     public void AddReading(int receiver, PowerReading reading, long endNs) =>
         _heard.Add(new(ActsAtNs(receiver, endNs), receiver, links.Band, Reception: null, reading));
 
+    public void AddBusyRatio(int receiver, float ratio, long endNs) =>
+        _heard.Add(new(ActsAtNs(receiver, endNs), receiver, links.Band, Reception: null, BusyRatio: ratio));
+
     private void Add(int receiver, Reception reception) =>
         _heard.Add(new(ActsAtNs(receiver, reception.DecodedAtNs), receiver, links.Band, reception));
 

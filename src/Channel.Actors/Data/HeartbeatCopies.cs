@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Emulation.Core;
 
@@ -15,6 +16,7 @@ internal sealed class HeartbeatCopies(Links links, TrafficCounts counts)
     /// The first copy of a heartbeat makes it sent, and due at the vehicles that are near enough to count, unless it
     /// goes out during the warm-up.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Begin(Footprint copy)
     {
         Emission packet = copy.Emission;
@@ -25,60 +27,77 @@ internal sealed class HeartbeatCopies(Links links, TrafficCounts counts)
         }
 
         latest.Number = packet.Sent.Heartbeat;
-        latest.Receivers.Clear();
+        latest.First = packet;
+        latest.Sinrs.Clear();
         if (packet.StartNs < 0)
         {
             return;
         }
 
-        for (int i = 0; i < copy.Receivers.Length; i++)
+        Span<long> due = counts.FramesDue(links.Band);
+        ReadOnlySpan<int> receivers = copy.Receivers;
+        ReadOnlySpan<float> distancesM = copy.DistancesM;
+        for (int i = 0; i < receivers.Length; i++)
         {
-            if (copy.Receivers[i] == packet.Source)
+            if (receivers[i] == packet.Source)
             {
                 // Only the sender's own partition gets here.
                 counts[Counter.HeartbeatsSent]++;
             }
-            else if (copy.DistancesM[i] < Footprint.BinnedToM)
+            else if (distancesM[i] < Footprint.BinnedToM)
             {
-                int bin = Footprint.BinOf(copy.DistancesM[i]);
-                counts.FramesDue(links.Band)[bin]++;
-                latest.Receivers[copy.Receivers[i]] = new() { Bin = bin };
+                due[Footprint.BinOf(distancesM[i])]++;
             }
         }
     }
 
     /// <summary>Returns whether this is the copy with which the heartbeat is decoded.</summary>
-    public bool Add(Emission copy, int receiver, double sinr, double decodeSinr)
+    public bool Add(Footprint copy, int index, double sinr, double decodeSinr)
     {
-        Latest latest = _bySender[copy.Source]!;
-        if (copy.Sent.Heartbeat != latest.Number)
+        Emission packet = copy.Emission;
+        Latest latest = _bySender[packet.Source]!;
+        if (packet.Sent.Heartbeat != latest.Number)
         {
             return false;
         }
 
-        ref Progress progress = ref CollectionsMarshal.GetValueRefOrAddDefault(latest.Receivers, receiver, out _);
-        bool decodes = progress.Sinr < decodeSinr && progress.Sinr + sinr >= decodeSinr;
-        progress.Sinr += sinr;
-        if (decodes && progress.Bin is { } bin)
+        int receiver = copy.Receivers[index];
+        ref double sum = ref CollectionsMarshal.GetValueRefOrAddDefault(latest.Sinrs, receiver, out _);
+        bool decodes = sum < decodeSinr && sum + sinr >= decodeSinr;
+        sum += sinr;
+        if (decodes && latest.First.StartNs >= 0)
         {
-            counts.FramesReceived(links.Band)[bin]++;
+            // It counts in the bin in which it was due.
+            float distanceM = packet == latest.First ? copy.DistancesM[index] : DistanceM(latest.First, receiver);
+            if (distanceM < Footprint.BinnedToM)
+            {
+                counts.FramesReceived(links.Band)[Footprint.BinOf(distanceM)]++;
+            }
         }
 
         return decodes;
     }
 
-    private struct Progress
+    private float DistanceM(Emission copy, int receiver)
     {
-        public double Sinr;
+        if (!links.Road.IsPresent(receiver, copy.StartNs))
+        {
+            return float.PositiveInfinity;
+        }
 
-        /// <summary>The distance bin in which it is due, if it is.</summary>
-        public int? Bin;
+        Span<float> distanceM = stackalloc float[1];
+        links.Model.DistancesM(copy.From, [receiver], copy.StartNs, distanceM);
+        return distanceM[0];
     }
 
     private sealed class Latest
     {
         public int Number { get; set; }
 
-        public Dictionary<int, Progress> Receivers { get; } = [];
+        /// <summary>Its first copy.</summary>
+        public Emission First { get; set; } = null!;
+
+        /// <summary>The sum so far at each receiver that has taken in a copy.</summary>
+        public Dictionary<int, double> Sinrs { get; } = [];
     }
 }

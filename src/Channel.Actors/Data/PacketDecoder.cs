@@ -32,7 +32,7 @@ internal sealed class PacketDecoder(Links links, TrafficCounts counts, CopyCombi
         int receiver = footprint.Receivers[index];
         bool newWarning = packet.Kind == TransmissionKind.Warning && warnings.Add(packet, receiver, sinr, dataSinr);
         bool newHeartbeat = packet.Sent.Heartbeat > 0
-            ? _heartbeats.Add(packet, receiver, sinr, dataSinr)
+            ? _heartbeats.Add(footprint, index, sinr, dataSinr)
             : packet.Kind == TransmissionKind.Heartbeat && sinr >= dataSinr;
         if (newWarning || newHeartbeat || sinr >= headerSinr)
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Emulation.Core;
 using Emulation.World;
 
@@ -8,23 +9,61 @@ namespace Emulation.Channels;
 /// it must beat the noise and the mean interference in those alone. Propagation delay is left out, as a guard symbol
 /// would absorb it.
 /// </summary>
-internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, PacketDecoder decoder, Hearings hearings)
+internal sealed class SlotScorer(
+    Links links, Airspace air, VehicleGrid grid, PacketDecoder decoder, Hearings hearings, SlotRecorder? recorder)
 {
     private readonly SlotWaveform _slots = links.Slots!;
+    private readonly int _subChannels = links.Slots!.SubChannels;
     private readonly double _noiseMw = links.NoiseMw / links.Slots!.SubChannels;
     private readonly double _headerSinr = Units.FromDb(links.Slots!.HeaderSinrDb);
+    private readonly double _busyMw = CarrierSense.FrameThresholdMw(links);
     private readonly double[] _evenSpectrum =
         [.. Enumerable.Repeat(1.0 / links.Slots!.SubChannels, links.Slots!.SubChannels)];
 
-    // For the slot under way: each receiver's mean power on each sub-channel, and who cannot hear for sending.
+    // For the slot under way: each vehicle's mean power on each sub-channel and its role, and those that have a role.
     private readonly double[] _powersMw = new double[links.Road.Count * links.Slots!.SubChannels];
-    private readonly HashSet<int> _sending = [];
-    private readonly HashSet<int> _measuring = [];
+    private readonly Role[] _roles = new Role[links.Road.Count];
+    private readonly List<int> _reached = [];
     private readonly List<Footprint> _footprints = [];
     private int _onAir;
+    private long _busyCountedToNs;
+
+    private enum Role : byte
+    {
+        None,
+
+        /// <summary>Some power reaches it.</summary>
+        Reached,
+
+        /// <summary>It listens to a packet that begins with the slot.</summary>
+        Measuring,
+        Sending,
+
+        /// <summary>A fault keeps it from hearing.</summary>
+        Out,
+    }
 
     /// <summary>Packets that start before this have been scored.</summary>
     public long ScoredToNs { get; private set; } = links.Plan.StartNs;
+
+    /// <summary>
+    /// The time for which vehicles sent, and that for which they found sub-channels busy, each by its share of the band.
+    /// </summary>
+    public long BusyNs { get; private set; }
+
+    /// <summary>When the first packet that has yet to be scored ends.</summary>
+    public long NextEndNs()
+    {
+        foreach (Emission emission in air.Starting(ScoredToNs, Units.Never))
+        {
+            if (emission.IsSlot)
+            {
+                return emission.StartNs + _slots.PacketNs;
+            }
+        }
+
+        return Units.Never;
+    }
 
     /// <summary>
     /// Scores the packets that have ended by <paramref name="certainNs"/>, before which nothing will change.
@@ -57,25 +96,25 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
             }
         }
 
-        foreach (Footprint footprint in _footprints.Take(_onAir))
+        MarkOutages(slot);
+        recorder?.BeginSlot();
+        for (int i = 0; i < _onAir; i++)
         {
-            if (footprint.Emission.IsSlot && footprint.Emission.StartNs == slot.FromNs)
+            Emission emission = _footprints[i].Emission;
+            if (emission.IsSlot && emission.StartNs == slot.FromNs)
             {
-                Receive(footprint, slot);
+                Receive(_footprints[i]);
             }
         }
 
-        foreach (int receiver in _measuring)
-        {
-            double[] powerDbm = [.. PowersAt(receiver).ToArray().Select(powerMw => Units.ToDb(powerMw + _noiseMw))];
-            hearings.AddReading(receiver, new(slot.FromNs, powerDbm), slot.UntilNs);
-        }
-
-        Clear();
+        MeasureAndClear(slot);
+        recorder?.EndSlot(slot);
     }
 
-    private Span<double> PowersAt(int receiver) => _powersMw.AsSpan(receiver * _slots.SubChannels, _slots.SubChannels);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> PowersAt(int vehicle) => _powersMw.AsSpan(vehicle * _subChannels, _subChannels);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddPower(Emission emission, double shareOfSlot)
     {
         if (_onAir == _footprints.Count)
@@ -86,13 +125,26 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
         // Emissions 6 dB under one sub-channel's noise are left out.
         Footprint footprint = _footprints[_onAir++];
         footprint.Measure(emission, links, grid, _noiseMw / 4);
-        _sending.Add(emission.Source);
 
         double[] spectrum = emission.Spectrum ?? _evenSpectrum;
-        for (int i = 0; i < footprint.Receivers.Length; i++)
+        ReadOnlySpan<int> receivers = footprint.Receivers;
+        ReadOnlySpan<float> arrivingMw = footprint.PowersMw;
+        for (int i = 0; i < receivers.Length; i++)
         {
-            double meanMw = footprint.PowersMw[i] * shareOfSlot;
-            Span<double> powersMw = PowersAt(footprint.Receivers[i]);
+            int receiver = receivers[i];
+            if (_roles[receiver] == Role.None)
+            {
+                _roles[receiver] = Role.Reached;
+                _reached.Add(receiver);
+            }
+
+            if (receiver == emission.Source)
+            {
+                _roles[receiver] = Role.Sending;
+            }
+
+            double meanMw = arrivingMw[i] * shareOfSlot;
+            Span<double> powersMw = PowersAt(receiver);
             for (int subChannel = 0; subChannel < powersMw.Length; subChannel++)
             {
                 powersMw[subChannel] += meanMw * spectrum[subChannel];
@@ -100,35 +152,68 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
         }
     }
 
-    private void Receive(Footprint footprint, Interval slot)
+    private void MarkOutages(Interval slot)
     {
-        Emission packet = footprint.Emission;
-        double dataSinr = Units.FromDb(packet.Sent.DataSinrDb);
-        decoder.Begin(footprint);
-        for (int i = 0; i < footprint.Receivers.Length; i++)
+        FaultPlan faults = links.Plan.Faults;
+        if (faults.All.Count == 0)
         {
-            int receiver = footprint.Receivers[i];
-            double wantedMw = footprint.PowersMw[i];
-            if (wantedMw == 0 || _sending.Contains(receiver)
-                || links.Plan.Faults.IsOut(receiver, links.Band, slot.FromNs, slot.UntilNs))
-            {
-                continue;
-            }
+            return;
+        }
 
-            if (hearings.WantsPower)
+        foreach (int vehicle in _reached)
+        {
+            if (_roles[vehicle] == Role.Reached && faults.IsOut(vehicle, links.Band, slot.FromNs, slot.UntilNs))
             {
-                _measuring.Add(receiver);
-            }
-
-            double sinr = packet.WasCut ? 0 : Sinr(packet.Sent.SubChannels, receiver, wantedMw);
-            if (sinr >= _headerSinr)
-            {
-                decoder.Receive(footprint, i, sinr, _headerSinr, dataSinr);
+                _roles[vehicle] = Role.Out;
             }
         }
     }
 
-    private double Sinr(SubChannels place, int receiver, double wantedMw)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Receive(Footprint footprint)
+    {
+        Emission packet = footprint.Emission;
+        decoder.Begin(footprint);
+        recorder?.BeginPacket(packet.Sent);
+
+        // A heartbeat of the warm-up counts nowhere, unless a part listens for it.
+        bool isIgnored = packet.StartNs < 0 && packet.Kind != TransmissionKind.Warning && !hearings.Wants(packet);
+        bool hasHeader = !packet.Sent.Header.IsEmpty;
+        bool wasCut = packet.WasCut;
+        double dataSinr = Units.FromDb(packet.Sent.DataSinrDb);
+        SubChannels place = packet.Sent.SubChannels;
+        ReadOnlySpan<int> receivers = footprint.Receivers;
+        ReadOnlySpan<float> arrivingMw = footprint.PowersMw;
+        for (int i = 0; i < receivers.Length; i++)
+        {
+            int receiver = receivers[i];
+            double wantedMw = arrivingMw[i];
+            if (wantedMw == 0 || _roles[receiver] is Role.Sending or Role.Out)
+            {
+                continue;
+            }
+
+            _roles[receiver] = Role.Measuring;
+            double disturbanceMw = DisturbanceMw(place, receiver, wantedMw);
+            if (wasCut || wantedMw < _headerSinr * disturbanceMw)
+            {
+                continue;
+            }
+
+            if (hasHeader)
+            {
+                recorder?.AddHeader(receiver, arrivingMw[i]);
+            }
+
+            if (!isIgnored)
+            {
+                decoder.Receive(footprint, i, wantedMw / disturbanceMw, _headerSinr, dataSinr);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double DisturbanceMw(SubChannels place, int receiver, double wantedMw)
     {
         double totalMw = 0;
         foreach (double powerMw in PowersAt(receiver).Slice(place.First, place.Count))
@@ -136,21 +221,46 @@ internal sealed class SlotScorer(Links links, Airspace air, VehicleGrid grid, Pa
             totalMw += powerMw;
         }
 
-        return wantedMw / ((place.Count * _noiseMw) + Math.Max(0, totalMw - wantedMw));
+        return (place.Count * _noiseMw) + (totalMw > wantedMw ? totalMw - wantedMw : 0);
     }
 
-    private void Clear()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MeasureAndClear(Interval slot)
     {
-        foreach (Footprint footprint in _footprints.Take(_onAir))
+        bool isListenedTo = hearings.WantsPower;
+        long busySubChannels = 0;
+        foreach (int vehicle in _reached)
         {
-            foreach (int receiver in footprint.Receivers)
+            Span<double> powersMw = PowersAt(vehicle);
+            if (_roles[vehicle] == Role.Measuring)
             {
-                PowersAt(receiver).Clear();
+                recorder?.AddReading(vehicle, powersMw, _noiseMw);
+                if (isListenedTo)
+                {
+                    Tell(vehicle, slot);
+                }
             }
+
+            bool sends = _roles[vehicle] == Role.Sending;
+            foreach (ref double powerMw in powersMw)
+            {
+                busySubChannels += sends | (powerMw >= _busyMw) ? 1 : 0;
+                powerMw = 0;
+            }
+
+            _roles[vehicle] = Role.None;
         }
 
+        // Slots without a common grid may overlap, and no time counts twice.
+        BusyNs += busySubChannels * (slot.OverlapNs(_busyCountedToNs, Units.Never) / _subChannels);
+        _busyCountedToNs = Math.Max(_busyCountedToNs, slot.UntilNs);
+        _reached.Clear();
         _onAir = 0;
-        _sending.Clear();
-        _measuring.Clear();
+    }
+
+    private void Tell(int vehicle, Interval slot)
+    {
+        double[] powerDbm = [.. PowersAt(vehicle).ToArray().Select(powerMw => Units.ToDb(powerMw + _noiseMw))];
+        hearings.AddReading(vehicle, new(slot.FromNs, powerDbm), slot.UntilNs);
     }
 }

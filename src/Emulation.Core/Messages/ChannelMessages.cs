@@ -22,6 +22,9 @@ internal sealed record ChannelAdvanced(Band Band, RadioEvent[] Events, long Next
     /// <summary>What listening vehicles have received. Its times may lie past the window.</summary>
     public Hearing[] Heard { get; init; } = [];
 
+    /// <summary>What its vehicles' radios can recall, if their scheme wants that.</summary>
+    public SlotLog? Log { get; init; }
+
     /// <summary>The deliveries that were scored in the window.</summary>
     public PairOutcome[] Scored { get; init; } = [];
 }

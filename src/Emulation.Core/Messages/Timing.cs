@@ -12,7 +12,11 @@ internal static class Timing
     public const long SifsNs = 32_000;
     public const long VoiceAifsNs = SifsNs + (2 * SlotNs);
     public const long BestEffortAifsNs = SifsNs + (6 * SlotNs);
+    public const int VoiceWindow = 3;
     public const double IsmSamplesPerNs = 0.15;
+
+    /// <summary>Congestion control gets the busy ratio of each such time.</summary>
+    public const long BusyRatioNs = 100_000_000;
 
     // LLC, MAC header and FCS.
     private const int FrameOverheadBytes = 38;

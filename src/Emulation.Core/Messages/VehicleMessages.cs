@@ -43,9 +43,9 @@ internal readonly record struct RadioEvent(long AtNs, int Vehicle, Band Band, Ra
     public InterruptKind Interrupt => Kind == RadioEventKind.Pis ? InterruptKind.Pis : InterruptKind.Sis;
 }
 
-/// <summary>A reception or else a power reading, with the time at which a vehicle's parts are told of it.</summary>
+/// <summary>A reception, a power reading or else a busy ratio, with the time at which a vehicle acts on it.</summary>
 internal readonly record struct Hearing(
-    long AtNs, int Vehicle, Band Band, Reception? Reception, PowerReading? Reading = null);
+    long AtNs, int Vehicle, Band Band, Reception? Reception, PowerReading? Reading = null, float? BusyRatio = null);
 
 /// <summary>Starts a trial afresh. A vehicle answers with <see cref="Stepped"/>, a channel with <see cref="ChannelAdvanced"/>.</summary>
 internal sealed record Begin(TrialPlan Plan);
@@ -55,6 +55,9 @@ internal sealed record Step(long UntilNs, RadioEvent[] Events)
 {
     /// <summary>What the vehicle has received since its last step. It keeps what is not due yet.</summary>
     public IReadOnlyList<Hearing> Heard { get; init; } = [];
+
+    /// <summary>The latest <see cref="ChannelAdvanced.Log"/>.</summary>
+    public SlotLog? Log { get; init; }
 }
 
 /// <summary>

@@ -6,6 +6,15 @@ namespace Emulation.Core;
 internal sealed record ChosenPart(Part Part, PartSettings Settings)
 {
     public T Create<T>() => Part.Create<T>(Settings);
+
+    /// <summary>Runs the part's own check, and returns its cautions.</summary>
+    public IReadOnlyList<string> Check(Scenario scenario, Action<string, string[]> refuse) =>
+        Part.Guard("in its check", () =>
+        {
+            var check = new ScenarioCheck(scenario, Part, refuse);
+            Settings.Check(check);
+            return check.Cautions;
+        });
 }
 
 /// <summary>The parts that a scenario uses.</summary>

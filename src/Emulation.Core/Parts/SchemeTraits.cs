@@ -6,8 +6,16 @@ namespace Emulation;
 /// <param name="Waveform">How its packets look on the air.</param>
 public sealed record SchemeTraits(Waveform Waveform)
 {
+    private const long LongestRecallNs = 10_000_000_000;
+
     /// <summary>What its protocol listens for.</summary>
     public Receptions Listens { get; init; }
+
+    /// <summary>
+    /// With a <see cref="SlotWaveform"/>: how far back <see cref="VehicleRadio.RecallHeaders"/> and
+    /// <see cref="VehicleRadio.RecallPower"/> reach. Recalling wakes no vehicle, so it is far cheaper than listening.
+    /// </summary>
+    public long RecallNs { get; init; }
 
     /// <summary>Whether its vehicles send and detect interrupts, as long as <c>interrupt.enabled</c> is on.</summary>
     public bool UsesInterrupt { get; init; }
@@ -39,6 +47,11 @@ public sealed record SchemeTraits(Waveform Waveform)
         {
             throw new RuleBrokenException(
                 "Power is measured by sub-channel, so listening for it needs a SlotWaveform.");
+        }
+
+        if (RecallNs is < 0 or > LongestRecallNs || (RecallNs > 0 && Waveform is not SlotWaveform))
+        {
+            throw new RuleBrokenException("A radio recalls up to 10 s, and only with a SlotWaveform.");
         }
 
         if (CarriesHeartbeats && (Waveform is ModemWaveform || Waveform.Band != Band.Control))

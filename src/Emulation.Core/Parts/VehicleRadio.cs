@@ -8,7 +8,7 @@ public enum AccessCategory
     /// <summary>AIFSN 6, and a back-off of 0 to 15 slots.</summary>
     BestEffort,
 
-    /// <summary>AIFSN 2, and a back-off of 0 to 3 slots.</summary>
+    /// <summary>AIFSN 2, and a back-off of 0 to <see cref="FrameWaveform.VoiceWindow"/> slots.</summary>
     Voice,
 }
 
@@ -51,6 +51,15 @@ public abstract class VehicleRadio
     /// them. Where receivers cancel, this is the only way to send one, and it works once.
     /// </summary>
     public abstract void SendReplicas(WarningMessage warning);
+
+    /// <summary>
+    /// With <see cref="SchemeTraits.RecallNs"/>: the headers that the vehicle decoded in the slots that began in a
+    /// time, oldest first and without their packets' data. A slot is known <c>radio.reaction_us</c> after its end.
+    /// </summary>
+    public abstract IReadOnlyList<Reception> RecallHeaders(long fromNs, long untilNs);
+
+    /// <summary>As <see cref="RecallHeaders"/>, for the power that the vehicle measured.</summary>
+    public abstract IReadOnlyList<PowerReading> RecallPower(long fromNs, long untilNs);
 
     /// <summary>Aborts the vehicle's ordinary frame, and holds further ones until a time.</summary>
     public abstract void HoldOrdinaryTraffic(long untilNs);

@@ -41,6 +41,8 @@ public sealed record ModemWaveform(AccessScheme? Placement = null) : Waveform(Ba
 /// <summary>802.11p frames of 10 MHz at 6 Mb/s. A receiver locks onto one at a time.</summary>
 public sealed record FrameWaveform : Waveform
 {
+    private const int WidestWindow = 1023;
+
     /// <summary>Frames on a band.</summary>
     public FrameWaveform(Band band = Band.Control)
         : base(band)
@@ -50,9 +52,21 @@ public sealed record FrameWaveform : Waveform
     /// <summary>Whether a receiver adds up the SINRs of the copies that it locked onto, as under 802.11bd.</summary>
     public bool Combines { get; init; }
 
+    /// <summary>The contention window of <see cref="AccessCategory.Voice"/>: its longest back-off, in slots.</summary>
+    public int VoiceWindow { get; init; } = Timing.VoiceWindow;
+
     internal override Modulation Modulation => Modulation.Frame;
 
     internal override string PacketName => "frame";
+
+    internal override void Check()
+    {
+        base.Check();
+        if (VoiceWindow is < 0 or > WidestWindow)
+        {
+            throw new RuleBrokenException($"A contention window is from 0 to {WidestWindow} slots.");
+        }
+    }
 }
 
 /// <summary>

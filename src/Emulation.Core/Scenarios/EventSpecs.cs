@@ -5,6 +5,9 @@ internal sealed record EmergencySpec
 {
     public const string Middle = "middle";
 
+    private const int MostTimes = 1000;
+    private const double UsualEveryMs = 100;
+
     [Key("When the warnings are generated.", 0, ScenarioLimits.DurationMs)]
     public double AtMs { get; init; } = 5;
 
@@ -19,6 +22,19 @@ internal sealed record EmergencySpec
 
     [Key("Each sender generates its warning a uniform time of up to this after at_ms.", 0, ScenarioLimits.DurationMs)]
     public double SpreadMs { get; init; }
+
+    [Key("How often the emergency happens, so that several share one warm-up.", 1, MostTimes)]
+    public int Times { get; init; } = 1;
+
+    [Key("The time from one of those to the next.", 0.001, ScenarioLimits.DurationMs)]
+    public double EveryMs { get; init; } = UsualEveryMs;
+
+    /// <summary>When it happens for the last time.</summary>
+    public double LastAtMs() => AtMs + ((Times - 1) * EveryMs);
+
+    /// <summary>Each time that it happens, as an emergency of its own.</summary>
+    public IEnumerable<EmergencySpec> Happenings() => Enumerable.Range(0, Times)
+        .Select(time => this with { AtMs = AtMs + (time * EveryMs), Times = 1, EveryMs = UsualEveryMs });
 }
 
 /// <summary>Emergencies that arrive as a Poisson process, each around a vehicle chosen at random.</summary>

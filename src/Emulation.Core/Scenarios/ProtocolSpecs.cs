@@ -6,6 +6,13 @@ internal enum DetectorKind
     Paper,
 }
 
+internal enum CongestionControl
+{
+    None,
+    Reactive,
+    Adaptive,
+}
+
 internal sealed record RadioSpec
 {
     [Key("The power of warnings and ordinary frames.", -100, 100)]
@@ -87,6 +94,9 @@ internal sealed record AccessSpec
     [Key("The width of the warning channel. At 40 the same modem runs twice as fast.", Choices = [20, 40])]
     public int BandwidthMhz { get; init; } = 20;
 
+    [Key("How many times a scheme without replicas sends a warning, at random times within its deadline.", 1, 64)]
+    public int Copies { get; init; } = 1;
+
     /// <summary>480 samples: 24 µs at 20 MHz.</summary>
     public long PacketNs() => 480_000 / BandwidthMhz;
 }
@@ -136,4 +146,7 @@ internal sealed record HeartbeatsSpec
 
     [Key("The size of a heartbeat.", 1, 4000)]
     public int Bytes { get; init; } = 300;
+
+    [Key("How a vehicle thins the heartbeats that it sends by EDCA when the control channel is busy.")]
+    public CongestionControl CongestionControl { get; init; }
 }

@@ -98,6 +98,13 @@ internal sealed record Scenario
     /// <summary>When a trial begins, which is before time 0 if it has a warm-up.</summary>
     public long StartNs() => -Units.MsToNs(WarmUpMs);
 
+    /// <inheritdoc cref="ScenarioCheck.WarmMs"/>
+    public double WarmMs()
+    {
+        bool mayWarnAtOnce = Emergencies.Count == 0 || RandomEmergencies.RateHz > 0;
+        return WarmUpMs + (mayWarnAtOnce ? 0 : Emergencies.Min(emergency => emergency.AtMs));
+    }
+
     /// <summary>The duration, with <c>auto</c> as the later of 20 ms and 5 ms past the last deadline.</summary>
     public long DurationNs() => Units.MsToNs(
         DurationMs ?? Emergencies.Select(e => e.AtMs + e.SpreadMs + Warnings.DeadlineMs + 5).Append(20).Max());

@@ -73,8 +73,18 @@ internal static class ScenarioLoader
         scenario = scenario with { Parts = new(parts, settings, scenario) };
         Check(scenario, document, problems);
         problems.ThrowIfAny();
-        return new LoadedScenario(scenario, name, document);
+        return new LoadedScenario(WithRepeatsListed(scenario), name, document);
     }
+
+    /// <summary>The repeats go last, so that each item keeps the place by which a message finds its line.</summary>
+    private static Scenario WithRepeatsListed(Scenario scenario) => scenario with
+    {
+        Emergencies =
+        [
+            .. scenario.Emergencies.Select(emergency => emergency.Happenings().First()),
+            .. scenario.Emergencies.SelectMany(emergency => emergency.Happenings().Skip(1)),
+        ],
+    };
 
     private static void Check(Scenario scenario, Document document, Problems problems)
     {

@@ -73,6 +73,8 @@ internal sealed class ScenarioWriter
 
     private static bool Applies(object section, string key) => section switch
     {
+        // The loader has listed the repeats.
+        EmergencySpec when key is "times" or "every_ms" => false,
         EmergencySpec { Vehicles: not null } => key is not ("count" or "around"),
         FaultSpec fault => FaultKeys.Belongs(fault.Kind, key) && (key != "share" || fault.XM is null),
         _ => true,

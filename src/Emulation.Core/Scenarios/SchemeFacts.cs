@@ -6,6 +6,11 @@ internal static class SchemeFacts
     public static bool UsesInterrupts(this Scenario scenario) =>
         scenario.Interrupt.Enabled && scenario.Parts.Traits.UsesInterrupt;
 
+    /// <summary>A scheme that carries the heartbeats itself passes no gate.</summary>
+    public static bool ControlsCongestion(this Scenario scenario) =>
+        scenario.Heartbeats is { CongestionControl: not CongestionControl.None, RateHz: > 0 }
+        && !scenario.Parts.Traits.CarriesHeartbeats;
+
     public static Band WarningBand(this Scenario scenario) => scenario.Parts.Traits.Waveform.Band;
 
     /// <summary>Whether the warnings have samples to decode. Frames and slots are scored at packet level.</summary>

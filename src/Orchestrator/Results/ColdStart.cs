@@ -24,7 +24,10 @@ internal static class ColdStart
         double rateHz = onService ? scenario.Background.RateHz : scenario.Heartbeats.RateHz;
         double frameMs =
             Units.NsToMs(Timing.FrameNs(onService ? scenario.Background.Bytes : scenario.Heartbeats.Bytes));
-        if (rateHz == 0 || study.Road.Count * rateHz * frameMs / 1000 < LeastLoad)
+
+        // Heartbeats in slots wait in no queue.
+        bool isSlotted = scenario.Parts.Traits is { Waveform: SlotWaveform, CarriesHeartbeats: true };
+        if (isSlotted || rateHz == 0 || study.Road.Count * rateHz * frameMs / 1000 < LeastLoad)
         {
             yield break;
         }

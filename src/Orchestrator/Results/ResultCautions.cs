@@ -25,7 +25,8 @@ internal static class ResultCautions
                 + "on.";
         }
 
-        if (tally.HeartbeatsUnsent is > 0 and long unsent)
+        // A few are always still waiting for their slot when a trial ends.
+        if (tally.HeartbeatsUnsent is long unsent && unsent > tally.Counts[Counter.HeartbeatsHandedOver] / 100)
         {
             yield return $"{unsent:N0} heartbeats were never sent, and count in no reception ratio.";
         }

@@ -34,7 +34,13 @@ internal sealed class Study : IFleet
         _dueBound = new(() => new(this));
         _receiverPool = new(() => scenario.Warnings.ScoredReceivers is null ? null : new(this));
         _census = new(() => WorldCensus.Of(road, buildings, scenario.DurationNs()));
-        _cautions = new(() => [.. Census.Cautions, .. FidelityCautions.Of(scenario), .. ColdStart.Cautions(this)]);
+        _cautions = new(() =>
+        [
+            .. Census.Cautions,
+            .. FidelityCautions.Of(scenario),
+            .. ColdStart.Cautions(this),
+            .. ProtocolCautions.Of(scenario),
+        ]);
         Access = new(scenario);
         Presence = [.. Enumerable.Range(0, road.Count).Select(vehicle => Stays(WarmRoad.LegsOf(vehicle)))];
         VehiclesAtStart = Enumerable.Range(0, road.Count).Count(vehicle => road.IsPresent(vehicle, 0));

@@ -21,6 +21,7 @@ internal sealed class PartitionAgenda
 
     // Receptions wait here for their vehicle's next step.
     private readonly Dictionary<int, List<Hearing>> _heard = [];
+    private SlotLog? _log;
     private int _nextEvent;
 
     public PartitionAgenda(int vehicles, int partitions = 1, Band warningBand = Band.Service)
@@ -61,6 +62,7 @@ internal sealed class PartitionAgenda
         (_channelDueNs[(int)channel.Band], _channelSendNs[(int)channel.Band]) = (channel.NextDueNs, channel.NextSendNs);
         _events.AddRange(channel.Events);
         _scored.AddRange(channel.Scored);
+        _log = channel.Log ?? _log;
         foreach (Hearing heard in channel.Heard)
         {
             Hold(heard);
@@ -89,7 +91,11 @@ internal sealed class PartitionAgenda
 
         _timers.Set(SlotOf(vehicle), Units.Never);
         _heard.Remove(vehicle, out List<Hearing>? heard);
-        return (vehicle, new Step(untilNs, events[first.._nextEvent].ToArray()) { Heard = (IReadOnlyList<Hearing>?)heard ?? [] });
+        return (vehicle, new Step(untilNs, events[first.._nextEvent].ToArray())
+        {
+            Heard = (IReadOnlyList<Hearing>?)heard ?? [],
+            Log = _log,
+        });
     }
 
     public void Take(Stepped stepped)

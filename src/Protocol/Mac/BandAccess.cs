@@ -21,6 +21,7 @@ internal sealed class BandAccess
     private readonly FrameQueues _handedOver = new();
     private readonly Arrivals _arrivals;
     private readonly long _frameNs;
+    private readonly CongestionGate? _gate;
     private int _generated;
     private long _senseFromNs = Units.Never;
     private long _blockedUntilNs = Units.Never;
@@ -33,12 +34,17 @@ internal sealed class BandAccess
         _use = plan.UseOf(band);
         _transmitter = transmitter;
         _bestEffort = Edca.BestEffort(plan.Key(vehicle, Purpose.Backoff, (int)band));
-        _voice = Edca.Voice(plan.Key(vehicle, Purpose.Backoff, -1));
+        int voiceWindow = (_use.Waveform as FrameWaveform)?.VoiceWindow ?? Timing.VoiceWindow;
+        _voice = Edca.Voice(plan.Key(vehicle, Purpose.Backoff, -1), voiceWindow);
 
         Scenario scenario = plan.Scenario;
         double heartbeatsHz = scenario.Parts.Traits.CarriesHeartbeats ? 0 : scenario.Heartbeats.RateHz;
         _arrivals = new(vehicle, plan, band, band == Band.Service ? scenario.Background.RateHz : heartbeatsHz);
         _frameNs = Timing.FrameNs(band == Band.Service ? scenario.Background.Bytes : scenario.Heartbeats.Bytes);
+        if (band == Band.Control && scenario.ControlsCongestion())
+        {
+            _gate = new CongestionGate(scenario.Heartbeats.CongestionControl, _frameNs);
+        }
     }
 
     public bool HasFrame => HasBestEffort || _handedOver.HasVoice;
@@ -56,7 +62,9 @@ internal sealed class BandAccess
 
     private bool HasBestEffort => _generated > 0 || _handedOver.HasBestEffort;
 
-    private long NextFrameNs => Math.Min(_arrivals.NextNs, _handedOver.NextEntryNs);
+    private long NextFrameNs => Math.Min(NextGeneratedNs, _handedOver.NextEntryNs);
+
+    private long NextGeneratedNs => Math.Min(_arrivals.NextNs, _gate?.NextPassNs ?? Units.Never);
 
     private long NextTransmitNs => Math.Min(_bestEffort.TransmitAtNs, _voice.TransmitAtNs);
 
@@ -70,6 +78,9 @@ internal sealed class BandAccess
     }
 
     public void DropHandedOver() => _handedOver.Clear();
+
+    /// <summary>Gives congestion control the share of the last 100 ms for which the band was busy.</summary>
+    public void Measured(double busyRatio, long nowNs) => _gate!.Measured(busyRatio, nowNs);
 
     /// <summary>Does what is due and plans the next step.</summary>
     /// <param name="nowNs">The present.</param>
@@ -132,7 +143,7 @@ internal sealed class BandAccess
 
         // While the medium is busy, it is the channel that knows when a frame can follow.
         long arrivalGoesNs =
-            _generated > 0 ? Units.Never : Math.Max(_arrivals.NextNs, heldUntilNs) + Timing.BestEffortAifsNs;
+            _generated > 0 ? Units.Never : Math.Max(NextGeneratedNs, heldUntilNs) + Timing.BestEffortAifsNs;
         long entryGoesNs = _handedOver.NextEntryNs + _use.ShortestAifsNs;
         long unblockedGoesNs = _blockedUntilNs + (stuck ? 0 : _use.ShortestAifsNs);
         NextSendNs = Math.Min(Math.Min(arrivalGoesNs, entryGoesNs), Math.Min(unblockedGoesNs, NextTransmitNs));
@@ -142,12 +153,26 @@ internal sealed class BandAccess
     {
         while (_arrivals.NextNs <= nowNs)
         {
-            _generated = Math.Min(QueueLimit, _generated + 1);
+            if (_gate is null)
+            {
+                _generated = Math.Min(QueueLimit, _generated + 1);
+            }
+            else
+            {
+                _gate.Offer();
+            }
+
             _arrivals.Advance();
+        }
+
+        if (_gate is not null && _gate.Passes(nowNs))
+        {
+            _generated++;
         }
 
         if (!up)
         {
+            _gate?.Reset();
             _generated = 0;
             _handedOver.Clear();
         }
@@ -173,6 +198,7 @@ internal sealed class BandAccess
         {
             _transmitter.Send(_band, _band == Band.Service ? TransmissionKind.Ordinary : TransmissionKind.Heartbeat, nowNs, _frameNs);
             _generated--;
+            _gate?.Sent(nowNs);
             _bestEffort.Reset();
         }
 

@@ -21,7 +21,7 @@ internal sealed class Edca(long aifsNs, int cwMin, ulong key)
 
     public static Edca BestEffort(ulong key) => new(Timing.BestEffortAifsNs, cwMin: 15, key);
 
-    public static Edca Voice(ulong key) => new(Timing.VoiceAifsNs, cwMin: 3, key);
+    public static Edca Voice(ulong key, int window = Timing.VoiceWindow) => new(Timing.VoiceAifsNs, window, key);
 
     /// <summary>Call whenever the queue or the medium may have changed.</summary>
     public void Update(long nowNs, bool hasFrame, bool busy)

@@ -71,6 +71,9 @@ internal sealed class VehicleMac
 
     public bool IsCrashed { get; private set; }
 
+    /// <summary>The slots that the radio may recall, once the channel has sent any.</summary>
+    public SlotLog? Log { get; private set; }
+
     private bool IsUp => _present && !IsCrashed;
 
     private long NextDueNs => Math.Min(NextOwnNs, Math.Min(_service.NextDueNs, _control.NextDueNs));
@@ -91,6 +94,7 @@ internal sealed class VehicleMac
 
     public Stepped Step(Step step)
     {
+        Log = step.Log;
         for (int i = 0; i < step.Heard.Count; i++)
         {
             _agenda ??= new();
@@ -345,7 +349,11 @@ internal sealed class VehicleMac
         while (_agenda is not null && _agenda.NextNs <= NowNs)
         {
             (Hearing heard, Action? timer) = _agenda.Take();
-            if (timer is null && IsUp)
+            if (heard.BusyRatio is { } busyRatio)
+            {
+                _control.Measured(busyRatio, NowNs);
+            }
+            else if (timer is null && IsUp)
             {
                 _parts!.Hear(heard);
             }

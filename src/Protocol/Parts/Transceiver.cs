@@ -10,6 +10,7 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
     private const int MostRepeats = 31;
 
     private readonly SchemeTraits _traits = mac.Plan.Scenario.Parts.Traits;
+    private readonly long _startedAtNs = mac.NowNs;
     private RecentWarnings? _replicated;
 
     /// <summary>
@@ -81,6 +82,13 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
         }
     }
 
+    public override IReadOnlyList<Reception> RecallHeaders(long fromNs, long untilNs) =>
+        Recall<Reception>(fromNs, untilNs, static (log, slot, vehicle, found) => log.AddHeaders(slot, vehicle, found));
+
+    public override IReadOnlyList<PowerReading> RecallPower(long fromNs, long untilNs) =>
+        Recall<PowerReading>(
+            fromNs, untilNs, static (log, slot, vehicle, found) => log.AddReading(slot, vehicle, found));
+
     public override void HoldOrdinaryTraffic(long untilNs)
     {
         RequireRunning();
@@ -108,6 +116,32 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
         {
             throw new RuleBrokenException(breach);
         }
+    }
+
+    // The log may hold more than the vehicle can know yet, and more than it can still remember.
+    private List<T> Recall<T>(long fromNs, long untilNs, Action<SlotLog, SlotRecord, int, List<T>> read)
+    {
+        Require(_traits.RecallNs > 0, "It recalled receptions, and its traits have no RecallNs.");
+        List<T> found = [];
+        if (mac.Log is not { } log)
+        {
+            return found;
+        }
+
+        long oldestNs = Math.Max(_startedAtNs, mac.NowNs - _traits.RecallNs);
+        long endedByNs = mac.NowNs - mac.Plan.Scenario.ReactionNs();
+        FaultPlan faults = mac.Plan.Faults;
+        bool mayBeSlow = !faults.Of(mac.Vehicle).IsEmpty;
+        foreach (SlotRecord slot in log.Starting(Math.Max(fromNs, oldestNs), untilNs))
+        {
+            long delayNs = mayBeSlow ? faults.ProcessingDelayNs(mac.Vehicle, slot.When.UntilNs) : 0;
+            if (slot.When.UntilNs + delayNs <= endedByNs)
+            {
+                read(log, slot, mac.Vehicle, found);
+            }
+        }
+
+        return found;
     }
 
     private void RequireRunning() => Require(!mac.IsCrashed, "It used its radio after a crash.");

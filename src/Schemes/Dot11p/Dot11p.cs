@@ -2,24 +2,71 @@ using Emulation.Core;
 
 namespace Emulation.Schemes;
 
-/// <summary>802.11p: a warning is one frame in the voice category, among the heartbeats.</summary>
-internal class Dot11p : VehicleProtocol
+/// <summary>802.11p: a warning is one frame or more in the voice category.</summary>
+internal class Dot11p(Dot11Settings settings) : VehicleProtocol
 {
-    public static Part Part { get; } =
-        Part.Scheme<PartSettings>("802.11p", _ => TraitsOf("802.11p", combines: false), _ => new Dot11p());
+    // What a frame needs on an idle medium beyond its airtime: sensing, an AIFS and the usual back-off.
+    private const long AccessNs = 105_000;
 
-    public override void OnWarning(WarningMessage warning) =>
-        Queue(new Packet { Warning = warning }, NowNs + DeadlineNs);
+    public static Part Part { get; } = Part.Scheme<Dot11Settings>(
+        "802.11p",
+        settings => TraitsOf("802.11p", settings, combines: false),
+        settings => new Dot11p(settings),
+        section: "access");
+
+    protected Dot11Settings Settings => settings;
+
+    protected virtual int FramesInACopy => 1;
+
+    public override void OnWarning(WarningMessage warning)
+    {
+        long dueAtNs = NowNs + DeadlineNs;
+        long fromNs = NowNs;
+        if (settings.BehindInterrupt)
+        {
+            Radio.SendInterrupt();
+            fromNs += (long)(Setting("access.start_ms")!.Value * 1e6);
+        }
+
+        var frame = new Packet { Warning = warning };
+        int copies = (int)Setting("access.copies")!.Value;
+        long roomNs = Math.Max(0, dueAtNs - fromNs - (FramesInACopy * (AccessNs + Radio.AirtimeNs(frame))));
+        double staggerNs = Math.Min(roomNs, settings.StaggerMs * 1e6 ?? (copies == 1 ? 0 : roomNs));
+
+        // Each copy has its own part of the time, so that one long frame of another's cannot cover them all.
+        for (int copy = 0; copy < copies; copy++)
+        {
+            long atNs = fromNs + (long)((copy + Random.NextDouble()) * staggerNs / copies);
+            if (atNs == NowNs)
+            {
+                Queue(frame, dueAtNs);
+            }
+            else
+            {
+                SetTimer(atNs, () => Queue(frame, dueAtNs));
+            }
+        }
+    }
 
     public override void OnForward(WarningMessage warning, long dueAtNs) =>
         Queue(new Packet { Warning = warning }, dueAtNs);
 
-    protected static SchemeTraits TraitsOf(string name, bool combines) =>
-        new(new FrameWaveform(Band.Control) { Combines = combines })
+    protected static SchemeTraits TraitsOf(string name, Dot11Settings settings, bool combines)
+    {
+        var frames = new FrameWaveform(settings.BehindInterrupt ? Band.Service : Band.Control)
+        {
+            Combines = combines,
+            VoiceWindow = settings.ContentionWindow,
+        };
+        return new SchemeTraits(frames)
         {
             Forwards = true,
-            Explanation = $"{name} has no interrupt: the warning contends for the control channel.",
+            UsesInterrupt = settings.BehindInterrupt,
+            Explanation = settings.BehindInterrupt
+                ? $"Behind the interrupt, the warning contends for the service channel as {name} does."
+                : $"{name} has no interrupt: the warning contends for the control channel.",
         };
+    }
 
     protected virtual void Queue(Packet frame, long dueAtNs) => Radio.Contend(frame, AccessCategory.Voice, dueAtNs);
 }

@@ -80,7 +80,8 @@ internal sealed class FaultRules(Scenario scenario, Document document, Problems 
     private void CheckMeaning(FaultSpec fault, string path)
     {
         string refusal = $"{path}: {Spelling.Kebab(fault.Kind)} has no meaning";
-        bool reactsToPackets = BandUse.Of(scenario, scenario.WarningBand()).IsListenedTo;
+        bool reactsToPackets =
+            BandUse.Of(scenario, scenario.WarningBand()).IsListenedTo || scenario.Parts.Traits.RecallNs > 0;
         bool needsInterrupt = fault.Kind is FaultKind.IgnoreInterrupt or FaultKind.NoRelay or FaultKind.FalseInterrupt
             || (fault.Kind == FaultKind.SlowProcessing && !reactsToPackets);
         bool needsModem = fault.Kind is FaultKind.ClockOffset or FaultKind.PoorCancellation;

@@ -13,15 +13,10 @@ internal sealed class PartRules(Scenario scenario, Document document, Problems p
         bool schemeIsSound = true;
         foreach (ChosenPart chosen in scenario.Parts.InUse)
         {
-            var check = new ScenarioCheck(scenario, (cause, keys) =>
+            chosen.Check(scenario, (cause, keys) =>
             {
                 Conflict(cause, keys);
                 schemeIsSound &= chosen != scenario.Parts.Scheme;
-            });
-            chosen.Part.Guard("in its check", () =>
-            {
-                chosen.Settings.Check(check);
-                return check;
             });
         }
 

@@ -15,6 +15,14 @@ internal sealed class ScenarioRules(Scenario scenario, Document document, Proble
             CheckDeadline(scenario.Emergencies[i], $"emergencies.{i}");
         }
 
+        long happenings = scenario.Emergencies.Sum(emergency => (long)emergency.Times);
+        if (happenings > ScenarioLimits.ListItems)
+        {
+            Conflict(
+                $"emergencies happen {happenings:N0} times, and the limit is {ScenarioLimits.ListItems:N0}.",
+                "emergencies");
+        }
+
         if (scenario.RandomEmergencies.RateHz > 0)
         {
             CheckCount(scenario.RandomEmergencies.Count, "random_emergencies.count");
@@ -96,13 +104,13 @@ internal sealed class ScenarioRules(Scenario scenario, Document document, Proble
 
     private void CheckDeadline(EmergencySpec emergency, string path)
     {
-        long deadlineNs = Units.MsToNs(emergency.AtMs + emergency.SpreadMs + scenario.Warnings.DeadlineMs);
+        long deadlineNs = Units.MsToNs(emergency.LastAtMs() + emergency.SpreadMs + scenario.Warnings.DeadlineMs);
         if (deadlineNs > Units.MsToNs(scenario.DurationMs ?? ScenarioLimits.DurationMs))
         {
             Conflict(
                 $"the last deadline of {path} is at {Units.NsToMs(deadlineNs)} ms, after "
                 + (scenario.DurationMs is { } duration ? $"duration_ms ({duration}). Lengthen the run, or use auto." : "the limit of 24 hours."),
-                "duration_ms", $"{path}.at_ms", $"{path}.spread_ms", Deadline);
+                "duration_ms", $"{path}.times", $"{path}.at_ms", $"{path}.spread_ms", Deadline);
         }
     }
 }
