@@ -9,8 +9,11 @@ internal sealed record Overlapper(Arrival Arrival, long OverlapNs, TraceEntry? C
 {
     public Emission Emission => Arrival.Emission;
 
-    /// <summary>Its power over the noise, after any cancellation.</summary>
-    public double PowerLeft => Arrival.Snr * (Cancellation is { } step ? Units.FromDb(step.LevelDb) : 1);
+    /// <summary>Its power over the noise, both in the part of the band that the replica fills.</summary>
+    public double Snr { get; init; } = Arrival.Snr;
+
+    /// <summary>The same after any cancellation.</summary>
+    public double PowerLeft => Snr * (Cancellation is { } step ? Units.FromDb(step.LevelDb) : 1);
 }
 
 /// <summary>One replica at the receiver, with what overlapped it from the strongest down.</summary>
@@ -120,8 +123,11 @@ internal sealed class Delivery
                 other =>
                     other.Emission != emission
                         && (other.Emission.Source == Receiver || other.Emission.ShareIn(emission) > 0))
-                .Select(other => new Overlapper(other, other.OverlapNs(arrival.StartNs, arrival.EndNs), CancellationOf(other)))
-                .OrderByDescending(other => other.Emission.Source == Receiver ? double.MaxValue : other.Arrival.Snr * other.OverlapNs),
+                .Select(other => new Overlapper(other, other.OverlapNs(arrival.StartNs, arrival.EndNs), CancellationOf(other))
+                {
+                    Snr = other.Snr * other.Emission.ShareIn(emission) / emission.ShareOfBand,
+                })
+                .OrderByDescending(other => other.Emission.Source == Receiver ? double.MaxValue : other.Snr * other.OverlapNs),
         ];
 
         double? ShareLeft(Arrival other)

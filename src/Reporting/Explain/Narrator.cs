@@ -130,7 +130,7 @@ internal sealed class Narrator(Delivery delivery)
         List<string> notes = [.. described.Take(OverlappersListed).Select(other => other.Text)];
         if (overlappers.Count > OverlappersListed)
         {
-            notes.Add($"{overlappers.Count - OverlappersListed} more, together at {Figure.Db(overlappers.Skip(OverlappersListed).Sum(other => other.Arrival.Snr))}");
+            notes.Add($"{overlappers.Count - OverlappersListed} more, together at {Figure.Db(overlappers.Skip(OverlappersListed).Sum(other => other.Snr))}");
         }
 
         string levels = arrival.Snr == 0 ? $"does not reach {_receiver}"
@@ -168,15 +168,17 @@ internal sealed class Narrator(Delivery delivery)
             : other.Cancellation is { } step ? (null, $"cancelled at {Figure.Time(step.AtNs)}")
             : delivery.DecodingOf(other.Arrival) is null ? (null, "never decoded here")
             : ((string?)null, !_replay.Study.Access.Cancels ? $"decoded, but {_scenario.Access.Scheme} does not cancel" : "decoded, but not cancelled");
+        bool onlyLeaks = emission.IsSlot && emission.Sent.SubChannels.Overlap(replica.Emission.Sent.SubChannels) == 0;
+        string effect = onlyLeaks ? "leaks in from other sub-channels" : $"covers {100 * share:0}%";
         string text = emission.Source == delivery.Receiver
             ? $"{name}'s own {what} blanks {100 * share:0}% of it: {why}"
-            : $"{name} ({what}, {distanceM:#,0} m, {Figure.Db(other.Arrival.Snr)}) covers {100 * share:0}%: {why}";
+            : $"{name} ({what}, {distanceM:#,0} m, {Figure.Db(other.Snr)}) {effect}: {why}";
         return (text, new()
         {
             ["source"] = name,
             ["kind"] = Spelling.Kebab(emission.Kind),
             ["distance_m"] = Math.Round(distanceM, 2),
-            ["snr_db"] = Figure.Decibels(other.Arrival.Snr),
+            ["snr_db"] = Figure.Decibels(other.Snr),
             ["share"] = Math.Round(share, 4),
             ["cancelled_at_ms"] = other.Cancellation?.AtNs / 1e6,
             ["residue_db"] = other.Cancellation is null ? null : Figure.Decibels(other.PowerLeft),

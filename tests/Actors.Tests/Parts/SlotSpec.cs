@@ -167,6 +167,63 @@ public class SlotSpec : RoadSpec
         Assert.Equal(whole.Digest, Road(4).Digest);
     }
 
+    // B's packet ends at 2.5 ms, and is known 0.1 ms later. A's began at 1 ms, and is forgotten 3 ms later.
+    [Theory]
+    [InlineData(2.599, 0, new[] { 0 })]
+    [InlineData(2.6, 0, new[] { 0, 1 })]
+    [InlineData(2.6, 50, new[] { 0 })]
+    [InlineData(4.001, 0, new[] { 1 })]
+    public void A_radio_recalls_what_it_knows_by_now_and_has_not_forgotten(double atMs, int slowUs, int[] senders)
+    {
+        IReadOnlyList<Reception> headers = [];
+        IReadOnlyList<PowerReading> readings = [];
+        var script = new Script(new(Slots) { RecallNs = 3_000_000 })
+        {
+            Start = vehicle =>
+            {
+                if (vehicle.Index < 2)
+                {
+                    var packet = new Packet { Header = new[] { (byte)vehicle.Index }, SubChannels = new(1, 1) };
+                    vehicle.Transceiver.Send(packet, (vehicle.Index + 1) * 1_000_000);
+                    return;
+                }
+
+                vehicle.At(atMs, () => headers = vehicle.Transceiver.RecallHeaders(0, long.MaxValue));
+                vehicle.At(atMs, () => readings = vehicle.Transceiver.RecallPower(0, long.MaxValue));
+            },
+        };
+        Three(lossDb: 83).Use(script.Part).Inject($"{{kind: slow-processing, delay_us: {slowUs}}}").RunToEnd();
+
+        Assert.Empty(script.Heard);
+        Assert.Equal(senders, headers.Select(header => (int)header.Header.Span[0]));
+        Assert.Equal(senders.Select(sender => (sender + 1) * 1_000_000L), readings.Select(reading => reading.StartNs));
+        Assert.All(headers, header => Assert.Equal(-60, header.PowerDbm, 0.01));
+        Assert.All(readings, reading => Assert.Equal(-60, reading.PowerDbm[1], 0.01));
+        Assert.All(readings, reading => Assert.Equal(NoiseDbm, reading.PowerDbm[0], 0.01));
+    }
+
+    [Fact]
+    public void A_restarted_vehicle_recalls_nothing_from_before()
+    {
+        List<int> recalled = [];
+        var script = new Script(new(Slots) { RecallNs = 20_000_000 })
+        {
+            Start = vehicle =>
+            {
+                if (vehicle.Index == 0)
+                {
+                    vehicle.Transceiver.Send(new() { Header = new byte[1] }, 1_000_000);
+                    return;
+                }
+
+                vehicle.At(9 + vehicle.Index, () => recalled.Add(vehicle.Transceiver.RecallHeaders(0, vehicle.Now).Count));
+            },
+        };
+        Three(lossDb: 83).Use(script.Part).Inject("{kind: crash, vehicles: [C], at_ms: 3, restart_ms: 4}").RunToEnd();
+
+        Assert.Equal([1, 0], recalled);
+    }
+
     private TestRoad Three(double lossDb) =>
         QuietRoad().Set($"propagation={{model: fixed, loss_db: {lossDb}}}").Place("A", 0).Place("B", 10).Place("C", 20);
 

@@ -1,0 +1,23 @@
+# One warm road for comparing all seven schemes. docs/comparison.md has the settings that suit each crowd. To begin:
+#   v2xemu sweep seven-schemes --vary access.scheme=coded-aloha,multi-replica,802.11p,802.11bd,lte-v2x,nr-v2x,vemac \
+#       --vary emergencies.0.count=1,4,10,30,60,120
+fidelity: packet
+trials: 20
+warm_up_ms: 1500
+vehicles:
+  highway: {count: 200, length_m: 1000}
+radio:                        # 802.11 locks on where 4 dB SINR begins, as the other receivers do
+  sensitivity_dbm: -91
+  carrier_sense_dbm: -91
+heartbeats: {rate_hz: 10, bytes: 300, congestion_control: reactive}
+background: {rate_hz: 10, bytes: 1000}
+warnings: {range_m: 300, deadline_ms: 10, scored_receivers: 16}
+target: {loss_rate: 1.0e-2}
+emergencies:                  # the odd interval puts each at another place in slots and frames
+  - {at_ms: 5, count: 30, around: middle, times: 8, every_ms: 113.3}
+
+access: {copies: 2, repetitions: 1, repetition: sifs, contention_window: 15}
+sidelink:
+  bandwidth_mhz: 20
+  t1_slots: 1
+vemac: {warnings: unconfirmed, borrow_after_frames: 0}
