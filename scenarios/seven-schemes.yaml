@@ -3,7 +3,7 @@
 #       --vary emergencies.0.count=1,4,10,30,60,120
 fidelity: packet
 trials: 20
-warm_up_ms: 1500
+warm_up_ms: 2000
 vehicles:
   highway: {count: 200, length_m: 1000}
 radio:                        # 802.11 locks on where 4 dB SINR begins, as the other receivers do
@@ -14,10 +14,12 @@ background: {rate_hz: 10, bytes: 1000}
 warnings: {range_m: 300, deadline_ms: 10, scored_receivers: 16}
 target: {loss_rate: 1.0e-2}
 emergencies:                  # the odd interval puts each at another place in slots and frames
-  - {at_ms: 5, count: 30, around: middle, times: 8, every_ms: 113.3}
+  - {at_ms: 5, count: 30, around: middle, times: 10, every_ms: 110.1}
 
 access: {copies: 2, repetitions: 1, repetition: sifs, contention_window: 15}
 sidelink:
   bandwidth_mhz: 20
+  sub_channel_rbs: 10
   t1_slots: 1
-vemac: {warnings: unconfirmed, borrow_after_frames: 0}
+  heartbeats: {sub_channels: 2}
+vemac: {slots: 400, warnings: unconfirmed, borrow_after_frames: 0}

@@ -12,7 +12,6 @@ internal sealed class CongestionGate(CongestionControl control, long frameNs)
     private IGapRule _rule = NewRule(control, frameNs);
     private bool _holdsOne;
     private bool _awaitsSending;
-    private long _sentAtNs = -Units.Never;
     private long _opensAtNs = -Units.Never;
 
     /// <summary>When the heartbeat that it holds may pass.</summary>
@@ -36,17 +35,21 @@ internal sealed class CongestionGate(CongestionControl control, long frameNs)
     public void Sent(long nowNs)
     {
         _awaitsSending = false;
-        _sentAtNs = nowNs;
         _opensAtNs = nowNs + _rule.GapNs;
     }
 
     public void Measured(double busyRatio, long nowNs)
     {
+        double oldGapNs = _rule.GapNs;
         _rule.Measured(busyRatio);
 
-        // A gate that opens unexpectedly leaves the radio the time to sense the medium.
-        long soonestNs = Math.Min(_opensAtNs, nowNs + Timing.CarrierSenseNs);
-        _opensAtNs = Math.Max(_sentAtNs + _rule.GapNs, soonestNs);
+        // The rest of the wait shrinks or grows with the gap. Counting a shorter gap from the last frame would open
+        // all neighbours' gates at this one instant. The radio keeps the time that it needs to sense the medium.
+        long soonestNs = nowNs + Timing.CarrierSenseNs;
+        if (_opensAtNs > soonestNs)
+        {
+            _opensAtNs = soonestNs + (long)((_opensAtNs - soonestNs) * (_rule.GapNs / oldGapNs));
+        }
     }
 
     /// <summary>A vehicle that is down forgets everything.</summary>
@@ -55,7 +58,6 @@ internal sealed class CongestionGate(CongestionControl control, long frameNs)
         _rule = NewRule(control, frameNs);
         _holdsOne = false;
         _awaitsSending = false;
-        _sentAtNs = -Units.Never;
         _opensAtNs = -Units.Never;
     }
 

@@ -74,6 +74,18 @@ public class Dot11Spec : RoadSpec
         Assert.Equal(gapsMs, gaps);
     }
 
+    // All vehicles measure at the same instants, and here the gap keeps changing. Nobody is hidden.
+    [Fact]
+    public void Reactive_control_does_not_make_neighbours_send_together()
+    {
+        TestRoad road = Crowd(vehicles: 40)
+            .Set("heartbeats={rate_hz: 10, bytes: 1000, congestion_control: reactive}", "duration_ms=1500")
+            .RunToEnd();
+
+        Assert.InRange(Field(road, "heartbeats.sent"), 250, 500);
+        Assert.InRange(Field(road, "heartbeats.reception_by_distance.0.ratio"), 0.9, 1);
+    }
+
     [Fact]
     public void The_gate_thins_heartbeats_and_never_holds_a_warning()
     {
