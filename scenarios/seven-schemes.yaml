@@ -21,5 +21,7 @@ sidelink:
   bandwidth_mhz: 20
   sub_channel_rbs: 10
   t1_slots: 1
+  remaining_percent: 50
   heartbeats: {sub_channels: 2}
+  warnings: {over_heartbeats_db: 30}
 vemac: {slots: 400, warnings: unconfirmed, borrow_after_frames: 0}

@@ -28,7 +28,7 @@ internal static class ResultCautions
         // A few are always still waiting for their slot when a trial ends.
         if (tally.HeartbeatsUnsent is long unsent && unsent > tally.Counts[Counter.HeartbeatsHandedOver] / 100)
         {
-            yield return $"{unsent:N0} heartbeats were never sent, and count in no reception ratio.";
+            yield return $"{unsent:N0} heartbeats were not sent within their trial, and count in no reception ratio.";
         }
     }
 }

@@ -43,7 +43,8 @@ internal sealed class BandAccess
         _frameNs = Timing.FrameNs(band == Band.Service ? scenario.Background.Bytes : scenario.Heartbeats.Bytes);
         if (band == Band.Control && scenario.ControlsCongestion())
         {
-            _gate = new CongestionGate(scenario.Heartbeats.CongestionControl, _frameNs);
+            ulong jitterKey = plan.Key(vehicle, Purpose.Arrivals, -1);
+            _gate = new CongestionGate(scenario.Heartbeats.CongestionControl, _frameNs, jitterKey);
         }
     }
 

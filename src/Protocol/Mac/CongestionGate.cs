@@ -7,8 +7,12 @@ namespace Emulation.Protocol;
 /// Decentralised congestion control after ETSI TS 102 687: a gate above EDCA that keeps a least gap between a
 /// vehicle's heartbeats. It holds only the newest.
 /// </summary>
-internal sealed class CongestionGate(CongestionControl control, long frameNs)
+internal sealed class CongestionGate(CongestionControl control, long frameNs, ulong key)
 {
+    // With exact timers, vehicles that once sent together would wait the same gap and collide again, for ever.
+    private const long TimerJitterNs = 500_000;
+
+    private RandomStream _random = new(key);
     private IGapRule _rule = NewRule(control, frameNs);
     private bool _holdsOne;
     private bool _awaitsSending;
@@ -35,7 +39,7 @@ internal sealed class CongestionGate(CongestionControl control, long frameNs)
     public void Sent(long nowNs)
     {
         _awaitsSending = false;
-        _opensAtNs = nowNs + _rule.GapNs;
+        _opensAtNs = nowNs + _rule.GapNs + _random.NextBelow((2 * TimerJitterNs) + 1) - TimerJitterNs;
     }
 
     public void Measured(double busyRatio, long nowNs)

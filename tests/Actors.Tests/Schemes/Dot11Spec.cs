@@ -56,6 +56,7 @@ public class Dot11Spec : RoadSpec
             .RunToEnd();
 
         Assert.Equal(40 * 0.000816 / (0.016 + (0.0012 * 40)), Field(road, "heartbeats.channel_busy_ratio"), 0.02);
+        Assert.InRange(Field(road, "heartbeats.reception_by_distance.0.ratio"), 0.9, 1);
     }
 
     [Theory]
@@ -95,8 +96,8 @@ public class Dot11Spec : RoadSpec
             .RunToEnd();
 
         double[] startsMs = [.. road.SentBy("v0", TransmissionKind.Heartbeat).Select(StartMs)];
-        Assert.Equal(10, startsMs.Length);
-        Assert.All(startsMs.Zip(startsMs.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 50, 51));
+        Assert.InRange(startsMs.Length, 9, 11);
+        Assert.All(startsMs.Zip(startsMs.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 49.5, 51.5));
         Assert.InRange(road.DeliveryOf("v0", "v1").LatencyMs!.Value, 0, 1);
     }
 
