@@ -31,6 +31,7 @@ internal sealed class DataChannel : IChannel
     private readonly List<Arrival> _arrivals = [];
     private readonly long _settlingNs;
     private readonly bool _hasOnlySlots;
+    private PacketReceiver? _packets;
     private long _scoredAtNs;
     private long _scoredToNs;
 
@@ -224,9 +225,10 @@ internal sealed class DataChannel : IChannel
                 }
                 else if (_links.Plan.Scenario.ScoredAt() != Fidelity.Sample)
                 {
-                    var packets = new PacketReceiver(_links, receiver);
-                    decodings = packets.Receive(_arrivals);
-                    shareLeft = packets.ShareLeft;
+                    _packets ??= new PacketReceiver(_links, receiver);
+                    _packets.Restart(receiver);
+                    decodings = _packets.Receive(_arrivals);
+                    shareLeft = _packets.ShareLeft;
                 }
                 else
                 {
