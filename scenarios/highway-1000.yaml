@@ -31,7 +31,7 @@ interrupt:                    # silences ordinary traffic within two hops
   false_alarm_rate: 1.0e-7    # in each window of n x q samples
 
 access:
-  scheme: coded-aloha         # multi-replica | 802.11p | 802.11bd
+  scheme: coded-aloha         # multi-replica | 802.11p | 802.11bd | lte-v2x | nr-v2x | vemac
   degree: 4                   # replicas: a number, a distribution such as {2: 0.5, 4: 0.5}, or auto
 
 warnings: {range_m: 300, deadline_ms: 10}   # where and when a warning is due

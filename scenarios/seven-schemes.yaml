@@ -16,7 +16,7 @@ target: {loss_rate: 1.0e-2}
 emergencies:                  # the odd interval puts each at another place in slots and frames
   - {at_ms: 5, count: 30, around: middle, times: 10, every_ms: 110.1}
 
-access: {copies: 2, repetitions: 1, repetition: sifs, contention_window: 15}
+access: {copies: 2, repetitions: 1, contention_window: 15}
 sidelink:
   bandwidth_mhz: 20
   sub_channel_rbs: 10

@@ -47,7 +47,7 @@ internal sealed class SlotScorer(
     public long ScoredToNs { get; private set; } = links.Plan.StartNs;
 
     /// <summary>
-    /// The time for which vehicles sent, and that for which they found sub-channels busy, each by its share of the band.
+    /// The time for which vehicles sent or found sub-channels busy. A sub-channel counts by its share of the band.
     /// </summary>
     public long BusyNs { get; private set; }
 

@@ -123,11 +123,9 @@ internal sealed class Delivery
                 other =>
                     other.Emission != emission
                         && (other.Emission.Source == Receiver || other.Emission.ShareIn(emission) > 0))
-                .Select(other => new Overlapper(other, other.OverlapNs(arrival.StartNs, arrival.EndNs), CancellationOf(other))
-                {
-                    Snr = other.Snr * other.Emission.ShareIn(emission) / emission.ShareOfBand,
-                })
-                .OrderByDescending(other => other.Emission.Source == Receiver ? double.MaxValue : other.Snr * other.OverlapNs),
+                .Select(other => OverlapperOf(other, arrival))
+                .OrderByDescending(
+                    other => other.Emission.Source == Receiver ? double.MaxValue : other.Snr * other.OverlapNs),
         ];
 
         double? ShareLeft(Arrival other)
@@ -140,6 +138,12 @@ internal sealed class Delivery
             arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, around, Receiver, left).Total);
         return new(number, arrival, overlappers, Sinr(null), Sinr(ShareLeft));
     }
+
+    private Overlapper OverlapperOf(Arrival other, Arrival replica) =>
+        new(other, other.OverlapNs(replica.StartNs, replica.EndNs), CancellationOf(other))
+        {
+            Snr = other.Snr * other.Emission.ShareIn(replica.Emission) / replica.Emission.ShareOfBand,
+        };
 
     private TraceEntry? CancellationOf(Arrival arrival) => arrival.Emission.Warning < 0 ? null : Find(step => step.Kind == TraceKind.Cancelled && Concerns(step, arrival));
 

@@ -130,7 +130,8 @@ internal sealed class Narrator(Delivery delivery)
         List<string> notes = [.. described.Take(OverlappersListed).Select(other => other.Text)];
         if (overlappers.Count > OverlappersListed)
         {
-            notes.Add($"{overlappers.Count - OverlappersListed} more, together at {Figure.Db(overlappers.Skip(OverlappersListed).Sum(other => other.Snr))}");
+            double restSnr = overlappers.Skip(OverlappersListed).Sum(other => other.Snr);
+            notes.Add($"{overlappers.Count - OverlappersListed} more, together at {Figure.Db(restSnr)}");
         }
 
         string levels = arrival.Snr == 0 ? $"does not reach {_receiver}"

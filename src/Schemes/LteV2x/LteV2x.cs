@@ -1,6 +1,6 @@
 namespace Emulation.Schemes;
 
-/// <summary>LTE-V2X mode 4. It draws from the fifth of the candidates on which it has measured the least power.</summary>
+/// <summary>LTE-V2X mode 4. It draws from the fifth of the candidates that it has measured to be quietest.</summary>
 internal sealed class LteV2x(SidelinkSettings settings) : SidelinkProtocol(settings, PoolOf(settings))
 {
     public const string Name = "lte-v2x";
@@ -20,7 +20,10 @@ internal sealed class LteV2x(SidelinkSettings settings) : SidelinkProtocol(setti
         checks.RequireOneOf("bandwidth_mhz", settings.BandwidthMhz, 10, 20);
         checks.RequireOneOf("sub_channel_rbs", settings.SubChannelRbs ?? 25, 5, 6, 10, 15, 20, 25, 50, 75, 100);
         checks.Require(
-            periodMs is 20 or 50 || periodMs % 100 == 0, "heartbeats.period_ms", "20, 50 or a multiple of 100", periodMs);
+            periodMs is 20 or 50 || periodMs % 100 == 0,
+            "heartbeats.period_ms",
+            "20, 50 or a multiple of 100",
+            periodMs);
         checks.Require(
             windowMs >= shortestMs && windowMs <= LongestWindowMs,
             "heartbeats.window_ms",

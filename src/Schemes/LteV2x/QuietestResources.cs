@@ -1,6 +1,6 @@
 namespace Emulation.Schemes;
 
-/// <summary>LTE's last step of selection: it ranks the candidates by the power on them during the last second.</summary>
+/// <summary>LTE's last step of selection ranks the candidates by the power on them in the last second.</summary>
 /// <param name="pool">Its slots last 1 ms.</param>
 /// <param name="radio">The vehicle's.</param>
 /// <param name="sensing">Tells in which slots it sent.</param>
@@ -34,9 +34,10 @@ internal sealed class QuietestResources(Pool pool, VehicleRadio radio, Sensing s
         }
 
         // Ties are broken at random, or all vehicles would favour the same empty resources.
-        (Resource Resource, double Power, double Lot)[] ranked =
-            [.. candidates.Remaining.Select(resource => (resource, PowerOn(resource), random.NextDouble()))];
-        return [.. ranked.OrderBy(entry => (entry.Power, entry.Lot)).Take(candidates.LeastCount).Select(entry => entry.Resource)];
+        Resource[] ranked = [.. candidates.Remaining];
+        (double Power, double Lot)[] ranks = [.. ranked.Select(resource => (PowerOn(resource), random.NextDouble()))];
+        Array.Sort(ranks, ranked);
+        return [.. ranked.Take(candidates.LeastCount)];
     }
 
     // For each slot of the window and each sub-channel: the mean power beyond the noise, as a multiple of the noise.

@@ -46,8 +46,11 @@ internal sealed class NrV2x(SidelinkSettings settings) : SidelinkProtocol(settin
         };
     }
 
-    protected override List<Copy> NamedBy(Copy sent, Grant grant) =>
-        [.. grant.Copies.Where(copy => copy.Slot > sent.Slot && copy.Slot - sent.Slot <= Pool.MostGapSlots).Take(MostNamed)];
+    protected override List<Copy> NamedBy(Copy sent, Grant grant)
+    {
+        bool IsAhead(Copy copy) => copy.Slot > sent.Slot && copy.Slot - sent.Slot <= Pool.MostGapSlots;
+        return [.. grant.Copies.Where(IsAhead).Take(MostNamed)];
+    }
 
     protected override void Schedule(Grant grant, Copy copy)
     {

@@ -1,6 +1,6 @@
 namespace Emulation.Schemes;
 
-/// <summary>Keeps a vehicle's heartbeats on the same resources, period after period, until a random counter ends.</summary>
+/// <summary>Keeps heartbeats on the same resources in every period, until a random counter ends.</summary>
 internal sealed class SemiPersistence(SidelinkHeartbeats settings, Pool pool)
 {
     private readonly int _periodSlots = pool.SlotsIn(settings.PeriodMs);

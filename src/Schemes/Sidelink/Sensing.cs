@@ -41,7 +41,7 @@ internal sealed class Sensing(SidelinkHeartbeats heartbeats, Pool pool, VehicleR
         return found;
     }
 
-    /// <summary>Those announced in the latest slots. A warning reserves no period, so all of theirs are among them.</summary>
+    /// <summary>Those announced in the latest slots. They include all warnings', which reserve no period.</summary>
     public List<Reservation> Recent(long nowSlot, long firstSlot, long lastSlot)
     {
         List<Reservation> found = [];

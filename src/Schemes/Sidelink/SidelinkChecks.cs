@@ -1,6 +1,6 @@
 namespace Emulation.Schemes;
 
-/// <summary>What must hold between the sidelink's keys. Each scheme brings the values that its standard allows.</summary>
+/// <summary>What must hold between the sidelink's keys. Each scheme brings the values that it allows.</summary>
 internal sealed class SidelinkChecks(SidelinkSettings settings, ScenarioCheck scenario)
 {
     // 64-QAM, the highest modulation that every vehicle can receive, at the highest code rate.
@@ -94,8 +94,9 @@ internal sealed class SidelinkChecks(SidelinkSettings settings, ScenarioCheck sc
 
         // The first resources are chosen blindly, and stay until their counters end.
         bool isPeriodic = heartbeats.Scheduling == Scheduling.SemiPersistent;
-        int settlingMs =
-            isPeriodic ? SemiPersistence.MostRepeats(heartbeats.PeriodMs) * heartbeats.PeriodMs : heartbeats.WindowOrAutoMs();
+        int settlingMs = isPeriodic
+            ? SemiPersistence.MostRepeats(heartbeats.PeriodMs) * heartbeats.PeriodMs
+            : heartbeats.WindowOrAutoMs();
         if (scenario.WarmMs < settlingMs)
         {
             scenario.Caution(
@@ -104,7 +105,8 @@ internal sealed class SidelinkChecks(SidelinkSettings settings, ScenarioCheck sc
         }
     }
 
-    private void RequireAtMost(string key, int value, int most) => Require(value <= most, key, $"at most {most}", value);
+    private void RequireAtMost(string key, int value, int most) =>
+        Require(value <= most, key, $"at most {most}", value);
 
     private void Refuse(string cause, params string[] keys)
     {

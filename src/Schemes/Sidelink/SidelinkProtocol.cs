@@ -88,7 +88,7 @@ internal abstract class SidelinkProtocol(SidelinkSettings settings, Pool pool) :
         return candidates;
     }
 
-    /// <summary>Adds a transmission in a slot of its own, near enough to another for one to announce the other.</summary>
+    /// <summary>Adds a transmission in a slot of its own, so near another that one can announce the other.</summary>
     /// <returns>Null if no such resource is left.</returns>
     protected Copy? Draw(Grant grant, List<Resource> resources)
     {
@@ -156,7 +156,8 @@ internal abstract class SidelinkProtocol(SidelinkSettings settings, Pool pool) :
 
     private void SendWarning(WarningMessage warning, long dueAtNs, int transmissions)
     {
-        Packet packet = Coded(new Packet { Warning = warning }, settings.Warnings.SubChannels, settings.Warnings.SinrDb);
+        SidelinkWarnings rules = settings.Warnings;
+        Packet packet = Coded(new Packet { Warning = warning }, rules.SubChannels, rules.SinrDb);
         var grant = new Grant(packet, LastSlotFor(dueAtNs));
         _warnings.RemoveAll(earlier => earlier.LastSlot < NowSlot);
         Select(grant, transmissions);

@@ -20,7 +20,7 @@ internal sealed record SidelinkSettings : PartSettings
     [Setting("LTE: the shortest selection window is 20 ms in Release 14, and 10 ms in Release 15.", 14, 15)]
     public int Release { get; init; } = 15;
 
-    [Setting("Resource blocks in a sub-channel. auto is 25 under LTE, and 12 under NR if the carrier has them.", 5, 100)]
+    [Setting("Resource blocks in a sub-channel. auto is 25 under LTE, and under NR 12 if they fit.", 5, 100)]
     public int? SubChannelRbs { get; init; }
 
     [Setting("The slots that a vehicle needs from choosing a resource to using it. auto is the most allowed.", 0, 9)]

@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 
 namespace Emulation.Schemes;
 
-/// <summary>A VeMAC header: for each slot, the 16-bit id of the neighbour heard there in the last frame, or 0.</summary>
+/// <summary>A VeMAC header: for each slot, the id of the neighbour heard there in the last frame, or 0.</summary>
 internal static class NeighbourTable
 {
     public const ushort Nobody = 0;

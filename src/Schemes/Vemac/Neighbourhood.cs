@@ -33,7 +33,7 @@ internal sealed class Neighbourhood(Frame frame, VehicleRadio radio, ushort ownI
         return taken;
     }
 
-    /// <summary>Whether a header since one of the vehicle's own packets shows that its sender missed that packet.</summary>
+    /// <summary>Whether a header since one of the vehicle's own packets shows that it was missed.</summary>
     /// <param name="sentAtNs">When the packet began, at most a frame ago.</param>
     /// <param name="nowNs">The present.</param>
     /// <param name="known">If given, only the neighbours in this table count.</param>

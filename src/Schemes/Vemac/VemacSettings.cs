@@ -11,7 +11,7 @@ internal enum WarningPolicy
     /// <summary>In a further slot, acquired like the first.</summary>
     ExtraSlot,
 
-    /// <summary>In free slots before the deadline, without waiting to be acknowledged. This is not VeMAC as published.</summary>
+    /// <summary>In free slots before the deadline, unacknowledged. This is not VeMAC as published.</summary>
     Unconfirmed,
 }
 
@@ -29,10 +29,13 @@ internal sealed record VemacSettings : PartSettings
     [Setting("The silent end of a slot, in which its packet is processed.", 50, 1000)]
     public double GuardUs { get; init; } = 100;
 
-    [Setting("The last slots of a frame, kept for vehicles that never move. The two directions share the rest.", 0, 998)]
+    [Setting("The last slots of a frame, for vehicles that never move. The two directions share the rest.", 0, 998)]
     public int RoadsideSlots { get; init; }
 
-    [Setting("After this many frames without a slot, a vehicle also draws from the other direction's. auto is never.", 0, 1e6)]
+    [Setting(
+        "After this many frames without a slot, a vehicle also draws from the other direction's. auto is never.",
+        0,
+        1e6)]
     public int? BorrowAfterFrames { get; init; }
 
     [Setting("The SINR from which a packet is decoded.", -30, 50)]
@@ -91,7 +94,8 @@ internal sealed record VemacSettings : PartSettings
 
     private void CheckPacket(ScenarioCheck scenario)
     {
-        double heartbeatBytes = scenario.Setting("heartbeats.rate_hz") > 0 ? scenario.Setting("heartbeats.bytes")!.Value : 0;
+        bool hasHeartbeats = scenario.Setting("heartbeats.rate_hz") > 0;
+        double heartbeatBytes = hasHeartbeats ? scenario.Setting("heartbeats.bytes")!.Value : 0;
         double bytes = heartbeatBytes + WarningMessage.Bytes + NeighbourTable.BytesFor(Slots);
 
         // An 802.11p frame at 6 Mb/s, with its 38 bytes of headers.
@@ -106,7 +110,8 @@ internal sealed record VemacSettings : PartSettings
         {
             scenario.Caution(
                 $"A heartbeat, a warning and the header take {airtimeUs} µs at 6 Mb/s, and a slot has "
-                + $"{PacketNs() / 1e3:0.#}. They are sent all the same, so set vemac.sinr_db to what a faster rate needs.");
+                + $"{PacketNs() / 1e3:0.#}. They are sent all the same, "
+                + "so set vemac.sinr_db to what a faster rate needs.");
         }
     }
 }

@@ -216,7 +216,8 @@ public class SlotSpec : RoadSpec
                     return;
                 }
 
-                vehicle.At(9 + vehicle.Index, () => recalled.Add(vehicle.Transceiver.RecallHeaders(0, vehicle.Now).Count));
+                VehicleRadio radio = vehicle.Transceiver;
+                vehicle.At(9 + vehicle.Index, () => recalled.Add(radio.RecallHeaders(0, vehicle.Now).Count));
             },
         };
         Three(lossDb: 83).Use(script.Part).Inject("{kind: crash, vehicles: [C], at_ms: 3, restart_ms: 4}").RunToEnd();

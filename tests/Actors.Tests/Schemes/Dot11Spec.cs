@@ -12,7 +12,9 @@ public class Dot11Spec : RoadSpec
     [InlineData(4, 0, 0.01)]
     public void Copies_at_random_times_part_senders_that_warn_at_one_instant(int copies, double least, double most)
     {
-        TestRoad road = Crowd(vehicles: 6).Set($"access.copies={copies}", "emergencies=[{count: 4, times: 30}]").RunToEnd();
+        TestRoad road = Crowd(vehicles: 6)
+            .Set($"access.copies={copies}", "emergencies=[{count: 4, times: 30}]")
+            .RunToEnd();
 
         Assert.Equal(4 * 30 * copies, road.Transmissions.Count);
         Assert.InRange(Field(road, "warnings.loss_rate"), least, most);
@@ -32,7 +34,8 @@ public class Dot11Spec : RoadSpec
         }
 
         // The AIFS is 58 µs, and a slot 13 µs.
-        IEnumerable<long> slots = road.RunToEnd().Transmissions.Select(sent => ((sent.StartNs % 2_000_000) - 1_558_000) / 13_000);
+        IEnumerable<long> slots =
+            road.RunToEnd().Transmissions.Select(sent => ((sent.StartNs % 2_000_000) - 1_558_000) / 13_000);
         Assert.Equal((0, window), (slots.Min(), slots.Max()));
     }
 

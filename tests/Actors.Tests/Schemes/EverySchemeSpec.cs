@@ -61,5 +61,6 @@ public class EverySchemeSpec : RoadSpec
         Assert.Contains(caution ?? "[]", cautions);
     }
 
-    private TestRoad Pair(string scheme) => QuietRoad("packet").Set($"access.scheme={scheme}").Place("A", 0).Place("B", 50);
+    private TestRoad Pair(string scheme) =>
+        QuietRoad("packet").Set($"access.scheme={scheme}").Place("A", 0).Place("B", 50);
 }

@@ -4,7 +4,7 @@ using Emulation.TestKit;
 
 namespace Emulation.Actors.Tests;
 
-/// <summary>LTE-V2X and NR-V2X among vehicles that all hear each other equally well, so that any overlap destroys.</summary>
+/// <summary>LTE-V2X and NR-V2X among vehicles that hear each other equally well, so any overlap destroys.</summary>
 public class SidelinkSpec : RoadSpec
 {
     private const long NrSlotNs = 500_000;

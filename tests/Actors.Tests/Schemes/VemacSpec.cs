@@ -14,7 +14,8 @@ public class VemacSpec : RoadSpec
             road.Set("duration_ms=100").Place("A", 0).Place("B", 0).Place("W", 0, headingDeg: 270));
 
         Assert.InRange(Field(road, "parts.vemac.access_collisions"), 2, 20);
-        Assert.Equal((3, 0), (Field(road, "parts.vemac.slots_acquired"), Field(road, "parts.vemac.merging_collisions")));
+        Assert.Equal(3, Field(road, "parts.vemac.slots_acquired"));
+        Assert.Equal(0, Field(road, "parts.vemac.merging_collisions"));
         Assert.Equal([0, 1], new[] { SlotOf(road.SentBy("A")[^1]), SlotOf(road.SentBy("B")[^1]) }.Order());
         Assert.All(road.SentBy("W"), sent => Assert.InRange(SlotOf(sent), 2, 3));
     }
@@ -27,7 +28,8 @@ public class VemacSpec : RoadSpec
             .Place("A", 440, speedKmh: 360).Place("B", 1500).Place("W", 1200, headingDeg: 270));
 
         Transmission moved = road.SentBy("A").First(sent => SlotOf(sent) != SlotOf(road.SentBy("A")[0]));
-        Assert.Equal((1, 0), (Field(road, "parts.vemac.merging_collisions"), Field(road, "parts.vemac.access_collisions")));
+        Assert.Equal(1, Field(road, "parts.vemac.merging_collisions"));
+        Assert.Equal(0, Field(road, "parts.vemac.access_collisions"));
         Assert.InRange(StartMs(moved), 70, 130);
         Assert.Single(road.SentBy("B").Select(SlotOf).Distinct());
     }
@@ -40,7 +42,9 @@ public class VemacSpec : RoadSpec
         const int Groups = 60;
         IEnumerable<string> vehicles = Enumerable.Range(0, 11 * Groups).Select(i =>
             $"{{id: v{i}, x_m: {i / 11 * 10_000}, heading_deg: {(i % 11 == 10 ? 270 : 90)}}}");
-        TestRoad road = Vemac(slots: 40).Set($"vehicles.list=[{string.Join(", ", vehicles)}]", "duration_ms=160").RunToEnd();
+        TestRoad road = Vemac(slots: 40)
+            .Set($"vehicles.list=[{string.Join(", ", vehicles)}]", "duration_ms=160")
+            .RunToEnd();
 
         double ShareAlone(int frame) => road.Transmissions
             .Where(sent => sent.StartNs / (40 * SlotNs) == frame && sent.Source % 11 != 10)
@@ -62,7 +66,7 @@ public class VemacSpec : RoadSpec
             .Inject("{kind: crash, vehicles: [C], at_ms: 0, restart_ms: 200}")
             .RunToEnd();
 
-        Assert.Equal(sending, road.Transmissions.Where(sent => sent.Source != 2).DistinctBy(sent => sent.Source).Count());
+        Assert.Equal(sending, road.Transmissions.DistinctBy(sent => sent.Source).Count(sent => sent.Source != 2));
     }
 
     // A slot of 0.9 ms must begin within 9.1 of the frame's 100 ms. The tolerance is three standard errors.
