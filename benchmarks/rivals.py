@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """The study of docs/comparison.md: chooses each scheme's setting for each crowd, then measures them on another seed.
 
-Usage: rivals.py V2XEMU FOLDER [tune]. It resumes what FOLDER already holds. With `tune` it stops after choosing.
+Usage: rivals.py V2XEMU FOLDER. It resumes what FOLDER already holds.
 """
 import json
 import subprocess
@@ -11,13 +11,18 @@ from pathlib import Path
 CROWDS = ["1", "4", "10", "30", "60", "120"]
 TUNING = ["--set", "seed=101", "--trials", "5"]
 
+# A loss far above the target needs few trials. The tuning says which is which.
+HIGH_LOSS = 0.05
+TRIALS_IF_HIGH = 12
+TRIALS_IF_LOW = 50
+
 # Traffic on the other channel cannot touch a scheme's warnings, so leaving it out only saves time.
 NO_HEARTBEATS = ["--set", "heartbeats.rate_hz=0"]
 NO_BACKGROUND = ["--set", "background.rate_hz=0"]
 
 
 def frames(scheme, copies, more=""):
-    return [f"{{scheme: {scheme}, copies: {n}, stagger_ms: 10, contention_window: 15{more}}}" for n in copies]
+    return [f"{{scheme: {scheme}, copies: {n}, stagger_ms: 9, contention_window: 15{more}}}" for n in copies]
 
 
 def counts(scheme, key, values):
@@ -28,8 +33,8 @@ def counts(scheme, key, values):
 SCHEMES = {
     "coded-aloha": (counts("coded-aloha", "degree", [4, 3, 5]), NO_HEARTBEATS),
     "multi-replica": (counts("multi-replica", "degree", [12, 6, 3]), NO_HEARTBEATS),
-    "802.11p": (frames("802.11p", [6, 2, 1]), NO_BACKGROUND),
-    "802.11bd": (frames("802.11bd", [4, 2, 1], ", repetitions: 1"), NO_BACKGROUND),
+    "802.11p": (frames("802.11p", [5, 2, 1]), NO_BACKGROUND),
+    "802.11bd": (frames("802.11bd", [3, 2, 1], ", repetitions: 1, repetition: contention"), NO_BACKGROUND),
     "lte-v2x": (counts("lte-v2x", "copies", [2, 1]), NO_BACKGROUND),
     "nr-v2x": (counts("nr-v2x", "copies", [5, 2, 1]), NO_BACKGROUND),
     "vemac": (counts("vemac", "copies", [2, 1]), NO_BACKGROUND),
@@ -37,9 +42,9 @@ SCHEMES = {
 
 # Each changes one thing: the silence, or the spectrum.
 VARIANTS = {
-    "802.11p-behind-interrupt": (frames("802.11p", [6, 2, 1], ", behind_interrupt: true"), NO_HEARTBEATS),
+    "802.11p-behind-interrupt": (frames("802.11p", [5, 2, 1], ", behind_interrupt: true"), NO_HEARTBEATS),
     "multi-replica-no-interrupt": (
-        counts("multi-replica", "degree", [24, 12, 6]), NO_HEARTBEATS + ["--set", "interrupt.enabled=false"]),
+        counts("multi-replica", "degree", [12, 6, 3]), NO_HEARTBEATS + ["--set", "interrupt.enabled=false"]),
     "nr-v2x-40-mhz": (counts("nr-v2x", "copies", [8, 4, 2]), NO_BACKGROUND + ["--set", "sidelink.bandwidth_mhz=40"]),
 }
 
@@ -55,9 +60,15 @@ def sweep(name, settings, crowds, options):
 
 
 def choose(name, settings, crowds, options):
-    """Returns the setting that lost least, for each crowd."""
+    """Returns the crowds for each winning setting and number of trials."""
     points = sweep("tuning-" + name, settings, crowds, options + TUNING)
-    return {crowd: min(settings, key=lambda s: points[s, crowd]["warnings"]["loss_rate"]) for crowd in crowds}
+    groups = {}
+    for crowd in crowds:
+        losses = {setting: points[setting, crowd]["warnings"]["loss_rate"] for setting in settings}
+        best = min(settings, key=losses.get)
+        trials = TRIALS_IF_HIGH if losses[best] > HIGH_LOSS else TRIALS_IF_LOW
+        groups.setdefault((best, trials), []).append(crowd)
+    return groups
 
 
 def show(name, setting, crowd, summary):
@@ -67,27 +78,19 @@ def show(name, setting, crowd, summary):
     lost = warnings["due"] - warnings["delivered"]
     latency = warnings["latency_ms"]
     print(f"{name}, {crowd} senders, {setting}: {lost} of {warnings['due']}, {warnings['loss_rate']:.2g} ({scatter}),"
-          f" median {latency['p50']:.1f} ms, 99% within {latency['p99']:.1f} ms")
+          f" median {latency['p50']:.1f} ms, 99% within {latency['p99']:.1f} ms", flush=True)
 
 
-def main():
-    best = {name: choose(name, settings, CROWDS, options) for name, (settings, options) in SCHEMES.items()}
-    if sys.argv[3:] == ["tune"]:
-        print(json.dumps(best, indent=1))
-        return
-
-    chosen = [s for name, (settings, _) in SCHEMES.items() for s in settings if s in best[name].values()]
-    points = sweep("reported", chosen, CROWDS, [])
-    for name in SCHEMES:
-        for crowd, setting in best[name].items():
-            show(name, setting, crowd, points[setting, crowd])
-
-    for name, (settings, options) in VARIANTS.items():
-        for crowd, setting in choose(name, settings, ["10", "30", "120"], options).items():
-            show(name, setting, crowd, sweep(f"{name}-{crowd}", [setting], [crowd], options)[setting, crowd])
+def study(schemes, all_crowds):
+    for name, (settings, options) in schemes.items():
+        for (setting, trials), crowds in choose(name, settings, all_crowds, options).items():
+            points = sweep(f"{name}-from-{crowds[0]}", [setting], crowds, options + ["--trials", str(trials)])
+            for crowd in crowds:
+                show(name, setting, crowd, points[setting, crowd])
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 3:
+    if len(sys.argv) != 3:
         sys.exit(__doc__)
-    main()
+    study(SCHEMES, CROWDS)
+    study(VARIANTS, ["10", "30"])
