@@ -20,6 +20,9 @@ TRIALS_IF_LOW = 50
 NO_HEARTBEATS = ["--set", "heartbeats.rate_hz=0"]
 NO_BACKGROUND = ["--set", "background.rate_hz=0"]
 
+# LTE has narrower sub-channels than NR. A heartbeat keeps its 20 resource blocks.
+NARROWEST = ["--set", "sidelink.sub_channel_rbs=5", "--set", "sidelink.heartbeats.sub_channels=4"]
+
 
 def frames(scheme, copies, more=""):
     return [f"{{scheme: {scheme}, copies: {n}, stagger_ms: 9, contention_window: 15{more}}}" for n in copies]
@@ -35,7 +38,7 @@ SCHEMES = {
     "multi-replica": (counts("multi-replica", "degree", [12, 6, 3]), NO_HEARTBEATS),
     "802.11p": (frames("802.11p", [5, 2, 1]), NO_BACKGROUND),
     "802.11bd": (frames("802.11bd", [3, 2, 1], ", repetitions: 1, repetition: contention"), NO_BACKGROUND),
-    "lte-v2x": (counts("lte-v2x", "copies", [2, 1]), NO_BACKGROUND),
+    "lte-v2x": (counts("lte-v2x", "copies", [2, 1]), NO_BACKGROUND + NARROWEST),
     "nr-v2x": (counts("nr-v2x", "copies", [5, 2, 1]), NO_BACKGROUND),
     "vemac": (counts("vemac", "copies", [2, 1]), NO_BACKGROUND),
 }
