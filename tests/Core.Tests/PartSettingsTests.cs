@@ -49,7 +49,7 @@ public sealed class PartSettingsTests
 
         Assert.Contains("lacks the propagation effect 'heavy-rain'", lacking);
         Assert.Contains(
-            "802.11bd, not 'slotted'. This program lacks the scheme 'slotted'",
+            "vemac, not 'slotted'. This program lacks the scheme 'slotted'",
             Yaml.Error("access: {scheme: slotted}\nslotted: {a: 1}"));
         Assert.Equal(ScenarioWriter.ToYaml(Yaml.Parse("")), ScenarioWriter.ToYaml(Parse("heavy_rain: {rate_mm: 5}")));
     }
