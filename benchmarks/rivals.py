@@ -20,12 +20,19 @@ TRIALS_IF_LOW = 50
 NO_HEARTBEATS = ["--set", "heartbeats.rate_hz=0"]
 NO_BACKGROUND = ["--set", "background.rate_hz=0"]
 
+REPEATED = ", repetitions: 1, repetition: contention"
+SINGLE = ", repetitions: 0"
+
 # LTE has narrower sub-channels than NR. A heartbeat keeps its 20 resource blocks.
 NARROWEST = ["--set", "sidelink.sub_channel_rbs=5", "--set", "sidelink.heartbeats.sub_channels=4"]
 
 
 def frames(scheme, copies, more=""):
     return [f"{{scheme: {scheme}, copies: {n}, stagger_ms: 9, contention_window: 15{more}}}" for n in copies]
+
+
+def patient(scheme, more=""):
+    return [f"{{scheme: {scheme}, copies: 3, stagger_ms: 8, contention_window: 31{more}}}"]
 
 
 def counts(scheme, key, values):
@@ -36,19 +43,31 @@ def counts(scheme, key, values):
 SCHEMES = {
     "coded-aloha": (counts("coded-aloha", "degree", [4, 3, 5]), NO_HEARTBEATS),
     "multi-replica": (counts("multi-replica", "degree", [12, 6, 3]), NO_HEARTBEATS),
-    "802.11p": (frames("802.11p", [5, 2, 1]), NO_BACKGROUND),
-    "802.11bd": (frames("802.11bd", [3, 2, 1], ", repetitions: 1, repetition: contention"), NO_BACKGROUND),
+    "802.11p": (frames("802.11p", [5, 2, 1]) + patient("802.11p"), NO_BACKGROUND),
+    "802.11bd": (
+        frames("802.11bd", [3], REPEATED) + frames("802.11bd", [2, 1], SINGLE) + patient("802.11bd", SINGLE),
+        NO_BACKGROUND),
     "lte-v2x": (counts("lte-v2x", "copies", [2, 1]), NO_BACKGROUND + NARROWEST),
     "nr-v2x": (counts("nr-v2x", "copies", [5, 2, 1]), NO_BACKGROUND),
     "vemac": (counts("vemac", "copies", [2, 1]), NO_BACKGROUND),
 }
 
-# Each changes one thing: the silence, or the spectrum.
+# Each changes one thing: the silence, the spectrum or the heartbeats' rate.
 VARIANTS = {
     "802.11p-behind-interrupt": (frames("802.11p", [5, 2, 1], ", behind_interrupt: true"), NO_HEARTBEATS),
     "multi-replica-no-interrupt": (
         counts("multi-replica", "degree", [12, 6, 3]), NO_HEARTBEATS + ["--set", "interrupt.enabled=false"]),
     "nr-v2x-40-mhz": (counts("nr-v2x", "copies", [8, 4, 2]), NO_BACKGROUND + ["--set", "sidelink.bandwidth_mhz=40"]),
+    "nr-v2x-5-hz": (
+        counts("nr-v2x", "copies", [5, 2]),
+        NO_BACKGROUND + ["--set", "heartbeats.rate_hz=5", "--set", "sidelink.heartbeats.period_ms=200",
+                         "--set", "warm_up_ms=3000"]),
+}
+
+VEMAC_VARIANTS = {
+    "vemac-as-published": (counts("vemac", "copies", [1]), NO_BACKGROUND + ["--set", "vemac={}"]),
+    "vemac-short-slots": (
+        counts("vemac", "copies", [3, 2]), NO_BACKGROUND + ["--set", "vemac.slots=1000", "--set", "vemac.slot_ms=0.35"]),
 }
 
 
@@ -82,6 +101,8 @@ def show(name, setting, crowd, summary):
     latency = warnings["latency_ms"]
     print(f"{name}, {crowd} senders, {setting}: {lost} of {warnings['due']}, {warnings['loss_rate']:.2g} ({scatter}),"
           f" median {latency['p50']:.1f} ms, 99% within {latency['p99']:.1f} ms", flush=True)
+    for caution in summary["cautions"]:
+        print("    " + caution)
 
 
 def study(schemes, all_crowds):
@@ -97,3 +118,4 @@ if __name__ == "__main__":
         sys.exit(__doc__)
     study(SCHEMES, CROWDS)
     study(VARIANTS, ["10", "30"])
+    study(VEMAC_VARIANTS, ["4"])

@@ -1,4 +1,5 @@
-# One warm road for comparing all seven schemes. docs/comparison.md has the settings that suit each crowd. To begin:
+# One warm road for comparing all seven schemes. Its settings are a compromise, under which LTE above all does worse than
+# it can: docs/comparison.md has each scheme at its best for each crowd. Only 802.11 heartbeats have congestion control.
 #   v2xemu sweep seven-schemes --vary access.scheme=coded-aloha,multi-replica,802.11p,802.11bd,lte-v2x,nr-v2x,vemac \
 #       --vary emergencies.0.count=1,4,10,30,60,120
 fidelity: packet
@@ -6,7 +7,7 @@ trials: 20
 warm_up_ms: 2000
 vehicles:
   highway: {count: 200, length_m: 1000}
-radio:                        # 802.11 locks on where 4 dB SINR begins, as the other receivers do
+radio:                        # 802.11 locks on where 4 dB SINR begins, so that only SINR limits it
   sensitivity_dbm: -91
   carrier_sense_dbm: -91
 heartbeats: {rate_hz: 10, bytes: 300, congestion_control: reactive}

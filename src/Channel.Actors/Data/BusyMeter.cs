@@ -6,6 +6,7 @@ namespace Emulation.Channels;
 internal sealed class BusyMeter(Territory territory, Links links, FrameScorer frames, Hearings hearings)
 {
     private readonly long[] _busyBeforeNs = new long[territory.Vehicles.Length];
+    private readonly List<Interval> _outages = [];
 
     /// <summary>When the measurement under way ends.</summary>
     public long NextEndNs { get; private set; } = links.Plan.StartNs + Timing.BusyRatioNs;
@@ -20,8 +21,7 @@ internal sealed class BusyMeter(Territory territory, Links links, FrameScorer fr
             {
                 int vehicle = territory.Vehicles[i];
                 long busyNs = frames.BusyNs(vehicle);
-                bool isDeaf = links.Plan.Faults.IsOut(vehicle, links.Band, NextEndNs - Timing.BusyRatioNs, NextEndNs);
-                float ratio = isDeaf ? 0 : (float)(busyNs - _busyBeforeNs[i]) / Timing.BusyRatioNs;
+                float ratio = ShareHearing(vehicle) * (busyNs - _busyBeforeNs[i]) / Timing.BusyRatioNs;
                 _busyBeforeNs[i] = busyNs;
                 if (links.Road.IsPresent(vehicle, NextEndNs))
                 {
@@ -31,5 +31,14 @@ internal sealed class BusyMeter(Territory territory, Links links, FrameScorer fr
 
             NextEndNs += Timing.BusyRatioNs;
         }
+    }
+
+    // The frames know of no faults, so the time that a vehicle is deaf for is taken to be as busy as the rest.
+    private float ShareHearing(int vehicle)
+    {
+        _outages.Clear();
+        links.Plan.Faults.AddOutages(vehicle, links.Band, _outages);
+        long outNs = _outages.Sum(outage => outage.OverlapNs(NextEndNs - Timing.BusyRatioNs, NextEndNs));
+        return Math.Max(0, 1 - ((float)outNs / Timing.BusyRatioNs));
     }
 }

@@ -56,7 +56,7 @@ internal sealed class DataChannel : IChannel
         _frames = hasFrames && !_hasOnlySlots ? new(_links, _air, grid, _counts, decoder) : null;
         if (_use.Waveform is SlotWaveform slots)
         {
-            _recorder = traits.RecallNs > 0 ? new SlotRecorder(territory, slots.SubChannels) : null;
+            _recorder = traits.RecallNs > 0 ? new SlotRecorder(territory.Road.Count, slots.SubChannels) : null;
             _slots = new SlotScorer(_links, _air, grid, decoder, _hearings, _recorder);
         }
 

@@ -3,60 +3,39 @@ using Emulation.Core;
 namespace Emulation.Channels;
 
 /// <summary>Writes the <see cref="SlotLog"/> of a partition's vehicles, one slot after another.</summary>
-internal sealed class SlotRecorder
+internal sealed class SlotRecorder(int roadVehicles, int subChannels)
 {
     private const int LeastRoom = 64;
 
-    private readonly int[] _rows;
-    private readonly int _vehicles;
-    private readonly int _subChannels;
+    // The slot under way. A record keeps only the vehicles that measured, since most of a trace's are not on the road.
     private readonly List<Transmission> _packets = [];
     private readonly List<LoggedHeader> _headers = [];
-    private int[] _firstHeaders = [];
-    private float[] _powersMw = [];
+    private readonly List<int> _measuring = [];
+    private readonly int[] _firstHeaders = [.. Enumerable.Repeat(SlotRecord.None, roadVehicles)];
+    private readonly float[] _powersMw = new float[roadVehicles * subChannels];
 
     // The logs that were handed out share this array, so a place in it is written only once.
     private SlotRecord[] _slots = [];
     private int _count;
     private long _neededFromNs = -Units.Never;
 
-    public SlotRecorder(Territory territory, int subChannels)
-    {
-        _vehicles = territory.Vehicles.Length;
-        _subChannels = subChannels;
-        _rows = new int[territory.Road.Count];
-        for (int row = 0; row < _vehicles; row++)
-        {
-            _rows[territory.Vehicles[row]] = row;
-        }
-    }
-
     public SlotLog? Log { get; private set; }
 
     public void ForgetBefore(long timeNs) => _neededFromNs = timeNs;
 
-    public void BeginSlot()
-    {
-        _packets.Clear();
-        _headers.Clear();
-        _firstHeaders = new int[_vehicles];
-        Array.Fill(_firstHeaders, SlotRecord.None);
-        _powersMw = new float[_vehicles * _subChannels];
-    }
-
     public void BeginPacket(Transmission packet) => _packets.Add(packet);
 
-    /// <summary>A vehicle has decoded the header of the packet that was begun last.</summary>
+    /// <summary>A vehicle has decoded the header of the packet that was begun last. Its reading must follow.</summary>
     public void AddHeader(int vehicle, float powerMw)
     {
-        ref int first = ref _firstHeaders[_rows[vehicle]];
-        _headers.Add(new LoggedHeader(Packet: _packets.Count - 1, powerMw, Next: first));
-        first = _headers.Count - 1;
+        _headers.Add(new LoggedHeader(Packet: _packets.Count - 1, powerMw, Next: _firstHeaders[vehicle]));
+        _firstHeaders[vehicle] = _headers.Count - 1;
     }
 
     public void AddReading(int vehicle, ReadOnlySpan<double> powersMw, double noiseMw)
     {
-        Span<float> row = _powersMw.AsSpan(_rows[vehicle] * _subChannels, _subChannels);
+        _measuring.Add(vehicle);
+        Span<float> row = _powersMw.AsSpan(vehicle * subChannels, subChannels);
         for (int subChannel = 0; subChannel < row.Length; subChannel++)
         {
             row[subChannel] = (float)(powersMw[subChannel] + noiseMw);
@@ -73,7 +52,28 @@ internal sealed class SlotRecorder
             needed.CopyTo(_slots, 0);
         }
 
-        _slots[_count++] = new SlotRecord(when, [.. _packets], [.. _headers], _firstHeaders, _powersMw);
-        Log = new SlotLog(_slots.AsMemory(0, _count), _rows, _subChannels);
+        _slots[_count++] = TakeRecord(when);
+        Log = new SlotLog(_slots.AsMemory(0, _count), subChannels);
+    }
+
+    private SlotRecord TakeRecord(Interval when)
+    {
+        int[] vehicles = [.. _measuring];
+        Array.Sort(vehicles);
+        int[] firstHeaders = new int[vehicles.Length];
+        float[] powersMw = new float[vehicles.Length * subChannels];
+        for (int row = 0; row < vehicles.Length; row++)
+        {
+            int vehicle = vehicles[row];
+            firstHeaders[row] = _firstHeaders[vehicle];
+            _firstHeaders[vehicle] = SlotRecord.None;
+            _powersMw.AsSpan(vehicle * subChannels, subChannels).CopyTo(powersMw.AsSpan(row * subChannels));
+        }
+
+        var record = new SlotRecord(when, [.. _packets], [.. _headers], vehicles, firstHeaders, powersMw);
+        _packets.Clear();
+        _headers.Clear();
+        _measuring.Clear();
+        return record;
     }
 }

@@ -97,7 +97,6 @@ internal sealed class SlotScorer(
         }
 
         MarkOutages(slot);
-        recorder?.BeginSlot();
         for (int i = 0; i < _onAir; i++)
         {
             Emission emission = _footprints[i].Emission;

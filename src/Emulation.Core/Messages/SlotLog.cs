@@ -6,14 +6,15 @@ namespace Emulation.Core;
 /// <param name="Next">The place of the vehicle's next header in the slot, or <see cref="SlotRecord.None"/>.</param>
 internal readonly record struct LoggedHeader(int Packet, float PowerMw, int Next);
 
-/// <summary>What a partition's vehicles received in one slot. Each has a row.</summary>
+/// <summary>What a partition's vehicles received in one slot. Each that measured it has a row.</summary>
 /// <param name="When">From the start of its packets to their end.</param>
 /// <param name="Packets">Those that began then.</param>
 /// <param name="Headers">All that were decoded.</param>
+/// <param name="Vehicles">For each row its vehicle, ascending.</param>
 /// <param name="FirstHeaders">For each row, the place of its first header, or <see cref="None"/>.</param>
-/// <param name="PowersMw">For each row and sub-channel, with the noise. A row of zeros has no reading.</param>
+/// <param name="PowersMw">For each row and sub-channel, with the noise.</param>
 internal sealed record SlotRecord(
-    Interval When, Transmission[] Packets, LoggedHeader[] Headers, int[] FirstHeaders, float[] PowersMw)
+    Interval When, Transmission[] Packets, LoggedHeader[] Headers, int[] Vehicles, int[] FirstHeaders, float[] PowersMw)
 {
     public const int None = -1;
 }
@@ -23,17 +24,17 @@ internal sealed record SlotRecord(
 /// nothing more until a protocol asks for it. It never changes, and each vehicle reads only its own row.
 /// </summary>
 /// <param name="slots">In order of their start.</param>
-/// <param name="rows">Each vehicle's row.</param>
 /// <param name="subChannels">The length of a row of powers.</param>
-internal sealed class SlotLog(ReadOnlyMemory<SlotRecord> slots, int[] rows, int subChannels)
+internal sealed class SlotLog(ReadOnlyMemory<SlotRecord> slots, int subChannels)
 {
     /// <summary>The slots that began in a time.</summary>
     public ReadOnlySpan<SlotRecord> Starting(long fromNs, long untilNs) =>
         slots.Span[FirstFrom(fromNs)..FirstFrom(Math.Max(fromNs, untilNs))];
 
-    public void AddHeaders(SlotRecord slot, int vehicle, List<Reception> receptions)
+    public static void AddHeaders(SlotRecord slot, int vehicle, List<Reception> receptions)
     {
-        int place = slot.FirstHeaders[rows[vehicle]];
+        int row = slot.Vehicles.AsSpan().BinarySearch(vehicle);
+        int place = row < 0 ? SlotRecord.None : slot.FirstHeaders[row];
         while (place != SlotRecord.None)
         {
             LoggedHeader header = slot.Headers[place];
@@ -53,12 +54,13 @@ internal sealed class SlotLog(ReadOnlyMemory<SlotRecord> slots, int[] rows, int 
 
     public void AddReading(SlotRecord slot, int vehicle, List<PowerReading> readings)
     {
-        ReadOnlySpan<float> powersMw = slot.PowersMw.AsSpan(rows[vehicle] * subChannels, subChannels);
-        if (powersMw[0] == 0)
+        int row = slot.Vehicles.AsSpan().BinarySearch(vehicle);
+        if (row < 0)
         {
             return;
         }
 
+        ReadOnlySpan<float> powersMw = slot.PowersMw.AsSpan(row * subChannels, subChannels);
         double[] powersDbm = new double[subChannels];
         for (int subChannel = 0; subChannel < subChannels; subChannel++)
         {

@@ -83,7 +83,8 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
     }
 
     public override IReadOnlyList<Reception> RecallHeaders(long fromNs, long untilNs) =>
-        Recall<Reception>(fromNs, untilNs, static (log, slot, vehicle, found) => log.AddHeaders(slot, vehicle, found));
+        Recall<Reception>(
+            fromNs, untilNs, static (_, slot, vehicle, found) => SlotLog.AddHeaders(slot, vehicle, found));
 
     public override IReadOnlyList<PowerReading> RecallPower(long fromNs, long untilNs) =>
         Recall<PowerReading>(

@@ -33,6 +33,11 @@ internal sealed record Dot11Settings : PartSettings
     {
         double? startMs = scenario.Setting("access.start_ms");
         double? deadlineMs = scenario.Setting("warnings.deadline_ms");
+        if (StaggerMs > deadlineMs)
+        {
+            scenario.Caution("access.stagger_ms is longer than the deadline, and is cut to what that leaves.");
+        }
+
         if (BehindInterrupt && startMs >= deadlineMs)
         {
             scenario.Refuse(

@@ -5,8 +5,8 @@ namespace Emulation.Schemes;
 /// <summary>802.11p: a warning is one frame or more in the voice category.</summary>
 internal class Dot11p(Dot11Settings settings) : VehicleProtocol
 {
-    // What a frame needs on an idle medium beyond its airtime: sensing, an AIFS and the usual back-off.
-    private const long AccessNs = 105_000;
+    private const long SensingAndAifsNs = 66_000;
+    private const long BackOffSlotNs = 13_000;
 
     public static Part Part { get; } = Part.Scheme<Dot11Settings>(
         "802.11p",
@@ -30,8 +30,7 @@ internal class Dot11p(Dot11Settings settings) : VehicleProtocol
 
         var frame = new Packet { Warning = warning };
         int copies = (int)Setting("access.copies")!.Value;
-        long roomNs = Math.Max(0, dueAtNs - fromNs - (FramesInACopy * (AccessNs + Radio.AirtimeNs(frame))));
-        double staggerNs = Math.Min(roomNs, settings.StaggerMs * 1e6 ?? (copies == 1 ? 0 : roomNs));
+        double staggerNs = StaggerNs(frame, copies, leftNs: dueAtNs - fromNs);
 
         // Each copy has its own part of the time, so that one long frame of another's cannot cover them all.
         for (int copy = 0; copy < copies; copy++)
@@ -69,4 +68,17 @@ internal class Dot11p(Dot11Settings settings) : VehicleProtocol
     }
 
     protected virtual void Queue(Packet frame, long dueAtNs) => Radio.Contend(frame, AccessCategory.Voice, dueAtNs);
+
+    // At most so long that the last copy can still end in time, if no other frame delays it.
+    private double StaggerNs(Packet frame, int copies, long leftNs)
+    {
+        long frameNs = SensingAndAifsNs + (settings.ContentionWindow * BackOffSlotNs) + Radio.AirtimeNs(frame);
+        long roomNs = Math.Max(0, leftNs - (FramesInACopy * frameNs));
+        if (settings.StaggerMs is { } staggerMs)
+        {
+            return Math.Min(roomNs, staggerMs * 1e6);
+        }
+
+        return copies == 1 ? 0 : roomNs;
+    }
 }

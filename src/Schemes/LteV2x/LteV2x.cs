@@ -30,11 +30,14 @@ internal sealed class LteV2x(SidelinkSettings settings) : SidelinkProtocol(setti
             $"from {shortestMs} to {LongestWindowMs}",
             windowMs);
         checks.CheckShared(PoolOf);
-        if (checks.Scenario.Setting("warnings.deadline_ms") < shortestMs)
+
+        // A forwarded copy has only what is left of the deadline.
+        bool forwards = checks.Scenario.Setting("forwarding.hops") > 0;
+        if (forwards || checks.Scenario.Setting("warnings.deadline_ms") < shortestMs)
         {
             checks.Scenario.Caution(
                 $"Release {settings.Release} of LTE cannot select within less than {shortestMs} ms, "
-                + "so some warnings are sent after their deadline.");
+                + "so a warning or forwarded copy with less time left may be sent after its deadline.");
         }
     }
 
@@ -43,6 +46,7 @@ internal sealed class LteV2x(SidelinkSettings settings) : SidelinkProtocol(setti
         SlotNs = 1_000_000,
         CarrierRbs = 5 * settings.BandwidthMhz,
         SubChannelRbs = settings.SubChannelRbs ?? 25,
+        ControlRbs = 2,
         T1Slots = settings.T1Slots ?? 4,
         MostT1Slots = 4,
         SensingLagSlots = 0,
@@ -52,7 +56,7 @@ internal sealed class LteV2x(SidelinkSettings settings) : SidelinkProtocol(setti
     };
 
     public static InBandEmissions EmissionsOf(Pool pool) =>
-        new(pool, ControlRbs: 2) { SkirtDb = 3, FloorDb = 6, ImageAndCarrierDb = 3 };
+        new(pool) { SkirtDb = 3, FloorDb = 6, ImageAndCarrierDb = 3 };
 
     public override void OnStart()
     {
@@ -85,7 +89,7 @@ internal sealed class LteV2x(SidelinkSettings settings) : SidelinkProtocol(setti
     private static SchemeTraits Describe(SidelinkSettings settings)
     {
         Pool pool = PoolOf(settings);
-        return pool.Traits(settings, EmissionsOf(pool), leastRecallMs: QuietestResources.SensedSlots) with
+        return pool.SharedTraits(settings, EmissionsOf(pool), leastRecallMs: QuietestResources.SensedSlots) with
         {
             Explanation = "lte-v2x has no interrupt: the warning draws its subframes and sub-channels from the "
                 + "quietest fifth of its window, and avoids the reservations that its sender has heard.",

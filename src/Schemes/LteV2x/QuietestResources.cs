@@ -16,11 +16,12 @@ internal sealed class QuietestResources(Pool pool, VehicleRadio radio, Sensing s
     /// <summary>The candidates with the least mean power in the slots that lie whole steps before them.</summary>
     public List<Resource> Of(Candidates candidates, long nowSlot, int stepSlots, Random random)
     {
-        if (candidates.Remaining is not [{ Slot: long firstSlot }, ..])
+        if (candidates.Remaining.Count == 0)
         {
             return [];
         }
 
+        long firstSlot = candidates.Remaining[0].Slot;
         double[,] overNoise = MeanPowers(firstSlot, candidates.Remaining[^1].Slot, nowSlot, stepSlots);
         double PowerOn(Resource resource)
         {

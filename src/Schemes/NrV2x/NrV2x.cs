@@ -68,7 +68,7 @@ internal sealed class NrV2x(SidelinkSettings settings) : SidelinkProtocol(settin
     private static SchemeTraits Describe(SidelinkSettings settings)
     {
         Pool pool = PoolOf(settings);
-        return pool.Traits(settings, new InBandEmissions(pool), leastRecallMs: 0) with
+        return pool.SharedTraits(settings, new InBandEmissions(pool), leastRecallMs: 0) with
         {
             Explanation = "nr-v2x has no interrupt: the warning draws its slots and sub-channels from those before "
                 + "its deadline, and avoids the reservations that its sender has heard.",
@@ -84,7 +84,8 @@ internal sealed class NrV2x(SidelinkSettings settings) : SidelinkProtocol(settin
         }
 
         List<Copy> suspects = [next, .. NamedBy(next, grant)];
-        suspects.RemoveAll(copy => copy.IsAnnounced ? !MayBePreEmpted(grant, copy) : !Settings.ReEvaluation);
+        bool MayChange(Copy copy) => copy.IsAnnounced ? MayBePreEmpted(grant, copy) : Settings.ReEvaluation;
+        suspects = suspects.FindAll(MayChange);
         if (suspects.Count == 0)
         {
             return;

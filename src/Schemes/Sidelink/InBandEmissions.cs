@@ -2,8 +2,7 @@ namespace Emulation.Schemes;
 
 /// <summary>The most that a QPSK transmitter may leak into the other resource blocks of its carrier.</summary>
 /// <param name="Pool">The carrier. Its sub-channels begin at its lowest block.</param>
-/// <param name="ControlRbs">The blocks at the start of a transmission that hold no data.</param>
-internal sealed record InBandEmissions(Pool Pool, int ControlRbs = 0)
+internal sealed record InBandEmissions(Pool Pool)
 {
     private const double Evm = 0.175;
 
@@ -19,10 +18,10 @@ internal sealed record InBandEmissions(Pool Pool, int ControlRbs = 0)
     /// <summary>The share of a transmission's power that falls on a sub-channel outside it.</summary>
     public double ShareOn(SubChannels place, int subChannel)
     {
-        int firstRb = (place.First * Pool.SubChannelRbs) + ControlRbs;
+        int firstRb = (place.First * Pool.SubChannelRbs) + Pool.ControlRbs;
         int lastRb = ((place.First + place.Count) * Pool.SubChannelRbs) - 1;
-        IEnumerable<int> victims =
-            Enumerable.Range((subChannel * Pool.SubChannelRbs) + ControlRbs, Pool.SubChannelRbs - ControlRbs);
+        int firstVictim = (subChannel * Pool.SubChannelRbs) + Pool.ControlRbs;
+        IEnumerable<int> victims = Enumerable.Range(firstVictim, Pool.SubChannelRbs - Pool.ControlRbs);
         return victims.Average(victim => LevelOn(victim, firstRb, lastRb)) / place.Count;
     }
 

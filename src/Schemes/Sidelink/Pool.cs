@@ -17,6 +17,9 @@ internal sealed record Pool
 
     public required int SubChannelRbs { get; init; }
 
+    /// <summary>The blocks at the start of a transmission that hold no data.</summary>
+    public int ControlRbs { get; init; }
+
     /// <summary>From the slot in which a vehicle selects to the first that it can use.</summary>
     public required int T1Slots { get; init; }
 
@@ -45,15 +48,19 @@ internal sealed record Pool
     public long SlotAt(long timeNs) => (timeNs >= 0 ? timeNs : timeNs - SlotNs + 1) / SlotNs;
 
     public double BitsPerSymbol(int bytes, int subChannels) =>
-        8.0 * bytes / (subChannels * SubChannelRbs * DataSymbolsInRb);
+        8.0 * bytes / (((subChannels * SubChannelRbs) - ControlRbs) * DataSymbolsInRb);
 
-    public int SubChannelsFor(int bytes) => Math.Min(SubChannels, (int)Math.Ceiling(BitsPerSymbol(bytes, 1)));
+    public int SubChannelsFor(int bytes)
+    {
+        double neededRbs = ControlRbs + (8.0 * bytes / DataSymbolsInRb);
+        return Math.Min(SubChannels, (int)Math.Ceiling(neededRbs / SubChannelRbs));
+    }
 
     public double SinrDbFor(int bytes, int subChannels) =>
         CodingGapDb + (10 * Math.Log10(Math.Pow(2, BitsPerSymbol(bytes, subChannels)) - 1));
 
     /// <summary>What a scheme on this pool needs from the emulator.</summary>
-    public SchemeTraits Traits(SidelinkSettings settings, InBandEmissions emissions, int leastRecallMs)
+    public SchemeTraits SharedTraits(SidelinkSettings settings, InBandEmissions emissions, int leastRecallMs)
     {
         var slots = new SlotWaveform
         {

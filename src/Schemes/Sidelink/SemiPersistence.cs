@@ -12,12 +12,13 @@ internal sealed class SemiPersistence(SidelinkHeartbeats settings, Pool pool)
     /// <summary>Gives a heartbeat the reserved resources, if there are any and they lie in its window.</summary>
     public bool TryReuse(Grant grant, long firstSlot)
     {
-        if (_previous is not { Repeats: true, Copies: [Copy first, ..] copies })
+        if (_previous is null || !_previous.Repeats || _previous.Copies.Count == 0)
         {
             return false;
         }
 
-        long periods = Math.Max(1, (firstSlot - first.Slot + _periodSlots - 1) / _periodSlots);
+        List<Copy> copies = _previous.Copies;
+        long periods = Math.Max(1, (firstSlot - copies[0].Slot + _periodSlots - 1) / _periodSlots);
         long shift = periods * _periodSlots;
         if (copies[^1].Slot + shift > grant.LastSlot)
         {

@@ -33,6 +33,7 @@ internal sealed class Sensing(SidelinkHeartbeats heartbeats, Pool pool, VehicleR
         List<Reservation> found = Recent(nowSlot, firstSlot, lastSlot);
         if (_periodSlots > 0)
         {
+            // One period before the window, widened by how far a transmission can name another.
             long fromSlot = firstSlot - _periodSlots - pool.MostGapSlots;
             long untilSlot = Math.Min(lastSlot - _periodSlots + pool.MostGapSlots + 1, RecentFrom(nowSlot, firstSlot));
             Read(fromSlot, untilSlot, nowSlot, lastSlot, found);
@@ -72,8 +73,12 @@ internal sealed class Sensing(SidelinkHeartbeats heartbeats, Pool pool, VehicleR
         Math.Min(firstSlot - pool.MostGapSlots, SensedUntil(nowSlot));
 
     // A reservation from the last period is taken to go on through a window that is longer than the period.
-    private long PeriodsReserved(long heardSlot, long nowSlot, long lastSlot) =>
-        nowSlot - heardSlot <= _periodSlots ? Math.Max(1, (lastSlot - nowSlot + _periodSlots - 1) / _periodSlots) : 1;
+    private long PeriodsReserved(long heardSlot, long nowSlot, long lastSlot)
+    {
+        bool isFromLastPeriod = nowSlot - heardSlot <= _periodSlots;
+        long periodsInWindow = (lastSlot - nowSlot + _periodSlots - 1) / _periodSlots;
+        return isFromLastPeriod ? Math.Max(1, periodsInWindow) : 1;
+    }
 
     private void Read(long fromSlot, long untilSlot, long nowSlot, long lastSlot, List<Reservation> found)
     {

@@ -51,6 +51,13 @@ internal sealed class SidelinkChecks(SidelinkSettings settings, ScenarioCheck sc
             CheckHeartbeats(pool, rateHz);
         }
 
+        if (scenario.Setting("warnings.deadline_ms") * 1e6 < pool.SlotNs * (Math.Max(1, pool.T1Slots) + 1))
+        {
+            scenario.Caution(
+                $"The deadline ends before a slot can follow sidelink.t1_slots ({pool.T1Slots}), "
+                + "so warnings cannot be sent in time.");
+        }
+
         if (settings.Warnings.Transmissions is null && scenario.Setting("access.copies") > pool.MostTransmissions)
         {
             scenario.Caution(
@@ -92,10 +99,19 @@ internal sealed class SidelinkChecks(SidelinkSettings settings, ScenarioCheck sc
                 "sidelink.heartbeats.sub_channels", "heartbeats.bytes");
         }
 
-        // The first resources are chosen blindly, and stay until their counters end.
+        double intervalMs = 1000 / rateHz;
         bool isPeriodic = heartbeats.Scheduling == Scheduling.SemiPersistent;
-        int settlingMs = isPeriodic
-            ? SemiPersistence.MostRepeats(heartbeats.PeriodMs) * heartbeats.PeriodMs
+        if (isPeriodic && intervalMs > 1.001 * heartbeats.PeriodMs)
+        {
+            scenario.Caution(
+                $"Heartbeats come every {intervalMs:0.###} ms and reserve a resource {heartbeats.PeriodMs} ms ahead. "
+                + "So reservations go unused and heartbeats unannounced, and more collide. "
+                + "Set sidelink.heartbeats.period_ms to their interval.");
+        }
+
+        // The first resources are chosen blindly, and stay until their counters end. Those count heartbeats.
+        double settlingMs = isPeriodic
+            ? Math.Ceiling(SemiPersistence.MostRepeats(heartbeats.PeriodMs) * intervalMs)
             : heartbeats.WindowOrAutoMs();
         if (scenario.WarmMs < settlingMs)
         {

@@ -98,7 +98,7 @@ internal sealed class Vemac(VemacSettings settings) : VehicleProtocol
         claim.Table = _neighbours.Table(NowNs);
         Packet packet = (_heartbeat ?? new Packet()) with { Header = claim.Table, Warning = TakeWarning() };
         _heartbeat = null;
-        Radio.Send(packet, NowNs);
+        Send(packet);
     }
 
     // A newcomer needs every header to list it. An owner forgives a neighbour that it had not heard before.
@@ -137,11 +137,12 @@ internal sealed class Vemac(VemacSettings settings) : VehicleProtocol
     private WarningMessage? TakeWarning()
     {
         _waiting.RemoveAll(waiting => !IsInTime(NowNs, waiting.DueAtNs));
-        if (_waiting is not [var (oldest, _), ..])
+        if (_waiting.Count == 0)
         {
             return null;
         }
 
+        WarningMessage oldest = _waiting[0].Warning;
         _waiting.RemoveAt(0);
         return oldest;
     }
@@ -199,7 +200,16 @@ internal sealed class Vemac(VemacSettings settings) : VehicleProtocol
     }
 
     private void SendAlone(WarningMessage warning) =>
-        Radio.Send(new Packet { Warning = warning, Header = _neighbours.Table(NowNs) }, NowNs);
+        Send(new Packet { Warning = warning, Header = _neighbours.Table(NowNs) });
+
+    // Two of a vehicle's own packets may have drawn one slot.
+    private void Send(Packet packet)
+    {
+        if (!Radio.Send(packet, NowNs))
+        {
+            Count("transmissions_dropped");
+        }
+    }
 
     /// <summary>The slot that the vehicle has drawn.</summary>
     private sealed class Claim(int slot)

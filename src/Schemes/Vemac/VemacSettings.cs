@@ -73,6 +73,11 @@ internal sealed record VemacSettings : PartSettings
                 "vemac.guard_us", "radio.reaction_us");
         }
 
+        if (Warnings != WarningPolicy.Unconfirmed && scenario.Setting("access.copies") > 1)
+        {
+            scenario.Caution("access.copies does nothing under vemac, unless vemac.warnings is unconfirmed.");
+        }
+
         CheckPacket(scenario);
         double settlingMs = SettlingFrames * Slots * SlotMs;
         if (scenario.WarmMs < settlingMs)

@@ -202,6 +202,31 @@ public class SlotSpec : RoadSpec
         Assert.All(readings, reading => Assert.Equal(NoiseDbm, reading.PowerDbm[0], 0.01));
     }
 
+    // A and B send on different sub-channels of one slot. At a loss of 130 dB a header is 5 dB under the noise.
+    [Theory]
+    [InlineData(83, false, 2, 1)]
+    [InlineData(130, false, 0, 1)]
+    [InlineData(83, true, 0, 0)]
+    public void A_radio_recalls_nothing_that_it_could_not_hear(double lossDb, bool isDeaf, int headers, int readings)
+    {
+        (int Headers, int Readings)[] recalled = [(-1, -1), (-1, -1), (-1, -1)];
+        var script = new Script(new(Slots) { RecallNs = 20_000_000 })
+        {
+            Start = vehicle =>
+            {
+                VehicleRadio radio = vehicle.Transceiver;
+                var packet = new Packet { Header = new byte[1], SubChannels = new(vehicle.Index, 1) };
+                _ = vehicle.Index < 2 && radio.Send(packet, 1_000_000);
+                vehicle.At(5, () => recalled[vehicle.Index] =
+                    (radio.RecallHeaders(0, vehicle.Now).Count, radio.RecallPower(0, vehicle.Now).Count));
+            },
+        };
+        string band = isDeaf ? "control" : "service";
+        Three(lossDb).Use(script.Part).Inject($"{{kind: deaf, vehicles: [C], band: {band}}}").RunToEnd();
+
+        Assert.Equal([(0, 0), (0, 0), (headers, readings)], recalled);
+    }
+
     [Fact]
     public void A_restarted_vehicle_recalls_nothing_from_before()
     {

@@ -50,7 +50,10 @@ public class EverySchemeSpec : RoadSpec
     [InlineData("nr-v2x", "warm_up_ms=1500", null)]
     [InlineData("vemac", "warm_up_ms=100", "Set warm_up_ms to 500")]
     [InlineData("lte-v2x", "access.copies=3", "at most 2 times")]
-    [InlineData("lte-v2x", "sidelink.release=14", "sent after their deadline")]
+    [InlineData("lte-v2x", "sidelink.release=14", "sent after its deadline")]
+    [InlineData("lte-v2x", "forwarding.hops=1", "sent after its deadline")]
+    [InlineData("nr-v2x", "heartbeats.rate_hz=5", "reservations go unused")]
+    [InlineData("nr-v2x", "warnings.deadline_ms=2", "cannot be sent in time")]
     [InlineData("lte-v2x", "heartbeats.congestion_control=reactive", "does nothing under lte-v2x")]
     [InlineData("802.11p", "heartbeats.congestion_control=adaptive", "Set warm_up_ms to 8000")]
     public void What_may_mislead_draws_a_caution(string scheme, string keys, string? caution)

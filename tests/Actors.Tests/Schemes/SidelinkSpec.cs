@@ -79,6 +79,33 @@ public class SidelinkSpec : RoadSpec
         Assert.Equal(loss, heard.Count(delivery => !delivery.Delivered) / 2000.0, tolerance);
     }
 
+    // With the threshold out of reach no reservation counts, so only measured power can keep LTE's 30 vehicles apart.
+    // Drawing blindly among 200 resources, 1 − (199/200)^29 = 14% of the heartbeats would collide.
+    [Fact]
+    public void Lte_moves_to_where_it_has_measured_the_least_power()
+    {
+        TestRoad road = Crowd("lte-v2x", vehicles: 30)
+            .Set("heartbeats.rate_hz=10", "sidelink.rsrp_threshold_dbm=0", "warm_up_ms=1500", "duration_ms=3000")
+            .RunToEnd();
+
+        Transmission[] scored = [.. road.Transmissions.Where(sent => sent.StartNs >= 0)];
+        int alone = scored.CountBy(sent => (sent.StartNs, sent.SubChannels)).Count(place => place.Value == 1);
+        Assert.InRange(alone, 0.93 * scored.Length, scored.Length);
+    }
+
+    // Ten vehicles send 400 heartbeats. A counter lasts 10 on average, and is renewed five times if it is kept at 0.8.
+    [Theory]
+    [InlineData(0, 38, 52)]
+    [InlineData(0.8, 10, 24)]
+    public void A_kept_resource_is_not_selected_again(double keep, int least, int most)
+    {
+        TestRoad road = Crowd("nr-v2x", vehicles: 10)
+            .Set("heartbeats.rate_hz=10", $"sidelink.heartbeats.keep_probability={keep}", "duration_ms=4000")
+            .RunToEnd();
+
+        Assert.InRange(Field(road, "parts.nr-v2x.selections"), least, most);
+    }
+
     // Slots are counted from the one in which the warning is generated.
     [Theory]
     [InlineData("nr-v2x", "numerology: 0", 1_000_000, 3, 9)]
