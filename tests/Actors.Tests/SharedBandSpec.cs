@@ -51,6 +51,16 @@ public sealed class SharedBandSpec : RoadSpec
     }
 
     [Theory]
+    [InlineData("radio.isolation_db=30", LossCause.OwnLeakage)]
+    [InlineData("radio.isolation_db=90", null)]
+    public void Leakage_reaches_a_warning_in_a_slot(string setting, LossCause? cause)
+    {
+        TestRoad road = QuietRoad().Set("access.scheme=nr-v2x", setting).Place("A", 0).Place("B", 200).Warn("A", 1)
+            .Inject("{kind: stuck-transmitter, vehicles: [B], band: service}");
+        Assert.Equal(cause, road.RunToEnd().DeliveryOf("A", "B").Cause);
+    }
+
+    [Theory]
     [InlineData("sample")]
     [InlineData("packet")]
     public void Decoding_takes_its_time_and_can_miss_the_deadline(string fidelity)

@@ -47,6 +47,7 @@ internal sealed class Links
 
     // A crowd has a million links, so what holds for all of them is settled once.
     private readonly bool _clocksAgree;
+    private readonly bool _isPlain;
     private (double Ratio, double RangeM) _lastRange = (double.NaN, 0);
     private ModemLinks? _modem;
 
@@ -81,6 +82,7 @@ internal sealed class Links
             _ => 10e6,
         };
         NoiseMw = Units.NoiseMw(BandwidthHz, scenario.Radio.NoiseFigureDb);
+        _isPlain = Neighbours is null && Antennas == 1;
         _clocksAgree = plan.Faults.All.Count == 0 && scenario.Radio.OscillatorPpm == 0;
     }
 
@@ -151,42 +153,16 @@ internal sealed class Links
     }
 
     /// <summary>The emission at a receiver, unless it is out of range or arrives with less than <paramref name="leastSnr"/>.</summary>
-    [MethodImpl(Simd.Hot)]
-    public bool Reaches(
-        Emission emission, int receiver, double leastSnr, out Arrival arrival, bool firstAntennaOnly = false)
-    {
-        arrival = new(emission, 0, 0);
-        if (emission.Leak is not null)
-        {
-            leastSnr = Math.Max(leastSnr, LeastLeakageSnr);
-            if (emission.Source == receiver || emission.PowerMw == 0)
-            {
-                arrival = new(emission, 0, emission.Source == receiver ? emission.OwnLeakageMw / NoiseMw : 0);
-                return arrival.Snr >= leastSnr;
-            }
-        }
-        else if (emission.Source == receiver)
-        {
-            return true;
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Reaches(Emission emission, int receiver, double leastSnr, out Arrival arrival) => _isPlain
+        ? ReachesOneAntenna(emission, receiver, leastSnr, out arrival)
+        : ReachesAny(emission, receiver, leastSnr, _secondModel, out arrival);
 
-        var to = new Node(receiver, Road.PoseAt(receiver, emission.StartNs));
-        double distanceM = emission.From.Pose.DistanceM(to.Pose);
-        if (distanceM > RangeM(emission, leastSnr * NoiseMw))
-        {
-            return false;
-        }
-
-        double gain = Model.PowerGain(emission.From, to, emission.StartNs, CarrierHz);
-        if (_secondModel is { Fades: true } && !firstAntennaOnly)
-        {
-            gain = (gain + _secondModel.PowerGain(emission.From, to, emission.StartNs, CarrierHz)) / 2;
-        }
-
-        gain *= LinkShare(emission, receiver);
-        arrival = new(emission, (long)(distanceM * (1e9 / Units.LightSpeedMps)), emission.PowerMw * gain / NoiseMw);
-        return arrival.Snr >= leastSnr;
-    }
+    /// <summary>The same at the first antenna alone, which is the one that senses the carrier.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsSensed(Emission emission, int receiver, double leastSnr, out Arrival arrival) => _isPlain
+        ? ReachesOneAntenna(emission, receiver, leastSnr, out arrival)
+        : ReachesAny(emission, receiver, leastSnr, second: null, out arrival);
 
     /// <summary>An arrival with the power that it has at one of the receiver's antennas.</summary>
     public Arrival AtAntenna(Arrival arrival, int receiver, int antenna)
@@ -211,7 +187,8 @@ internal sealed class Links
         {
             if (emission.EndNs + LongestDelayNs > fromNs
                 && Reaches(emission, receiver, leastSnr, out Arrival arrival)
-                && Math.Min(untilNs, arrival.FeltUntilNs(receiver)) > Math.Max(fromNs, arrival.StartNs))
+                && (arrival.OverlapNs(fromNs, untilNs) > 0
+                    || (arrival.StartNs < untilNs && TurnaroundNs > 0 && arrival.FeltUntilNs(receiver) > fromNs)))
             {
                 arrivals.Add(arrival);
             }
@@ -272,6 +249,50 @@ internal sealed class Links
         }
 
         return blanks;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private bool ReachesOneAntenna(Emission emission, int receiver, double leastSnr, out Arrival arrival)
+    {
+        arrival = new(emission, 0, 0);
+        if (emission.Source == receiver)
+        {
+            return true;
+        }
+
+        var to = new Node(receiver, Road.PoseAt(receiver, emission.StartNs));
+        double distanceM = emission.From.Pose.DistanceM(to.Pose);
+        if (distanceM > RangeM(emission, leastSnr * NoiseMw))
+        {
+            return false;
+        }
+
+        double gain = Model.PowerGain(emission.From, to, emission.StartNs, CarrierHz) * LinkShare(emission, receiver);
+        arrival = new(emission, (long)(distanceM * (1e9 / Units.LightSpeedMps)), emission.PowerMw * gain / NoiseMw);
+        return arrival.Snr >= leastSnr;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private bool ReachesAny(Emission emission, int receiver, double leastSnr, LinkModel? second, out Arrival arrival)
+    {
+        if (emission.Leak is not null)
+        {
+            leastSnr = Math.Max(leastSnr, LeastLeakageSnr);
+            if (emission.Source == receiver || emission.PowerMw == 0)
+            {
+                arrival = new(emission, 0, emission.Source == receiver ? emission.OwnLeakageMw / NoiseMw : 0);
+                return arrival.Snr >= leastSnr;
+            }
+        }
+
+        bool reaches = ReachesOneAntenna(emission, receiver, leastSnr, out arrival);
+        if (second is not { Fades: true } || arrival.Snr == 0)
+        {
+            return reaches;
+        }
+
+        arrival = arrival with { Snr = (arrival.Snr + AtAntenna(arrival, receiver, 1).Snr) / 2 };
+        return arrival.Snr >= leastSnr;
     }
 
     private LinkModel ModelOf(int antenna) => antenna == 0 ? Model : _secondModel!;

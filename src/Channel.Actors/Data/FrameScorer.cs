@@ -77,6 +77,10 @@ internal sealed class FrameScorer
     /// <summary>The least power of a frame that a receiver locks onto.</summary>
     public static double LockMw(Links links) => Units.FromDb(links.Plan.Scenario.Radio.SensitivityDbm);
 
+    /// <summary>For how long a vehicle has sent or found the medium busy, up to <see cref="ScoredToNs"/>.</summary>
+    public long BusyNs(int vehicle) =>
+        _stations[vehicle].BusyEdgesNs + (_stations[vehicle].BusyCauses > 0 ? ScoredToNs : 0);
+
     /// <summary>Call when an emission has been cut.</summary>
     public void NoteCut(Emission emission) => _endsChanged |= emission.StartNs < ScoredToNs;
 
@@ -141,7 +145,8 @@ internal sealed class FrameScorer
         const int Frames = 8;
         Scenario scenario = links.Plan.Scenario;
         BandUse use = links.Plan.UseOf(links.Band);
-        if (use.IsListenedTo || use.Waveform is not (null or ModemWaveform))
+        bool isMeasured = links.Band == Band.Control && scenario.ControlsCongestion();
+        if (use.IsListenedTo || isMeasured || use.Waveform is not (null or ModemWaveform))
         {
             return -Units.Never;
         }
@@ -202,7 +207,9 @@ internal sealed class FrameScorer
             station.PeakMw = station.TotalMw > station.PeakMw ? station.TotalMw : station.PeakMw;
             if (powerMw >= busyMw || own)
             {
-                turnedBusy += station.BusyCauses++ == 0 ? 1 : 0;
+                long turns = station.BusyCauses++ == 0 ? 1 : 0;
+                turnedBusy += turns;
+                station.BusyEdgesNs -= turns * startNs;
             }
 
             if (station.Locked != 0 && startNs - station.LockedAtNs < PreambleDetectionNs
@@ -271,7 +278,9 @@ internal sealed class FrameScorer
             station.TotalMw -= powersMw[i];
             if (powersMw[i] >= busyMw || own)
             {
-                turnedIdle += --station.BusyCauses == 0 ? 1 : 0;
+                long turns = --station.BusyCauses == 0 ? 1 : 0;
+                turnedIdle += turns;
+                station.BusyEdgesNs += turns * emission.EndNs;
             }
 
             double sinr = 0;
@@ -309,6 +318,9 @@ internal sealed class FrameScorer
 
         public double LockedMw;
         public long LockedAtNs;
+
+        /// <summary>The ends of its busy spells less their starts.</summary>
+        public long BusyEdgesNs;
 
         /// <summary>When it has turned around after its last transmission, counted from the trial's start.</summary>
         public long DeafUntilNs;

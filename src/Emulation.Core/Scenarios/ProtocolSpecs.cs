@@ -18,6 +18,13 @@ internal enum InterruptBand
     Guard,
 }
 
+internal enum CongestionControl
+{
+    None,
+    Reactive,
+    Adaptive,
+}
+
 internal sealed record RadioSpec
 {
     [Key("The power of warnings and ordinary frames.", -100, 100)]
@@ -132,6 +139,9 @@ internal sealed record AccessSpec
     [Key("The width of the warning channel. At 40 the same modem runs twice as fast.", Choices = [20, 40])]
     public int BandwidthMhz { get; init; } = 20;
 
+    [Key("How many times a scheme without replicas sends a warning, at random times within its deadline.", 1, 64)]
+    public int Copies { get; init; } = 1;
+
     /// <summary>480 samples: 24 µs at 20 MHz.</summary>
     public long PacketNs() => 480_000 / BandwidthMhz;
 }
@@ -181,6 +191,9 @@ internal sealed record HeartbeatsSpec
 
     [Key("The size of a heartbeat.", 1, 4000)]
     public int Bytes { get; init; } = 300;
+
+    [Key("How a vehicle thins the heartbeats that it sends by EDCA when the control channel is busy.")]
+    public CongestionControl CongestionControl { get; init; }
 
     [Key("Whether an interrupt also aborts and holds heartbeats, as it does ordinary frames.")]
     public bool HoldInSilence { get; init; }

@@ -16,6 +16,9 @@ internal static class FidelityCautions
     // The rest of the preamble is then enough for the modem, whatever it makes of the clipped part.
     private const int MostClippedSamples = 96;
 
+    // The comparison of fidelities draws up to this many.
+    private const int FewSenders = 6;
+
     // A weaker echo leaves the packet over 10 dB of SINR, wherever it falls.
     private const double StrongWithinDb = 10;
 
@@ -92,6 +95,14 @@ internal static class FidelityCautions
         {
             yield return "The paper detector also fires before and after a strong signal, and on jammers. Packet "
                 + "fidelity leaves that out, so it counts too few false alarms and may silence vehicles too late.";
+        }
+
+        bool hasCrowds = scenario.RandomEmergencies is { RateHz: > 0, Count: > FewSenders }
+            || scenario.Emergencies.Any(emergency => (emergency.Vehicles?.Count ?? emergency.Count) > FewSenders);
+        if (interrupt.Band == InterruptBand.Guard && hasCrowds)
+        {
+            yield return "On the guard subcarriers the PISs of a crowd fall on the same few lags, and some add up. "
+                + "Packet fidelity judges each alone, so too few vehicles may relay them.";
         }
 
         if (interrupt.RelayJitterUs < 1)

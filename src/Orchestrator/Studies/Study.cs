@@ -40,6 +40,7 @@ internal sealed class Study : IFleet
             .. FidelityCautions.Of(scenario),
             .. RadioCautions.Of(scenario),
             .. ColdStart.Cautions(this),
+            .. ProtocolCautions.Of(scenario),
         ]);
         Access = new(scenario);
         Presence = [.. Enumerable.Range(0, road.Count).Select(vehicle => Stays(WarmRoad.LegsOf(vehicle)))];

@@ -20,6 +20,7 @@ internal sealed class PartitionAgenda
 
     // Receptions wait here for their vehicle's next step.
     private readonly Dictionary<int, List<Hearing>> _heard = [];
+    private SlotLog? _log;
     private PairOutcome[] _scored = [];
     private int _nextEvent;
 
@@ -63,6 +64,7 @@ internal sealed class PartitionAgenda
     {
         (_channelDueNs[(int)channel.Band], _channelSendNs[(int)channel.Band]) = (channel.NextDueNs, channel.NextSendNs);
         _events.AddRange(channel.Events);
+        _log = channel.Log ?? _log;
         if (channel.Scored.Length > 0)
         {
             _scored = _scored.Length == 0 ? channel.Scored : [.. _scored, .. channel.Scored];
@@ -96,7 +98,11 @@ internal sealed class PartitionAgenda
 
         _timers.Set(SlotOf(vehicle), Units.Never);
         _heard.Remove(vehicle, out List<Hearing>? heard);
-        return (vehicle, new Step(untilNs, events[first.._nextEvent].ToArray()) { Heard = (IReadOnlyList<Hearing>?)heard ?? [] });
+        return (vehicle, new Step(untilNs, events[first.._nextEvent].ToArray())
+        {
+            Heard = (IReadOnlyList<Hearing>?)heard ?? [],
+            Log = _log,
+        });
     }
 
     public void Take(Stepped stepped)

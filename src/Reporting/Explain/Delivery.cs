@@ -9,8 +9,11 @@ internal sealed record Overlapper(Arrival Arrival, long OverlapNs, TraceEntry? C
 {
     public Emission Emission => Arrival.Emission;
 
-    /// <summary>Its power over the noise, after any cancellation.</summary>
-    public double PowerLeft => Arrival.Snr * (Cancellation is { } step ? Units.FromDb(step.LevelDb) : 1);
+    /// <summary>Its power over the noise, both in the part of the band that the replica fills.</summary>
+    public double Snr { get; init; } = Arrival.Snr;
+
+    /// <summary>The same after any cancellation.</summary>
+    public double PowerLeft => Snr * (Cancellation is { } step ? Units.FromDb(step.LevelDb) : 1);
 }
 
 /// <summary>One replica at the receiver, with what overlapped it from the strongest down.</summary>
@@ -120,8 +123,9 @@ internal sealed class Delivery
                 other =>
                     other.Emission != emission
                         && (other.Emission.Deafens(Receiver) || other.Emission.ShareIn(emission) > 0))
-                .Select(other => new Overlapper(other, other.OverlapNs(arrival.StartNs, arrival.EndNs), CancellationOf(other)))
-                .OrderByDescending(other => other.Emission.Deafens(Receiver) ? double.MaxValue : other.Arrival.Snr * other.OverlapNs),
+                .Select(other => OverlapperOf(other, arrival))
+                .OrderByDescending(
+                    other => other.Emission.Deafens(Receiver) ? double.MaxValue : other.Snr * other.OverlapNs),
         ];
 
         double? ShareLeft(Arrival other)
@@ -134,6 +138,12 @@ internal sealed class Delivery
             arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, around, Receiver, left).Total);
         return new(number, arrival, overlappers, Sinr(null), Sinr(ShareLeft));
     }
+
+    private Overlapper OverlapperOf(Arrival other, Arrival replica) =>
+        new(other, other.OverlapNs(replica.StartNs, replica.EndNs), CancellationOf(other))
+        {
+            Snr = other.Snr * other.Emission.ShareIn(replica.Emission) / replica.Emission.ShareOfBand,
+        };
 
     private TraceEntry? CancellationOf(Arrival arrival) => arrival.Emission.Warning < 0 ? null : Find(step => step.Kind == TraceKind.Cancelled && Concerns(step, arrival));
 

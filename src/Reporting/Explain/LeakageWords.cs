@@ -19,9 +19,9 @@ internal static class LeakageWords
         double share = (double)other.OverlapNs / (replica.EndNs - replica.StartNs);
         double distanceM = replay.DistanceM(emission.Source, delivery.Receiver, emission.StartNs);
         string text = emission.Source == delivery.Receiver
-            ? $"{name}'s own {what} on {band} leaks in at {Figure.Db(other.Arrival.Snr)} over {100 * share:0}% of it, "
+            ? $"{name}'s own {what} on {band} leaks in at {Figure.Db(other.Snr)} over {100 * share:0}% of it, "
                 + $"through {replay.Plan.Scenario.Radio.IsolationDb:0.#} dB of isolation"
-            : $"{name} ({what}, {distanceM:#,0} m, {Figure.Db(other.Arrival.Snr)}) covers {100 * share:0}%: "
+            : $"{name} ({what}, {distanceM:#,0} m, {Figure.Db(other.Snr)}) covers {100 * share:0}%: "
                 + $"leakage from {band}";
         return (text, new JsonObject
         {
@@ -29,7 +29,7 @@ internal static class LeakageWords
             ["kind"] = Spelling.Kebab(emission.Kind),
             ["leaked_from"] = Spelling.Kebab(emission.Sent.Band),
             ["distance_m"] = Math.Round(distanceM, 2),
-            ["snr_db"] = Figure.Decibels(other.Arrival.Snr),
+            ["snr_db"] = Figure.Decibels(other.Snr),
             ["share"] = Math.Round(share, 4),
             ["cancelled_at_ms"] = null,
             ["residue_db"] = null,

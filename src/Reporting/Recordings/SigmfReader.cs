@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Emulation.Core;
+using Emulation.Core.Scenarios;
 using Emulation.Core.Scenarios.Input;
 using Emulation.Radio;
 
@@ -151,6 +152,8 @@ internal sealed class SigmfReader
                 + "stream, so times leave out any gaps between them.");
         }
 
+        // A capture of the guard subcarriers is refused for its sample rate, which says more than its short blocks.
+        bool isGuard = sampleRateHz == InterruptSignal.SampleRateHzOf(InterruptBand.Guard);
         return new SigmfRecording(_path, DataPathOf(global), TypeOf(global), sampleRateHz)
         {
             HeaderBytes = HeaderBytesOf(captures),
@@ -158,7 +161,7 @@ internal sealed class SigmfReader
             LeastSamples = end - (global.Count("core:offset") ?? 0),
             Sha512 = global.Text("core:sha512"),
             Form = FormOf(global),
-            N = ChoiceOf(global, "v2xemu:n", SignalOptions.Ns),
+            N = isGuard ? null : ChoiceOf(global, "v2xemu:n", SignalOptions.Ns),
             Q = ChoiceOf(global, "v2xemu:q", SignalOptions.Qs),
             SearchHz = SearchHzOf(global),
             WidestOffsetHz = WidestOffsetHzOf(root),
