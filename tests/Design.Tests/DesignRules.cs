@@ -36,7 +36,7 @@ internal static class DesignRules
     [
         "Iq", "SampleSpan", "IAntenna",
         "InterruptKind", "Detection", "WarningMessage", "DecodedWarning", "Cancellation",
-        "Scenario", "InterruptSpec", "DetectorKind", "RandomStream", "Units",
+        "Scenario", "RadioSpec", "InterruptSpec", "InterruptBand", "DetectorKind", "RandomStream", "Units",
     ];
 
     // The methods by which a text gets into a sentence or into JSON.

@@ -11,6 +11,9 @@ internal sealed class InterruptSignal
     public const double SampleRateHz = 150e6;
     public const double CarrierHz = 5.8e9;
 
+    // The upper edge of the ordinary frames' channel, which is the one away from the control channel.
+    private const double GuardCarrierHz = 5.91e9;
+
     private static readonly ConcurrentDictionary<(int, int, InterruptBand), InterruptSignal> Known = new();
 
     private readonly float[] _pis;
@@ -52,7 +55,7 @@ internal sealed class InterruptSignal
         band == InterruptBand.Guard ? Math.Round(Timing.GuardSamplesPerNs * 1e9) : SampleRateHz;
 
     public static double CarrierHzOf(InterruptBand band) =>
-        band == InterruptBand.Guard ? BandPlan.GuardCentreHz : CarrierHz;
+        band == InterruptBand.Guard ? GuardCarrierHz : CarrierHz;
 
     /// <summary>Equation (1).</summary>
     public static Complex ZadoffChu(int index, int length, int root = 1) =>

@@ -1,14 +1,12 @@
 using Emulation.Core;
 using Emulation.Core.Scenarios;
+using Emulation.Radio;
 
-namespace Emulation.Radio;
+namespace Emulation.Channels;
 
 /// <summary>Where a scenario's bands lie once they interact: on the paper's channels.</summary>
 internal sealed class BandPlan(Scenario scenario)
 {
-    /// <summary>Just above the ordinary frames, on the side away from the control channel.</summary>
-    public const double GuardCentreHz = ServiceCentreHz + (ChannelHz / 2);
-
     private const double ChannelHz = 10e6;
 
     // Channels 178 and 181, and the edge that they share.
