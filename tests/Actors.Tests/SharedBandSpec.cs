@@ -142,5 +142,5 @@ public sealed class SharedBandSpec : RoadSpec
         $"fidelity={fidelity}", "vehicles={highway: {count: 10, length_m: 560}}", "propagation.fading=rayleigh",
         "radio={leakage: class-c, isolation_db: 65, antennas: 2, evm_db: -25, agc_us: 2, decode_us: 15}",
         "interrupt.n=128", "background={rate_hz: 300, bytes: 200}", "heartbeats.rate_hz=400", "access.degree=1",
-        "warnings.deadline_ms=1.2", "emergencies=[{at_ms: 1, count: 5}]", "duration_ms=3");
+        "warnings={deadline_ms: 1.2, range_m: 600}", "emergencies=[{at_ms: 1, count: 5}]", "duration_ms=3");
 }

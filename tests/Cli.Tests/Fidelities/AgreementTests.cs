@@ -35,7 +35,7 @@ public sealed class AgreementTests
     [InlineData("radio.oscillator_ppm=12", "interrupt.search_hz=0")]
     [InlineData("propagation={model: fixed, loss_db: 112, fading: rayleigh}", "radio.antennas=2")]
     [InlineData("propagation={model: fixed, loss_db: 110}", "radio.evm_db=-6")]
-    [InlineData("radio.agc_us=4", "emergencies.0.count=6", "access.degree=2", "trials=50")]
+    [InlineData("radio.agc_us=4", "emergencies.0.count=6", "access.degree=2", "trials=120")]
     [InlineData(
         "propagation={model: fixed, loss_db: 100}", "radio.isolation_db=62",
         "faults=[{kind: stuck-transmitter, share: 0.5, band: control}]")]
