@@ -2,7 +2,7 @@ using Emulation.Core.Scenarios;
 
 namespace Emulation.Orchestrator;
 
-/// <summary>The cautions of a scenario's parts, and those on congestion control.</summary>
+/// <summary>The cautions of a scenario's parts, and those on keys that only some schemes heed.</summary>
 internal static class ProtocolCautions
 {
     // Four steps lead from the first state to the last.
@@ -15,7 +15,15 @@ internal static class ProtocolCautions
     {
         // The loader has reported whatever a part refuses.
         IEnumerable<string> ofParts = scenario.Parts.InUse.SelectMany(part => part.Check(scenario, (_, _) => { }));
-        return ofParts.Concat(OfCongestionControl(scenario));
+        return ofParts.Concat(OfCopies(scenario)).Concat(OfCongestionControl(scenario));
+    }
+
+    private static IEnumerable<string> OfCopies(Scenario scenario)
+    {
+        if (scenario.Access.Copies > 1 && scenario.UsesModem())
+        {
+            yield return "access.copies is for frames and slots. The number of replicas is access.degree.";
+        }
     }
 
     private static IEnumerable<string> OfCongestionControl(Scenario scenario)

@@ -20,6 +20,7 @@ internal sealed class MapFigure(Scene scene) : IFigure
     public string Title => scene.Warnings == 0 ? "Vehicles" : scene.Plan.Scenario.UsesInterrupts() ? "The interrupt spreads and the warnings arrive" : "The warnings arrive";
 
     public string Caption => $"Positions at {Figure.Time(scene.FromNs)}. Point at a vehicle for its id and times."
+        + (scene.Plan.Scored is null ? "" : " Only the scored receivers can show as warned, whatever others received.")
         + (_road.Count > MostVehicles ? $" Only the {MostVehicles:N0} nearest vehicles are drawn." : "");
 
     public string Script => "map";

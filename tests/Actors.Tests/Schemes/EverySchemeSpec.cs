@@ -50,6 +50,7 @@ public class EverySchemeSpec : RoadSpec
     [InlineData("nr-v2x", "warm_up_ms=1500", null)]
     [InlineData("vemac", "warm_up_ms=100", "Set warm_up_ms to 500")]
     [InlineData("lte-v2x", "access.copies=3", "at most 2 times")]
+    [InlineData("coded-aloha", "access.copies=3", "The number of replicas is access.degree")]
     [InlineData("lte-v2x", "sidelink.release=14", "sent after its deadline")]
     [InlineData("lte-v2x", "forwarding.hops=1", "sent after its deadline")]
     [InlineData("nr-v2x", "heartbeats.rate_hz=5", "reservations go unused")]
