@@ -37,6 +37,12 @@ internal static class FidelityCautions
                 + "tone, so the loss may be too high or too low.";
         }
 
+        if (scenario.UsesModem() && scenario.Propagation.Profile != DelayProfile.None)
+        {
+            yield return "Under propagation.profile, packet fidelity's loss can be too high or too low by a factor "
+                + "of about two near the modem's threshold.";
+        }
+
         double prefixNs = WarningPacket.PrefixSamples * 1e3 / scenario.Access.BandwidthMhz;
         if (scenario.UsesModem() && StrongSpreadNs(scenario.Propagation) > prefixNs)
         {
@@ -47,13 +53,14 @@ internal static class FidelityCautions
 
     private static double StrongSpreadNs(PropagationSpec propagation)
     {
-        if (propagation.Taps.Count == 0)
+        IReadOnlyList<TapSpec> taps = propagation.TapsInUse();
+        if (taps.Count == 0)
         {
             return 0;
         }
 
-        double leastDb = propagation.Taps.Max(tap => tap.PowerDb) - StrongWithinDb;
-        double[] delaysNs = [.. propagation.Taps.Where(tap => tap.PowerDb >= leastDb).Select(tap => tap.DelayNs)];
+        double leastDb = taps.Max(tap => tap.PowerDb) - StrongWithinDb;
+        double[] delaysNs = [.. taps.Where(tap => tap.PowerDb >= leastDb).Select(tap => tap.DelayNs)];
         return delaysNs.Max() - delaysNs.Min();
     }
 
@@ -108,6 +115,12 @@ internal static class FidelityCautions
         if (hasSamples && scenario.Propagation.Taps.Count > 1)
         {
             yield return "Collision fidelity sees only the total power of propagation.taps, and no harm from echoes.";
+        }
+
+        if (hasSamples && scenario.Propagation.Profile != DelayProfile.None)
+        {
+            yield return "Collision fidelity sees only the total power of propagation.profile, "
+                + "and no harm from echoes.";
         }
 
         if (hasSamples && scenario.Radio.OscillatorPpm > 0)
