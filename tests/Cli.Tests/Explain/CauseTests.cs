@@ -76,8 +76,8 @@ public sealed class CauseTests : IDisposable
         }
     }
 
-    // The noise fills 128 subcarriers for the signal's 112, and the fit takes up 1/16 of it: 0.3 dB more in all. Its 480
-    // samples give it to 0.2 dB.
+    // The noise fills 128 subcarriers for the signal's 112, and the fit takes up 1/16 of it: 0.3 dB more in all.
+    // Its 480 samples give it to 0.2 dB.
     [Theory]
     [InlineData("sample")]
     [InlineData("packet")]
