@@ -6,6 +6,29 @@ namespace Emulation.Actors.Tests;
 
 public sealed class SharedBandSpec : RoadSpec
 {
+    // Both runs have the same fading. A's heartbeats bury about half of the replicas at B.
+    [Fact]
+    public void Leakage_is_the_cause_where_it_took_the_replicas_that_fading_had_spared()
+    {
+        IReadOnlyList<Delivery> Deliveries(string leakage) => QuietRoad("packet")
+            .Set($"radio.leakage={leakage}", "heartbeats.rate_hz=600", "propagation.fading=rayleigh")
+            .Set("interrupt.enabled=false", "access.degree=2")
+            .Set("emergencies=[{vehicles: [S], times: 400, every_ms: 11}]")
+            .Place("A", 0, speedKmh: 100).Place("B", 3, speedKmh: 100).Place("S", 290, speedKmh: 100)
+            .RunToEnd().Deliveries.Where(delivery => delivery.Receiver == "B").ToList();
+
+        LossCause?[] causesOfFurtherLosses =
+        [
+            .. Deliveries("none").Zip(Deliveries("class-c"))
+                .Where(pair => pair.First.Cause is null && pair.Second.Cause is not null)
+                .Select(pair => pair.Second.Cause),
+        ];
+
+        // A replica that is not quite sound is often decoded all the same, so some stay weak_signal.
+        Assert.InRange(causesOfFurtherLosses.Length, 20, 100);
+        Assert.InRange(causesOfFurtherLosses.Average(cause => cause == LossCause.Leakage ? 1 : 0), 0.75, 1);
+    }
+
     // At 200 m a PIS has an SNR of −17.5 dB in the ISM band, and 1.7 dB on the guard. B's own frames raise its noise
     // by 68.9 and 112.4 dB less the isolation. The detectors need about −29 and −13 dB.
     [Theory]

@@ -40,6 +40,7 @@ internal sealed class LossJudge(Links links)
     // Interference harms most if all of it falls into one symbol's transform.
     private const double WorstBunching = (double)WarningPacket.Samples / WarningPacket.TransformSize;
 
+    private readonly List<Overlapped> _replicas = [];
     private readonly FaultPlan _faults = links.Plan.Faults;
     private readonly Scenario _scenario = links.Plan.Scenario;
 
@@ -100,72 +101,29 @@ internal sealed class LossJudge(Links links)
             return LossCause.Fault;
         }
 
-        (Arrival Replica, Interference Overlap, double Sinr)? best = null;
+        _replicas.Clear();
         foreach (Emission emission in air.Starting(fromNs, untilNs))
         {
             if (emission.Warning == warning && emission.EndNs < untilNs + Episodes.LateNs)
             {
                 links.Reaches(emission, receiver, double.Epsilon, out Arrival replica);
-                Interference overlap = Overlap(replica, arrivals, receiver, shareLeft);
-                double sinr = replica.InBandSnr / (1 + overlap.Total);
-                best = best is null || sinr > best.Value.Sinr ? (replica, overlap, sinr) : best;
+                _replicas.Add(new Overlapped(replica, Overlap(replica, arrivals, receiver, shareLeft)));
             }
         }
 
-        return best is var (bestReplica, bestOverlap, _)
-            ? Cause(bestReplica, bestOverlap, receiver)
-            : LossCause.Deadline;
+        if (_replicas.Count == 0)
+        {
+            return LossCause.Deadline;
+        }
+
+        Overlapped best = _replicas.MaxBy(replica => replica.Sinr);
+        LossCause cause = Cause(best.Arrival, best.Overlap, receiver);
+        bool mayHideLeakage = cause == LossCause.WeakSignal && links.Neighbours is not null;
+        return mayHideLeakage ? LeakageOverAnother(receiver) ?? cause : cause;
     }
 
-    /// <summary>Below this mean SINR a replica is at risk.</summary>
-    public double SoundSinr(Arrival replica, int receiver)
-    {
-        Transmission sent = replica.Emission.Sent;
-        if (sent.Modulation == Modulation.Slot)
-        {
-            return Units.FromDb(Math.Max(links.Slots!.HeaderSinrDb, sent.DataSinrDb));
-        }
-
-        if (!IsModelled(replica.Emission))
-        {
-            return FrameScorer.DecodeSinr;
-        }
-
-        double needed = SoundFlatSinr();
-        if (!links.Modem.HasEchoes || replica.Snr == 0)
-        {
-            return needed / links.Antennas;
-        }
-
-        // Echoes notch the band, and those too close to be told apart may cancel each other all over it.
-        double SoundAt(int antenna)
-        {
-            ReplicaShape shape = links.Modem.ShapeOf(replica, receiver, antenna);
-            return links.Modem.Model.SinrNeeded(shape, needed) * replica.Snr / shape.Power;
-        }
-
-        return links.Antennas == 1 ? SoundAt(0) : 1 / ((1 / SoundAt(0)) + (1 / SoundAt(1)));
-    }
-
-    private bool IsModelled(Emission replica) =>
-        replica.Sent.Modulation == Modulation.Modem && _scenario.Fidelity != Fidelity.Collision;
-
-    private double SoundFlatSinr()
-    {
-        // Of the variance that two oscillators' phase gains in a symbol, a sixth leaks between subcarriers.
-        double symbolS = WarningPacket.TransformSize / links.BandwidthHz;
-        double distortion = links.Modem.ConverterShare + (Math.Tau * 2 * _scenario.Radio.PhaseNoiseHz * symbolS / 6);
-        distortion += links.Modem.ErrorVectorShare;
-        double needed = 1 / Math.Max((1 / SoundModemSinr) - distortion, 1 / MostSoundSinr);
-        return _scenario.Radio.PreambleSinrDb is { } db
-            ? Math.Max(needed, Units.FromDb(db + PreambleMarginDb))
-            : needed;
-    }
-
-    private bool Stopped(int sender, long fromNs, long untilNs) =>
-        _faults.During(sender, FaultKind.Crash, fromNs, untilNs) || _faults.During(sender, FaultKind.StuckTransmitter, fromNs, untilNs, links.Band);
-
-    private LossCause Cause(Arrival replica, Interference overlap, int receiver)
+    /// <summary>What is to blame if one replica is not decoded.</summary>
+    public LossCause Cause(Arrival replica, Interference overlap, int receiver)
     {
         Emission emission = replica.Emission;
         double snr = replica.InBandSnr;
@@ -224,6 +182,69 @@ internal sealed class LossJudge(Links links)
         return Blames(overlap.Residue) ? LossCause.CancellationResidue : LossCause.Unexplained;
     }
 
+    /// <summary>Below this mean SINR a replica is at risk.</summary>
+    public double SoundSinr(Arrival replica, int receiver)
+    {
+        Transmission sent = replica.Emission.Sent;
+        if (sent.Modulation == Modulation.Slot)
+        {
+            return Units.FromDb(Math.Max(links.Slots!.HeaderSinrDb, sent.DataSinrDb));
+        }
+
+        if (!IsModelled(replica.Emission))
+        {
+            return FrameScorer.DecodeSinr;
+        }
+
+        double needed = SoundFlatSinr();
+        if (!links.Modem.HasEchoes || replica.Snr == 0)
+        {
+            return needed / links.Antennas;
+        }
+
+        // Echoes notch the band, and those too close to be told apart may cancel each other all over it.
+        double SoundAt(int antenna)
+        {
+            ReplicaShape shape = links.Modem.ShapeOf(replica, receiver, antenna);
+            return links.Modem.Model.SinrNeeded(shape, needed) * replica.Snr / shape.Power;
+        }
+
+        return links.Antennas == 1 ? SoundAt(0) : 1 / ((1 / SoundAt(0)) + (1 / SoundAt(1)));
+    }
+
+    private bool IsModelled(Emission replica) =>
+        replica.Sent.Modulation == Modulation.Modem && _scenario.Fidelity != Fidelity.Collision;
+
+    private double SoundFlatSinr()
+    {
+        // Of the variance that two oscillators' phase gains in a symbol, a sixth leaks between subcarriers.
+        double symbolS = WarningPacket.TransformSize / links.BandwidthHz;
+        double distortion = links.Modem.ConverterShare + (Math.Tau * 2 * _scenario.Radio.PhaseNoiseHz * symbolS / 6);
+        distortion += links.Modem.ErrorVectorShare;
+        double needed = 1 / Math.Max((1 / SoundModemSinr) - distortion, 1 / MostSoundSinr);
+        return _scenario.Radio.PreambleSinrDb is { } db
+            ? Math.Max(needed, Units.FromDb(db + PreambleMarginDb))
+            : needed;
+    }
+
+    private bool Stopped(int sender, long fromNs, long untilNs) =>
+        _faults.During(sender, FaultKind.Crash, fromNs, untilNs) || _faults.During(sender, FaultKind.StuckTransmitter, fromNs, untilNs, links.Band);
+
+    // Under fading, leakage mostly takes the replicas that were strong enough, and leaves one in a fade as the best.
+    private LossCause? LeakageOverAnother(int receiver)
+    {
+        foreach (Overlapped replica in _replicas.OrderByDescending(replica => replica.Sinr))
+        {
+            LossCause cause = Cause(replica.Arrival, replica.Overlap, receiver);
+            if (cause is LossCause.Leakage or LossCause.OwnLeakage)
+            {
+                return cause;
+            }
+        }
+
+        return null;
+    }
+
     private bool IsWeakenedByFault(Arrival replica, int receiver, double leastSnr, double soundSnr)
     {
         Emission emission = replica.Emission;
@@ -237,5 +258,10 @@ internal sealed class LossJudge(Links links)
     {
         double soundError = links.Plan.OscillatorError(emission.Source) - links.Plan.OscillatorError(receiver);
         return links.ClockError(emission, receiver) != soundError && OffsetUnsearched(links, emission, receiver);
+    }
+
+    private readonly record struct Overlapped(Arrival Arrival, Interference Overlap)
+    {
+        public double Sinr => Arrival.InBandSnr / (1 + Overlap.Total);
     }
 }

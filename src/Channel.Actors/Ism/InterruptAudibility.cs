@@ -43,7 +43,7 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
         return false;
     }
 
-    /// <summary>The ends, within a range, of the windows in which arrivals may make a receiver detect something.</summary>
+    /// <summary>The ends, within a range, of the windows in which a receiver may detect the arrivals.</summary>
     public List<SampleSpan> WindowsToRender(int receiver, List<Arrival> arrivals, SampleSpan within)
     {
         List<SampleSpan> touched = WindowsTouched(arrivals, within);

@@ -24,7 +24,11 @@ internal sealed record Overlapper(Arrival Arrival, long OverlapNs, TraceEntry? C
 /// <param name="SinrAfter">
 /// The same with only what cancellation left of the decoded warnings. A loss is judged by it.
 /// </param>
-internal sealed record Replica(int Number, Arrival Arrival, IReadOnlyList<Overlapper> Overlappers, double Sinr, double SinrAfter);
+internal sealed record Replica(int Number, Arrival Arrival, IReadOnlyList<Overlapper> Overlappers, double Sinr, double SinrAfter)
+{
+    /// <summary>What is to blame if it was not decoded.</summary>
+    public LossCause Cause { get; init; }
+}
 
 /// <summary>The facts of one due delivery in a replay whose trace is of its receiver.</summary>
 internal sealed class Delivery
@@ -69,10 +73,21 @@ internal sealed class Delivery
     /// <summary>Those that other vehicles forwarded.</summary>
     public IReadOnlyList<Replica> Copies { get; }
 
-    /// <summary>The replica or copy with the best SINR, which is the one that a loss is judged by.</summary>
-    public Replica? Best =>
-        Replicas.Concat(Copies).Where(replica => Window.Covers(replica.Arrival.Emission.StartNs))
-            .MaxBy(replica => replica.SinrAfter);
+    /// <summary>
+    /// The replica or copy that a loss is judged by: the one with the best SINR or, for a loss to leakage, the best of
+    /// those that leakage took.
+    /// </summary>
+    public Replica? Best
+    {
+        get
+        {
+            Replica[] inTime =
+                [.. Replicas.Concat(Copies).Where(replica => Window.Covers(replica.Arrival.Emission.StartNs))];
+            bool isLeakage = Outcome.Cause is LossCause.Leakage or LossCause.OwnLeakage;
+            Replica[] taken = Array.FindAll(inTime, replica => isLeakage && replica.Cause == Outcome.Cause);
+            return (taken.Length > 0 ? taken : inTime).MaxBy(replica => replica.SinrAfter);
+        }
+    }
 
     /// <summary>
     /// Of the copies, the one worth telling: that which was decoded first or, if nothing was decoded, the best.
@@ -134,9 +149,13 @@ internal sealed class Delivery
             return isKnown && CancellationOf(other) is { } step ? Units.FromDb(step.LevelDb) : null;
         }
 
-        double Sinr(ShareLeft? left) =>
-            arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, around, Receiver, left).Total);
-        return new(number, arrival, overlappers, Sinr(null), Sinr(ShareLeft));
+        Interference before = LossJudge.Overlap(arrival, around, Receiver, shareLeft: null);
+        Interference after = LossJudge.Overlap(arrival, around, Receiver, ShareLeft);
+        double Sinr(Interference overlap) => arrival.InBandSnr / (1 + overlap.Total);
+        return new Replica(number, arrival, overlappers, Sinr(before), Sinr(after))
+        {
+            Cause = new LossJudge(Band.Links).Cause(arrival, after, Receiver),
+        };
     }
 
     private Overlapper OverlapperOf(Arrival other, Arrival replica) =>

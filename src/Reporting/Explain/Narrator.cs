@@ -279,7 +279,15 @@ internal sealed class Narrator(Delivery delivery)
             return $"Its best chance, {NameOf(best)},";
         }
 
-        return delivery.Replicas.Count == 1 ? $"Its only {Unit}" : $"Its best {Unit}, number {best.Number},";
+        if (delivery.Replicas.Count == 1)
+        {
+            return $"Its only {Unit}";
+        }
+
+        bool isBest = best.SinrAfter >= delivery.Replicas.Max(replica => replica.SinrAfter);
+        return isBest || best.Cause is not (LossCause.Leakage or LossCause.OwnLeakage)
+            ? $"Its best {Unit}, number {best.Number},"
+            : $"Its {Unit} number {best.Number}, which was strong enough by itself,";
     }
 
     private string Conclusion()
