@@ -84,11 +84,14 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
 
     public override IReadOnlyList<Reception> RecallHeaders(long fromNs, long untilNs) =>
         Recall<Reception>(
-            fromNs, untilNs, static (_, slot, vehicle, found) => SlotLog.AddHeaders(slot, vehicle, found));
+            fromNs,
+            untilNs,
+            decodeNs: mac.Plan.Scenario.DecodeNs(),
+            static (_, slot, vehicle, found) => SlotLog.AddHeaders(slot, vehicle, found));
 
     public override IReadOnlyList<PowerReading> RecallPower(long fromNs, long untilNs) =>
         Recall<PowerReading>(
-            fromNs, untilNs, static (log, slot, vehicle, found) => log.AddReading(slot, vehicle, found));
+            fromNs, untilNs, decodeNs: 0, static (log, slot, vehicle, found) => log.AddReading(slot, vehicle, found));
 
     public override void HoldOrdinaryTraffic(long untilNs)
     {
@@ -120,7 +123,7 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
     }
 
     // The log may hold more than the vehicle can know yet, and more than it can still remember.
-    private List<T> Recall<T>(long fromNs, long untilNs, Action<SlotLog, SlotRecord, int, List<T>> read)
+    private List<T> Recall<T>(long fromNs, long untilNs, long decodeNs, Action<SlotLog, SlotRecord, int, List<T>> read)
     {
         Require(_traits.RecallNs > 0, "It recalled receptions, and its traits have no RecallNs.");
         List<T> found = [];
@@ -130,7 +133,7 @@ internal sealed class Transceiver(VehicleMac mac, RecentWarnings known) : Vehicl
         }
 
         long oldestNs = Math.Max(_startedAtNs, mac.NowNs - _traits.RecallNs);
-        long endedByNs = mac.NowNs - mac.Plan.Scenario.ReactionNs();
+        long endedByNs = mac.NowNs - mac.Plan.Scenario.ReactionNs() - decodeNs;
         FaultPlan faults = mac.Plan.Faults;
         bool mayBeSlow = !faults.Of(mac.Vehicle).IsEmpty;
         foreach (SlotRecord slot in log.Starting(Math.Max(fromNs, oldestNs), untilNs))

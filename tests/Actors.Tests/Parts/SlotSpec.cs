@@ -228,6 +228,29 @@ public class SlotSpec : RoadSpec
     }
 
     [Fact]
+    public void A_header_is_recalled_only_once_it_has_been_decoded()
+    {
+        List<int> recalled = [];
+        var script = new Script(new(Slots) { RecallNs = 20_000_000 })
+        {
+            Start = vehicle =>
+            {
+                VehicleRadio radio = vehicle.Transceiver;
+                if (vehicle.Index == 0)
+                {
+                    radio.Send(new() { Header = new byte[1] }, 1_000_000);
+                    return;
+                }
+
+                vehicle.At(2 + (2 * vehicle.Index), () => recalled.Add(radio.RecallHeaders(0, vehicle.Now).Count));
+            },
+        };
+        Three(lossDb: 83).Set("radio.decode_us=3000").Use(script.Part).RunToEnd();
+
+        Assert.Equal([0, 1], recalled);
+    }
+
+    [Fact]
     public void A_restarted_vehicle_recalls_nothing_from_before()
     {
         List<int> recalled = [];
