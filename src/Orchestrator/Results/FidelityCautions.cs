@@ -16,9 +16,6 @@ internal static class FidelityCautions
     // The rest of the preamble is then enough for the modem, whatever it makes of the clipped part.
     private const int MostClippedSamples = 96;
 
-    // The comparison of fidelities draws up to this many.
-    private const int FewSenders = 6;
-
     // A weaker echo leaves the packet over 10 dB of SINR, wherever it falls.
     private const double StrongWithinDb = 10;
 
@@ -41,6 +38,12 @@ internal static class FidelityCautions
         {
             yield return "Packet fidelity takes a tone jammer for white noise. The modem fares otherwise under a "
                 + "tone, so the loss may be too high or too low.";
+        }
+
+        if (scenario.UsesModem() && scenario.UsesInterrupts() && scenario.Interrupt.Band == InterruptBand.Guard)
+        {
+            yield return "An interrupt on the guard subcarriers buries a few subcarriers of a warning. The modem copes "
+                + "better than packet fidelity expects, so the loss may be three times too high.";
         }
 
         GainControl? gain = GainControl.Of(scenario.Radio, scenario.Access.BandwidthMhz * 1e6);
@@ -97,8 +100,8 @@ internal static class FidelityCautions
                 + "fidelity leaves that out, so it counts too few false alarms and may silence vehicles too late.";
         }
 
-        bool hasCrowds = scenario.RandomEmergencies is { RateHz: > 0, Count: > FewSenders }
-            || scenario.Emergencies.Any(emergency => (emergency.Vehicles?.Count ?? emergency.Count) > FewSenders);
+        bool hasCrowds = scenario.RandomEmergencies is { RateHz: > 0, Count: > 1 }
+            || scenario.Emergencies.Any(emergency => (emergency.Vehicles?.Count ?? emergency.Count) > 1);
         if (interrupt.Band == InterruptBand.Guard && hasCrowds)
         {
             yield return "On the guard subcarriers the PISs of a crowd fall on the same few lags, and some add up. "

@@ -79,6 +79,8 @@ public sealed class ComparisonTests : IDisposable
     [Theory]
     [InlineData("packet", "faults=[{kind: jammer, x_m: 0, y_m: 0, waveform: tone}]", "fares otherwise under a tone")]
     [InlineData("packet", "faults=[{kind: jammer, x_m: 0, y_m: 0, waveform: tone, band: ism}]", "on the ISM band")]
+    [InlineData("packet", "interrupt.band=guard", "three times too high")]
+    [InlineData("hybrid", "interrupt.band=guard", null)]
     [InlineData("packet", "interrupt.detector=paper", "paper detector")]
     [InlineData("packet", "interrupt.relay_jitter_us=0", "fall on one lag")]
     [InlineData("packet", "radio.agc_us=7", "clips most of a preamble")]
