@@ -56,7 +56,8 @@ internal sealed class InterruptAudibility(Links links, Airspace air, double leas
         List<SampleSpan> filled = [];
         foreach (SampleSpan span in touched)
         {
-            // A block of windows at a time, judged by all the samples that any of them holds.
+            // A block of windows at a time, judged by all the samples that any of them holds. N is a power of two, so
+            // the mask rounds down to a block, also before time 0.
             for (long block = span.First & -settings.N; block < span.End; block += settings.N)
             {
                 var samples = new SampleSpan(block - _windowSamples, block + settings.N);

@@ -276,7 +276,8 @@ internal sealed class Narrator(Delivery delivery)
     {
         if (best.Arrival.Emission.Source != delivery.Sender)
         {
-            return $"Its best chance, {NameOf(best)},";
+            bool isLeakage = delivery.Outcome.Cause is LossCause.Leakage or LossCause.OwnLeakage;
+            return $"{(isLeakage ? "One of its chances" : "Its best chance")}, {NameOf(best)},";
         }
 
         if (delivery.Replicas.Count == 1)

@@ -65,9 +65,12 @@ internal sealed class SidelinkChecks(SidelinkSettings settings, ScenarioCheck sc
                 + "which is fewer than access.copies.");
         }
 
-        if (scenario.Setting("radio.reaction_us") * 1000 > pool.SlotNs * (pool.SensingLagSlots + 1))
+        double? lagUs = scenario.Setting("radio.reaction_us") + scenario.Setting("radio.decode_us");
+        if (lagUs * 1000 > pool.SlotNs * (pool.SensingLagSlots + 1))
         {
-            scenario.Caution("radio.reaction_us hides more of the latest slots from sensing than the standard allows.");
+            scenario.Caution(
+                "radio.reaction_us and radio.decode_us hide more of the latest slots from sensing than the standard "
+                + "allows.");
         }
     }
 
@@ -106,7 +109,8 @@ internal sealed class SidelinkChecks(SidelinkSettings settings, ScenarioCheck sc
             scenario.Caution(
                 $"Heartbeats come every {intervalMs:0.###} ms and reserve a resource {heartbeats.PeriodMs} ms ahead. "
                 + "So reservations go unused and heartbeats unannounced, and more collide. "
-                + "Set sidelink.heartbeats.period_ms to their interval.");
+                + "Set sidelink.heartbeats.period_ms to their interval, or choose a heartbeats.rate_hz whose interval "
+                + "is an allowed period.");
         }
 
         // The first resources are chosen blindly, and stay until their counters end. Those count heartbeats.

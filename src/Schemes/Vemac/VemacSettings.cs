@@ -65,12 +65,12 @@ internal sealed record VemacSettings : PartSettings
                 "vemac.guard_us", "vemac.slot_ms");
         }
 
-        if (scenario.Setting("radio.reaction_us") > GuardUs)
+        if (scenario.Setting("radio.reaction_us") + scenario.Setting("radio.decode_us") > GuardUs)
         {
             scenario.Refuse(
-                $"vemac.guard_us ({GuardUs}) must be at least radio.reaction_us, "
+                $"vemac.guard_us ({GuardUs}) must be at least radio.reaction_us plus radio.decode_us, "
                     + "or no header could acknowledge the slot before its own.",
-                "vemac.guard_us", "radio.reaction_us");
+                "vemac.guard_us", "radio.reaction_us", "radio.decode_us");
         }
 
         if (Warnings != WarningPolicy.Unconfirmed && scenario.Setting("access.copies") > 1)

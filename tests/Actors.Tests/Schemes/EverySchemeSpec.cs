@@ -40,6 +40,7 @@ public class EverySchemeSpec : RoadSpec
     [InlineData("nr-v2x", "heartbeats.rate_hz=20", "heartbeats come every 50 ms")]
     [InlineData("nr-v2x", "heartbeats={rate_hz: 10, bytes: 4000}", "does not fit into 24 resource blocks")]
     [InlineData("vemac", "radio.reaction_us=200", "must be at least radio.reaction_us")]
+    [InlineData("vemac", "radio.decode_us=50", "plus radio.decode_us")]
     [InlineData("vemac", "vemac.roadside_slots=99", "must leave each direction one")]
     [InlineData("vemac", "emergencies=[{times: 1000, every_ms: 1e6}]", "the limit of 24 hours")]
     public void What_a_scheme_cannot_do_is_refused(string scheme, string keys, string cause) => Assert.Contains(
@@ -51,6 +52,7 @@ public class EverySchemeSpec : RoadSpec
     [InlineData("vemac", "warm_up_ms=100", "Set warm_up_ms to 500")]
     [InlineData("lte-v2x", "access.copies=3", "at most 2 times")]
     [InlineData("coded-aloha", "access.copies=3", "The number of replicas is access.degree")]
+    [InlineData("lte-v2x", "radio.decode_us=3000", "hide more of the latest slots")]
     [InlineData("lte-v2x", "sidelink.release=14", "sent after its deadline")]
     [InlineData("lte-v2x", "forwarding.hops=1", "sent after its deadline")]
     [InlineData("nr-v2x", "heartbeats.rate_hz=5", "reservations go unused")]
