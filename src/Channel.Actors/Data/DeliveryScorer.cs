@@ -120,7 +120,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
         {
             Emission emission = arrival.Emission;
             bool own = emission.Deafens(receiver);
-            double sinr = arrival.InBandSnr / (1 + LossJudge.Overlap(arrival, arrivals, receiver, null).Total);
+            double sinr = LossJudge.Overlap(arrival, arrivals, receiver, shareLeft: null).SinrOf(arrival);
             Trace.Add(new(
                 TraceKind.Arrival, arrival.StartNs, emission.Kind, emission.Source, emission.Warning, arrival.StartNs, arrival.EndNs,
                 own ? 0 : Units.ToDb(arrival.InBandSnr), own ? 0 : Units.ToDb(sinr)));

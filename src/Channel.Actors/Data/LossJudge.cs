@@ -22,6 +22,9 @@ internal readonly record struct Interference(double Jamming, double Traffic, dou
 
     public double Largest =>
         Math.Max(Math.Max(Math.Max(Jamming, Traffic), Math.Max(Warnings, Residue)), Math.Max(Leakage, OwnLeakage));
+
+    /// <summary>The mean SINR of the replica that it overlapped.</summary>
+    public double SinrOf(Arrival replica) => replica.InBandSnr / (1 + Total);
 }
 
 /// <summary>Names the cause of a lost delivery, from ground truth that no receiver sees.</summary>
@@ -235,8 +238,8 @@ internal sealed class LossJudge(Links links)
     {
         foreach (Overlapped replica in _replicas.OrderByDescending(replica => replica.Sinr))
         {
-            LossCause cause = Cause(replica.Arrival, replica.Overlap, receiver);
-            if (cause is LossCause.Leakage or LossCause.OwnLeakage)
+            LossCause? cause = Cause(replica.Arrival, replica.Overlap, receiver);
+            if (cause.IsLeakage())
             {
                 return cause;
             }
@@ -262,6 +265,6 @@ internal sealed class LossJudge(Links links)
 
     private readonly record struct Overlapped(Arrival Arrival, Interference Overlap)
     {
-        public double Sinr => Arrival.InBandSnr / (1 + Overlap.Total);
+        public double Sinr => Overlap.SinrOf(Arrival);
     }
 }

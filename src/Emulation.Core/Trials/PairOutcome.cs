@@ -34,6 +34,12 @@ public enum LossCause
     OwnLeakage,
 }
 
+internal static class LossCauses
+{
+    /// <summary>Whether a transmission on another band is to blame, the receiver's own or not.</summary>
+    public static bool IsLeakage(this LossCause? cause) => cause is LossCause.Leakage or LossCause.OwnLeakage;
+}
+
 /// <summary>
 /// One due delivery: a warning's index and a receiver. It has a latency if and only if it has no cause.
 /// </summary>

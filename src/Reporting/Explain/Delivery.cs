@@ -26,8 +26,8 @@ internal sealed record Overlapper(Arrival Arrival, long OverlapNs, TraceEntry? C
 /// </param>
 internal sealed record Replica(int Number, Arrival Arrival, IReadOnlyList<Overlapper> Overlappers, double Sinr, double SinrAfter)
 {
-    /// <summary>What is to blame if it was not decoded.</summary>
-    public LossCause Cause { get; init; }
+    /// <summary>Whether the delivery was lost to leakage, and that same cause is to blame for this replica.</summary>
+    public bool IsTakenByLeakage { get; init; }
 }
 
 /// <summary>The facts of one due delivery in a replay whose trace is of its receiver.</summary>
@@ -83,8 +83,7 @@ internal sealed class Delivery
         {
             Replica[] inTime =
                 [.. Replicas.Concat(Copies).Where(replica => Window.Covers(replica.Arrival.Emission.StartNs))];
-            bool isLeakage = Outcome.Cause is LossCause.Leakage or LossCause.OwnLeakage;
-            Replica[] taken = Array.FindAll(inTime, replica => isLeakage && replica.Cause == Outcome.Cause);
+            Replica[] taken = Array.FindAll(inTime, replica => replica.IsTakenByLeakage);
             return (taken.Length > 0 ? taken : inTime).MaxBy(replica => replica.SinrAfter);
         }
     }
@@ -151,10 +150,10 @@ internal sealed class Delivery
 
         Interference before = LossJudge.Overlap(arrival, around, Receiver, shareLeft: null);
         Interference after = LossJudge.Overlap(arrival, around, Receiver, ShareLeft);
-        double Sinr(Interference overlap) => arrival.InBandSnr / (1 + overlap.Total);
-        return new Replica(number, arrival, overlappers, Sinr(before), Sinr(after))
+        return new Replica(number, arrival, overlappers, before.SinrOf(arrival), after.SinrOf(arrival))
         {
-            Cause = new LossJudge(Band.Links).Cause(arrival, after, Receiver),
+            IsTakenByLeakage = Outcome.Cause.IsLeakage()
+                && new LossJudge(Band.Links).Cause(arrival, after, Receiver) == Outcome.Cause,
         };
     }
 

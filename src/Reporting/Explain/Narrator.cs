@@ -197,11 +197,13 @@ internal sealed class Narrator(Delivery delivery)
             ? $", or for {own.TurnaroundNs / 1e3:0.#} µs afterwards (radio.turnaround_us)"
             : "";
 
-    private string Leaking(Replica best)
+    private string Leaking(Replica best) =>
+        SendersOver(best, other => other.Leak is not null && other.Source != delivery.Receiver);
+
+    private string SendersOver(Replica replica, Func<Emission, bool> chosen)
     {
-        bool IsLeakageOfOthers(Overlapper other) =>
-            other.Emission.Leak is not null && other.Emission.Source != delivery.Receiver;
-        int[] nodes = Interferers([best with { Overlappers = [.. best.Overlappers.Where(IsLeakageOfOthers)] }]);
+        Overlapper[] overlappers = [.. replica.Overlappers.Where(other => chosen(other.Emission))];
+        int[] nodes = Interferers([replica with { Overlappers = overlappers }]);
         return nodes.Length > 0 ? Figure.Names(Array.ConvertAll(nodes, _replay.NameOf)) : "far vehicles";
     }
 
@@ -276,8 +278,8 @@ internal sealed class Narrator(Delivery delivery)
     {
         if (best.Arrival.Emission.Source != delivery.Sender)
         {
-            bool isLeakage = delivery.Outcome.Cause is LossCause.Leakage or LossCause.OwnLeakage;
-            return $"{(isLeakage ? "One of its chances" : "Its best chance")}, {NameOf(best)},";
+            string chance = delivery.Outcome.Cause.IsLeakage() ? "One of its chances" : "Its best chance";
+            return $"{chance}, {NameOf(best)},";
         }
 
         if (delivery.Replicas.Count == 1)
@@ -286,7 +288,7 @@ internal sealed class Narrator(Delivery delivery)
         }
 
         bool isBest = best.SinrAfter >= delivery.Replicas.Max(replica => replica.SinrAfter);
-        return isBest || best.Cause is not (LossCause.Leakage or LossCause.OwnLeakage)
+        return isBest || !best.IsTakenByLeakage
             ? $"Its best {Unit}, number {best.Number},"
             : $"Its {Unit} number {best.Number}, which was strong enough by itself,";
     }
@@ -301,9 +303,7 @@ internal sealed class Narrator(Delivery delivery)
 
         Replica? best = delivery.Best;
         string judged = best is null ? "" : $"{Subject(best)} had an SINR of {Figure.Db(best.SinrAfter)}";
-        string Culprits(params TransmissionKind[] kinds) => Interferers([best! with { Overlappers = [.. best.Overlappers.Where(other => kinds.Contains(other.Emission.Kind))] }]) is [_, ..] nodes
-            ? Figure.Names(Array.ConvertAll(nodes, _replay.NameOf))
-            : "far vehicles";
+        string Culprits(params TransmissionKind[] kinds) => SendersOver(best!, other => kinds.Contains(other.Kind));
         return $"Lost, with cause {Summary.NameOf(cause)}. " + cause switch
         {
             LossCause.Fault => FaultEvents.Blame(delivery, best),
