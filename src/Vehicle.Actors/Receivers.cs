@@ -23,6 +23,9 @@ internal sealed class Receivers(Scenario scenario, AccessRules access)
     public WarningReceiver Modem => _modem ??= new(
         new(WarningSamplesPerNs * 1e9, scenario.SearchHz(), access.Cancels ? Pattern : null, scenario.Radio.PreambleSinrDb));
 
+    /// <summary>What the modem has heard in the turn of the vehicle that is being scored.</summary>
+    public ReceiverState Scored { get; } = new();
+
     /// <summary>Call between trials.</summary>
     public void ForgetMessages() => _modem?.ForgetMessages();
 

@@ -83,17 +83,23 @@ internal sealed class VehicleActor(int vehicle, Receivers receivers) : UntypedAc
 
     private WarningsDecoded Decode(DecodeWarnings decode, TrialPlan plan)
     {
-        List<Cancellation> cancellations = [];
-        List<DecodedWarning> warnings =
-            receivers.Modem.Receive(decode.Antenna, decode.Spans, cancellations, ResidualShares(plan));
-        return new(vehicle, warnings, cancellations);
+        ReceiverState heard = receivers.Scored;
+        if (decode.IsFirst)
+        {
+            heard.Clear();
+        }
+
+        List<DecodedWarning> warnings = receivers.Modem.Continue(
+            heard, decode.Antenna, decode.Spans, decode.KnownToSample, ResidualShares(plan));
+        bool isLast = decode.KnownToSample == Units.Never;
+        return new(vehicle, warnings, isLast ? [.. heard.Cancellations()] : []);
     }
 
     private WarningsDecoded Listen(ListenForWarnings listen, TrialPlan plan)
     {
         _listening ??= new();
         List<DecodedWarning> warnings = receivers.Modem.Continue(
-            _listening, listen.Antenna, listen.Spans, listen.KnownToSample, cancellations: null, ResidualShares(plan));
+            _listening, listen.Antenna, listen.Spans, listen.KnownToSample, ResidualShares(plan));
         return new(vehicle, warnings, []);
     }
 

@@ -220,7 +220,7 @@ internal sealed class DataChannel : IChannel
         while (SettleAtNs < untilNs)
         {
             Episode episode = _episodes!.Take();
-            foreach ((int receiver, List<(int, double)> due) in _deliveries.DueIn(episode))
+            foreach ((int receiver, List<(int Warning, double)> due) in _deliveries.DueIn(episode))
             {
                 _links.Collect(_air, receiver, episode.FromNs, episode.UntilNs, _antennas.LeastSnr, _arrivals);
                 List<Decoding> decodings;
@@ -239,9 +239,16 @@ internal sealed class DataChannel : IChannel
                 else
                 {
                     Antenna antenna = _antennas.For(receiver, _arrivals, episode.FromNs);
-                    yield return new(receiver, new DecodeWarnings(antenna, _modem.SpansToRender(receiver, _arrivals)));
-                    decodings = _modem.Verify(_arrivals);
-                    decodings.AddRange(_deliveries.Watches(episode, receiver) ? _modem.Cancellations(_arrivals) : []);
+                    var decoding = new EpisodeDecoding(_modem, receiver, antenna, _arrivals);
+                    IEnumerable<Loan> loans = _deliveries.Watches(episode, receiver)
+                        ? decoding.InFull()
+                        : decoding.UntilDecoded(due.Select(delivery => delivery.Warning));
+                    foreach (Loan loan in loans)
+                    {
+                        yield return loan;
+                    }
+
+                    decodings = decoding.Decodings;
                     shareLeft = _modem.Residues(antenna);
                 }
 

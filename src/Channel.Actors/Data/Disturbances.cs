@@ -270,7 +270,7 @@ internal sealed class Disturbances(Links links, ReplicaDecoder decoder, List<Hea
 
         // Each pass of the fit leaves the blank share of the amplitude's error.
         double blank = BlankShare(startNs, endNs);
-        double unfitted = blank == 0 ? 0 : Math.Pow(blank, 2 * WarningReceiver.PassesOverBlank);
+        double unfitted = blank == 0 ? 0 : Math.Pow(blank, 2 * SuccessiveCanceller.PassesOverBlank);
         unfitted += _modem.ErrorVectorShare * (1 - AbsorbedShare);
 
         // A clipped start makes the fit too small, and the other taps take up a little of it.

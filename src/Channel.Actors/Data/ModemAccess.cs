@@ -22,18 +22,24 @@ internal sealed class ModemAccess(Links links, Antennas antennas, TrafficCounts 
 
     public List<SampleSpan> SpansToRender(int receiver, List<Arrival> arrivals)
     {
-        double rate = antennas.SamplesPerNs(receiver);
         var spans = new List<SampleSpan>(arrivals.Count);
         foreach (Arrival arrival in arrivals)
         {
             if (arrival.Emission.Kind == TransmissionKind.Warning && arrival.Snr >= LeastFoundSnr)
             {
-                long endNs = arrival.Emission.Sent.EndNs + arrival.DelayNs + _echoNs;
-                spans.Add(WarningReceiver.SpanToRead(arrival.StartNs * rate, endNs * rate));
+                spans.Add(SpanOf(arrival, receiver));
             }
         }
 
         return SampleSpan.Union(spans);
+    }
+
+    /// <summary>The samples that the modem reads for a packet.</summary>
+    public SampleSpan SpanOf(Arrival packet, int receiver)
+    {
+        double rate = antennas.SamplesPerNs(receiver);
+        long endNs = packet.Emission.PlannedEndNs + packet.DelayNs + _echoNs;
+        return WarningReceiver.SpanToRead(packet.StartNs * rate, endNs * rate);
     }
 
     public long TimeOf(long sample, int receiver) => (long)Math.Round(sample / antennas.SamplesPerNs(receiver));

@@ -16,12 +16,17 @@ internal sealed record ScanInterrupts(
 /// <summary>What a scan found before <c>ReachedLag</c>, which is short of the end if the vehicle expects to transmit.</summary>
 internal sealed record InterruptsScanned(int Vehicle, IReadOnlyList<Detection> Found, long ReachedLag) : IAntennaAnswer;
 
-/// <summary>Lends a vehicle its service-channel antenna, to find the warnings in the given spans.</summary>
-internal sealed record DecodeWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan> Spans) : IAntennaRequest;
+/// <summary>
+/// Lends a vehicle its service-channel antenna, to find the warnings of an episode that is over. The spans follow those
+/// of its last request unless <c>IsFirst</c>, and none will come before <c>KnownToSample</c>. The last request has
+/// <see cref="Units.Never"/> there, and only its answer lists the cancellations.
+/// </summary>
+internal sealed record DecodeWarnings(
+    IAntenna Antenna, IReadOnlyList<SampleSpan> Spans, long KnownToSample, bool IsFirst) : IAntennaRequest;
 
 /// <summary>
-/// As <see cref="DecodeWarnings"/>, for a vehicle that decodes as samples arrive. The spans follow those of its last
-/// request, and reach no further than <c>KnownToSample</c>.
+/// As <see cref="DecodeWarnings"/>, for a vehicle that decodes as samples arrive. It keeps what it has heard while other
+/// vehicles take their turns.
 /// </summary>
 internal sealed record ListenForWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan> Spans, long KnownToSample)
     : IAntennaRequest;

@@ -26,6 +26,12 @@ internal sealed class ReceiverState
     /// </summary>
     public List<(ExpectedReplica Replica, long Order)> Awaited { get; } = [];
 
+    /// <summary>The replicas that were cancelled, each with the sample by which it could be.</summary>
+    public List<(ReplicaEstimate Replica, long ReadySample)> Subtracted { get; } = [];
+
+    /// <summary>When the receiver was switched off.</summary>
+    public IReadOnlyList<SampleSpan> Blanks { get; set; } = [];
+
     /// <summary>No further samples before this will arrive.</summary>
     public long KnownTo { get; set; }
 
@@ -67,6 +73,19 @@ internal sealed class ReceiverState
         return true;
     }
 
+    /// <summary>What has been subtracted by now. An estimate improves whenever a neighbour is cancelled.</summary>
+    public IEnumerable<Cancellation> Cancellations()
+    {
+        foreach ((ReplicaEstimate replica, long readySample) in Subtracted)
+        {
+            yield return replica.AsCancellation(readySample);
+            if (replica.Second is { } second)
+            {
+                yield return second.AsCancellation(readySample) with { Antenna = 1 };
+            }
+        }
+    }
+
     public void Clear()
     {
         Heard.Clear();
@@ -75,6 +94,7 @@ internal sealed class ReceiverState
         Decoded.Clear();
         Replicas.Clear();
         Awaited.Clear();
+        Subtracted.Clear();
         KnownTo = long.MinValue;
         SearchedTo = long.MinValue;
         Now = long.MinValue;

@@ -31,25 +31,16 @@ internal sealed class WarningReceiver
     /// </summary>
     public const int LagSamples = Footprint + 16;
 
-    /// <summary>How often a replica that is partly blank is fitted.</summary>
-    public const int PassesOverBlank = 6;
-
-    // Estimates of overlapping replicas are improved in turn while that lowers the energy left to this share or less.
-    private const double WorthwhileRefit = 0.9;
-    private const int MaxRefits = 24;
     private const int SamePlaceSamples = 10;
 
     private readonly ReceiverSettings _settings;
     private readonly PacketFinder _finder;
     private readonly PacketDemodulator _demodulator;
-    private readonly ReplicaCanceller _canceller = new();
+    private readonly SuccessiveCanceller _canceller = new();
     private readonly ReceiverState _scratch = new();
     private readonly List<PacketCandidate> _candidates = [];
-    private readonly Queue<ReplicaEstimate> _improved = new();
-    private readonly List<(ReplicaEstimate Replica, long ReadySample)> _subtracted = [];
     private readonly KnownPackets _known = new();
 
-    private IReadOnlyList<SampleSpan> _blanks = [];
     private Func<long, double>? _residualShareAt;
     private ReceiverState _state;
 
@@ -79,7 +70,9 @@ internal sealed class WarningReceiver
         IAntenna antenna, IReadOnlyList<SampleSpan> spans, List<Cancellation>? cancellations = null, Func<long, double>? residualShareAt = null)
     {
         _scratch.Clear();
-        return Continue(_scratch, antenna, spans, knownTo: long.MaxValue, cancellations, residualShareAt);
+        List<DecodedWarning> warnings = Continue(_scratch, antenna, spans, knownTo: Units.Never, residualShareAt);
+        cancellations?.AddRange(_scratch.Cancellations());
+        return warnings;
     }
 
     /// <summary>
@@ -92,12 +85,10 @@ internal sealed class WarningReceiver
         IAntenna antenna,
         IReadOnlyList<SampleSpan> spans,
         long knownTo,
-        List<Cancellation>? cancellations = null,
         Func<long, double>? residualShareAt = null)
     {
         _state = state;
-        _blanks = antenna.Blanks;
-        _subtracted.Clear();
+        _state.Blanks = antenna.Blanks;
         _residualShareAt = residualShareAt;
         TakeIn(antenna, spans, knownTo);
 
@@ -114,16 +105,6 @@ internal sealed class WarningReceiver
             else if (TryDecode(step) is { } message)
             {
                 warnings.Add(new(message, step.Start, state.Now) { Power = MeanPowerAt(step.Start) });
-            }
-        }
-
-        // Listed only now, because an estimate is improved whenever a neighbour is cancelled.
-        foreach ((ReplicaEstimate replica, long readySample) in _subtracted)
-        {
-            cancellations?.Add(replica.AsCancellation(readySample));
-            if (replica.Second is { } second)
-            {
-                cancellations?.Add(second.AsCancellation(readySample) with { Antenna = 1 });
             }
         }
 
@@ -274,25 +255,11 @@ internal sealed class WarningReceiver
     private void TryCancel(ExpectedReplica expected)
     {
         expected.Queued = false;
-        KnownSender sender = expected.Sender;
-        HeardSamples? second = _state.Heard.Second;
-        long? located = Locate(expected, _state.Heard) ?? (second is null ? null : Locate(expected, second));
-        if (located is not { } start)
+        double residualShare = _residualShareAt?.Invoke(_state.Now) ?? 0;
+        if (_canceller.TryCancel(_state, expected, residualShare) is not { } changed)
         {
             return;
         }
-
-        var replica = new ReplicaEstimate(sender.Packet, start, sender.TurnsPerSample)
-        {
-            Second = second is null ? null : new ReplicaEstimate(sender.Packet, start, sender.TurnsPerSample),
-        };
-        expected.Estimate = replica;
-        _state.Replicas.Move(expected, start);
-        double residualShare = _residualShareAt?.Invoke(_state.Now) ?? 0;
-        Subtract(replica, residualShare);
-        sender.TurnsPerSample = expected.Slack == 0 ? replica.BestTurnsPerSample : sender.TurnsPerSample;
-        SampleSpan changed = residualShare > 0 ? new(replica.Start, replica.Start) : RefitAround(replica);
-        _subtracted.Add((replica, _state.Now));
 
         // Whatever overlaps the cleaned samples gets another chance: known replicas first, then a blind search.
         long middle = (changed.First + changed.End) / 2;
@@ -309,96 +276,6 @@ internal sealed class WarningReceiver
         Search(
             changed.First - WarningPacket.Samples,
             changed.End + WarningPacket.Samples,
-            _state.Heard.StretchAt(replica.Start));
-    }
-
-    // Drift may leave a replica anywhere in its place, and only the parts of that with a packet in them were heard.
-    [MethodImpl(Simd.Hot)]
-    private long? Locate(ExpectedReplica expected, HeardSamples heard)
-    {
-        KnownSender sender = expected.Sender;
-        SampleSpan unsearched = expected.Place;
-        while (heard.FirstPartOf(unsearched, Footprint) is { } part)
-        {
-            long first = part.First + EarlyTaps;
-            Iq samples = heard.Slice(first, (int)part.Length - Taps);
-            if (_canceller.Recognise(sender.Packet, sender.TurnsPerSample, samples) is { } found
-                && !AlreadyCancelled(sender, first + found))
-            {
-                return first + found;
-            }
-
-            unsearched = unsearched with { First = part.End };
-        }
-
-        return null;
-    }
-
-    private bool AlreadyCancelled(KnownSender sender, long start)
-    {
-        foreach (ExpectedReplica other in _state.Replicas.Near(start, WarningPacket.Samples / 2))
-        {
-            if (other.Sender == sender && other.Estimate is not null)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    // An estimate made under a collision absorbed a little of the other packet, and can shed it once that is gone.
-    // Returns the range of starts of the replicas whose samples changed.
-    [MethodImpl(Simd.Hot)]
-    private SampleSpan RefitAround(ReplicaEstimate cancelled)
-    {
-        var changed = new SampleSpan(cancelled.Start, cancelled.Start);
-        _improved.Clear();
-        _improved.Enqueue(cancelled);
-        for (int refits = 0; refits < MaxRefits && _improved.TryDequeue(out ReplicaEstimate? cause);)
-        {
-            foreach (ExpectedReplica near in _state.Replicas.Near(cause.Start, Footprint))
-            {
-                if (near.Estimate is { } other && other != cause && refits++ < MaxRefits && Subtract(other, 0) < WorthwhileRefit)
-                {
-                    _improved.Enqueue(other);
-                    changed = new(Math.Min(changed.First, other.Start), Math.Max(changed.End, other.Start));
-                }
-            }
-        }
-
-        return changed;
-    }
-
-    // Returns the share of the energy that is left, at the antenna where that is least.
-    private double Subtract(ReplicaEstimate replica, double residualShare)
-    {
-        double left = Subtract(replica, _state.Heard, residualShare);
-        return replica.Second is { } second
-            ? Math.Min(left, Subtract(second, _state.Heard.Second!, residualShare))
-            : left;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private double Subtract(ReplicaEstimate replica, HeardSamples heard, double residualShare)
-    {
-        long first = replica.Start - EarlyTaps;
-        Iq footprint = heard.Slice(first, Footprint);
-        double before = IqMath.Energy(footprint);
-
-        // Where the receiver was blank each pass fills in the last estimate, which converges on a fit to the rest.
-        bool blanked = false;
-        for (int i = 0; i < _blanks.Count; i++)
-        {
-            blanked |= residualShare == 0 && _blanks[i].Overlaps(first, first + Footprint);
-        }
-
-        for (int pass = 0; pass < (blanked ? PassesOverBlank : 1); pass++)
-        {
-            _canceller.Subtract(replica, footprint, residualShare);
-            Antenna.Blank(_blanks, first, footprint);
-        }
-
-        return IqMath.Energy(footprint) / Math.Max(before, double.Epsilon);
+            _state.Heard.StretchAt(expected.Start));
     }
 }

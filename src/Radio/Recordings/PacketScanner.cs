@@ -77,11 +77,12 @@ internal sealed class PacketScanner
             return packets;
         }
 
-        List<Cancellation> cancelled = [];
         _state.Clear();
         _receiver.ForgetMessages();
         SampleSpan[] whole = [new SampleSpan(0, _stretch.Length)];
-        foreach (DecodedWarning warning in _receiver.Continue(_state, _stretch, whole, long.MaxValue, cancelled))
+        List<DecodedWarning> warnings = _receiver.Continue(_state, _stretch, whole, knownTo: Units.Never);
+        List<Cancellation> cancelled = [.. _state.Cancellations()];
+        foreach (DecodedWarning warning in warnings)
         {
             long sample = origin + warning.PacketSample;
             if (sample >= first - BorderSamples && sample < first + StepSamples + BorderSamples)
