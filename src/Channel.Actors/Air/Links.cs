@@ -251,7 +251,7 @@ internal sealed class Links
         return blanks;
     }
 
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     private bool ReachesOneAntenna(Emission emission, int receiver, double leastSnr, out Arrival arrival)
     {
         arrival = new(emission, 0, 0);

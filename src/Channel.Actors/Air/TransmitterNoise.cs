@@ -54,7 +54,7 @@ internal sealed class TransmitterNoise(Links links)
             return clean;
         }
 
-        var sent = new IqBuffer(clean.Length);
+        IqBuffer sent = IqBuffer.ShortLived(clean.Length);
         clean.All.CopyTo(sent.All);
         float amplitude = (float)Math.Sqrt(links.Modem.ErrorVectorShare);
         GaussianNoise.Add(links.KeyOf(replica, Purpose.ErrorVector), 0, amplitude, sent.All);

@@ -47,7 +47,12 @@ internal sealed class PartCounts
 
     public void Add(PartCounts? other)
     {
-        foreach (((string part, string figure), long total) in other?._totals ?? [])
+        if (other is null)
+        {
+            return;
+        }
+
+        foreach (((string part, string figure), long total) in other._totals)
         {
             Add(part, figure, total);
         }

@@ -59,6 +59,9 @@ internal sealed class TrafficCounts(long[] values)
 
     public long[] Values { get; } = values;
 
+    /// <summary>For a vehicle, which counts no frames by distance.</summary>
+    public static TrafficCounts WithoutBins() => new(new long[FirstBin]);
+
     public ref long this[Counter counter] => ref Values[(int)counter];
 
     /// <summary>For each distance bin, the pairs of a frame and a vehicle that far from its sender.</summary>
@@ -68,7 +71,7 @@ internal sealed class TrafficCounts(long[] values)
 
     public void Add(TrafficCounts other)
     {
-        for (int i = 0; i < Values.Length; i++)
+        for (int i = 0; i < other.Values.Length; i++)
         {
             Values[i] += other.Values[i];
         }

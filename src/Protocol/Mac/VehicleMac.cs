@@ -11,20 +11,19 @@ internal sealed class VehicleMac
 {
     private const int MostTimersAtOneInstant = 100_000;
 
-    private readonly TrafficCounts _counts = new();
+    private readonly TrafficCounts _counts = TrafficCounts.WithoutBins();
     private readonly Silence _silence;
     private readonly BandAccess _service;
     private readonly BandAccess _control;
     private readonly WarningSource _warnings;
     private readonly Arrivals? _heartbeats;
-    private readonly Queue<long> _changes;
+    private readonly VehicleCondition _condition;
     private readonly PriorityQueue<RadioEvent, (long, RadioEventKind)> _reactions = new();
     private readonly Band? _sensedBand;
     private VehicleAgenda? _agenda;
     private PartStack? _parts;
     private PartCounts? _figures;
     private InterruptKind? _heard;
-    private bool _present;
     private int _heartbeatCount;
     private int _timersAtThisInstant;
 
@@ -39,7 +38,7 @@ internal sealed class VehicleMac
         _service = new(vehicle, plan, Band.Service, Transmitter);
         _control = new(vehicle, plan, Band.Control, Transmitter);
         _warnings = new(vehicle, plan, access, _counts);
-        _changes = Changes(vehicle, plan);
+        _condition = new(vehicle, plan);
 
         SchemeTraits traits = plan.Scenario.Parts.Traits;
         _heartbeats =
@@ -49,7 +48,8 @@ internal sealed class VehicleMac
         // Before the start, so that a frame that arrives then finds carrier sensing already asked for.
         NowNs = plan.StartNs;
         RunBands(NowNs - 1);
-        ApplyChanges();
+        _condition.Start(NowNs);
+        AdaptToCondition(wasUp: false);
         if (_service.HasHandedOver || _control.HasHandedOver)
         {
             // The bands have yet to see what a protocol queued as it started.
@@ -69,12 +69,12 @@ internal sealed class VehicleMac
 
     public long NowNs { get; private set; }
 
-    public bool IsCrashed { get; private set; }
+    public bool IsCrashed => _condition.IsCrashed;
 
     /// <summary>The slots that the radio may recall, once the channel has sent any.</summary>
     public SlotLog? Log { get; private set; }
 
-    private bool IsUp => _present && !IsCrashed;
+    private bool IsUp => _condition.IsUp;
 
     private long NextDueNs => Math.Min(NextOwnNs, Math.Min(_service.NextDueNs, _control.NextDueNs));
 
@@ -83,14 +83,12 @@ internal sealed class VehicleMac
     {
         get
         {
-            long nextNs = Math.Min(_warnings.NextPlannedNs, NextChangeNs);
+            long nextNs = Math.Min(_warnings.NextPlannedNs, _condition.NextChangeNs);
             nextNs = Math.Min(nextNs, _reactions.TryPeek(out RadioEvent next, out _) ? next.AtNs : Units.Never);
             nextNs = Math.Min(nextNs, _heartbeats?.NextNs ?? Units.Never);
             return Math.Min(nextNs, _agenda?.NextNs ?? Units.Never);
         }
     }
-
-    private long NextChangeNs => _changes.TryPeek(out long atNs) ? atNs : Units.Never;
 
     public Stepped Step(Step step)
     {
@@ -119,7 +117,7 @@ internal sealed class VehicleMac
     {
         _silence.Account(nowNs);
         _counts[Counter.Silenced] = Interrupt.SilencedAtNs < Units.Never ? 1 : 0;
-        _counts[Counter.PresentNs] = Plan.Presence[Vehicle].Sum(stay => stay.OverlapNs(0, nowNs));
+        _counts[Counter.PresentNs] = _condition.PresentNs(nowNs);
         long relayedAtNs = Interrupt.RelayedAtNs < Plan.DurationNs ? Interrupt.RelayedAtNs : Units.Never;
         return new(Vehicle, State(nowNs), _heard, Interrupt.SilencedAtNs, relayedAtNs, new([.. _counts.Values]))
         {
@@ -157,7 +155,7 @@ internal sealed class VehicleMac
         // By a timer, so that the protocol is never called from inside an application.
         SetTimer(_warnings.ReserveTime(NowNs), () =>
         {
-            if (_present)
+            if (_condition.IsPresent)
             {
                 _parts!.Warn(_warnings.Raise(NowNs, hazard), planned: false);
             }
@@ -170,49 +168,15 @@ internal sealed class VehicleMac
         _figures.Add(part, figure, NowNs < 0 ? 0 : amount);
     }
 
-    // The times at which the vehicle enters, leaves, crashes, restarts, sticks or comes unstuck.
-    private static Queue<long> Changes(int vehicle, TrialPlan plan)
-    {
-        List<long> times = [];
-        foreach (Interval stay in plan.Presence[vehicle])
-        {
-            if (stay.FromNs > 0)
-            {
-                times.Add(stay.FromNs);
-            }
-
-            times.Add(stay.UntilNs);
-        }
-
-        foreach (PlannedFault fault in plan.Faults.Of(vehicle))
-        {
-            if (fault.Spec.Kind is FaultKind.Crash or FaultKind.StuckTransmitter)
-            {
-                times.AddRange(fault.When.FromNs, fault.When.UntilNs);
-            }
-        }
-
-        times.Sort();
-        var changes = new Queue<long>(times.Count);
-        for (int i = 0; i < times.Count; i++)
-        {
-            if (times[i] >= plan.StartNs && (i == 0 || times[i] != times[i - 1]))
-            {
-                changes.Enqueue(times[i]);
-            }
-        }
-
-        return changes;
-    }
-
     // Does all that is due now, and returns the events that are still to come.
     private ReadOnlySpan<RadioEvent> LiveInstant(ReadOnlySpan<RadioEvent> events)
     {
         _timersAtThisInstant = 0;
-        if (NextChangeNs <= NowNs)
+        if (_condition.NextChangeNs <= NowNs)
         {
-            _changes.Dequeue();
-            ApplyChanges();
+            bool wasUp = IsUp;
+            _condition.MoveTo(NowNs);
+            AdaptToCondition(wasUp);
         }
 
         while (!events.IsEmpty && events[0].AtNs == NowNs)
@@ -258,12 +222,8 @@ internal sealed class VehicleMac
     private bool Sending(long nowNs, Band band, TransmissionKind? kind) =>
         Transmitter.FreeFromNs(nowNs, band, kind) > nowNs;
 
-    private void ApplyChanges()
+    private void AdaptToCondition(bool wasUp)
     {
-        bool wasUp = IsUp;
-        IsCrashed = Plan.Faults.Has(Vehicle, FaultKind.Crash, NowNs);
-        _present = Plan.IsPresent(Vehicle, NowNs);
-
         // A vehicle that leaves the trace has only left the map, so what it has scheduled still goes out.
         if (!IsUp)
         {
@@ -374,7 +334,7 @@ internal sealed class VehicleMac
             {
                 _parts!.Hear(heard);
             }
-            else if (timer is not null && (_present || NowNs < _warnings.LastDueNs))
+            else if (timer is not null && (_condition.IsPresent || NowNs < _warnings.LastDueNs))
             {
                 // Off the map, timers run only as long as they may serve the vehicle's last warning.
                 timer();

@@ -12,15 +12,21 @@ internal sealed unsafe class IqBuffer
     private readonly int _im;
 
     public IqBuffer(int length)
+        : this(length, pinned: true)
+    {
+        float* start = (float*)Unsafe.AsPointer(ref _storage[0]);
+        _re = (int)(-(long)start & 63) / sizeof(float);
+        _im += _re;
+        Re = start + _re;
+        Im = start + _im;
+    }
+
+    private IqBuffer(int length, bool pinned)
     {
         // One line between the parts keeps equal indices out of the same cache set.
         int stride = ((length + Simd.Lanes - 1) & -Simd.Lanes) + Simd.Lanes;
-        _storage = GC.AllocateArray<float>((2 * stride) + Simd.Lanes, pinned: true);
-        float* start = (float*)Unsafe.AsPointer(ref _storage[0]);
-        _re = (int)(-(long)start & 63) / sizeof(float);
-        _im = _re + stride;
-        Re = start + _re;
-        Im = start + _im;
+        _storage = GC.AllocateArray<float>((2 * stride) + Simd.Lanes, pinned);
+        _im = stride;
         Length = length;
     }
 
@@ -41,6 +47,12 @@ internal sealed unsafe class IqBuffer
     [MethodImpl(Simd.Inline)]
     public Iq Slice(int start, int length) =>
         new(_storage.AsSpan(_re, Length).Slice(start, length), _storage.AsSpan(_im, Length).Slice(start, length));
+
+    /// <summary>
+    /// One that may move, and so has no pointers. It is for samples that are soon dropped, since only a full garbage
+    /// collection frees the others.
+    /// </summary>
+    public static IqBuffer ShortLived(int length) => new(length, pinned: false);
 
     public static IqBuffer From(int length, Func<int, Complex> sample)
     {

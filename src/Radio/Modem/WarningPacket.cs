@@ -38,7 +38,7 @@ internal static class WarningPacket
     /// <summary>The packet, of unit power.</summary>
     public static IqBuffer Modulate(in WarningMessage message)
     {
-        var packet = new IqBuffer(Samples);
+        IqBuffer packet = IqBuffer.ShortLived(Samples);
         Modulate(message, packet.All);
         return packet;
     }
