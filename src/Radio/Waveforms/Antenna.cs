@@ -18,15 +18,14 @@ internal abstract class Signal(SampleSpan extent)
 
 /// <summary>
 /// Superposes signals and thermal noise, then converts them and blanks what the receiver could not hear. It asks
-/// <paramref name="signalsFrom"/> for what is on the air from a sample on only when something is read.
+/// <paramref name="signalsIn"/> for what may be on the air in a span only when that is read.
 /// </summary>
-internal sealed class Antenna(ulong noiseKey, Func<long, IReadOnlyList<Signal>> signalsFrom, IReadOnlyList<SampleSpan>? blanks, int adcBits) : IAntenna
+internal sealed class Antenna(
+    ulong noiseKey, Func<SampleSpan, IReadOnlyList<Signal>> signalsIn, IReadOnlyList<SampleSpan>? blanks, int adcBits)
+    : IAntenna
 {
     [ThreadStatic]
     private static IqBuffer? _heard;
-
-    private IReadOnlyList<Signal> _signals = [];
-    private long _signalsFirst = long.MaxValue;
 
     public Antenna(ulong noiseKey, IReadOnlyList<Signal> signals, IReadOnlyList<SampleSpan>? blanks = null, int adcBits = 0)
         : this(noiseKey, _ => signals, blanks, adcBits)
@@ -105,16 +104,12 @@ internal sealed class Antenna(ulong noiseKey, Func<long, IReadOnlyList<Signal>> 
     [MethodImpl(Simd.Hot)]
     public void Superpose(long first, Iq samples)
     {
-        if (first < _signalsFirst)
+        IReadOnlyList<Signal> signals = signalsIn(new SampleSpan(first, first + samples.Length));
+        for (int i = 0; i < signals.Count; i++)
         {
-            (_signals, _signalsFirst) = (signalsFrom(first), first);
-        }
-
-        for (int i = 0; i < _signals.Count; i++)
-        {
-            if (_signals[i].Extent.Overlaps(first, first + samples.Length))
+            if (signals[i].Extent.Overlaps(first, first + samples.Length))
             {
-                _signals[i].AddTo(first, samples);
+                signals[i].AddTo(first, samples);
             }
         }
 

@@ -22,6 +22,9 @@ internal sealed class DelayedWaveform(IWaveform waveform, long length, PathEffec
     /// <summary>The samples for which one value of phase noise holds.</summary>
     public const int PhaseNoiseStep = Simd.Lanes;
 
+    /// <summary>How long before its start the filter's ringing can show.</summary>
+    public const int LeadSamples = HalfTaps + 1;
+
     private const int HalfTaps = 8;
     private const int Phases = 1024;
 
