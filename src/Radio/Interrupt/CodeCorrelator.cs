@@ -13,25 +13,31 @@ internal sealed unsafe class CodeCorrelator
     /// <summary>Outputs come in groups of this many, and inputs must be readable for a whole last group.</summary>
     public const int Group = 8;
 
-    private readonly int[] _plusPlus;
-    private readonly int[] _minusMinus;
-    private readonly int[] _plusMinus;
-    private readonly int[] _minusPlus;
+    private readonly int _length;
+    private readonly Terms _plusPlus;
+    private readonly Terms _minusMinus;
+    private readonly Terms _plusMinus;
+    private readonly Terms _minusPlus;
 
     public CodeCorrelator(float[] first, float[] second)
     {
-        int[] Where(int a, int b) => [.. Enumerable.Range(0, first.Length).Where(q => first[q] == a && second[q] == b)];
-        (_plusPlus, _minusMinus, _plusMinus, _minusPlus) = (Where(1, 1), Where(-1, -1), Where(1, -1), Where(-1, 1));
+        _length = first.Length;
+        _plusPlus = new Terms(_length, q => first[q] > 0 && second[q] > 0);
+        _minusMinus = new Terms(_length, q => first[q] < 0 && second[q] < 0);
+        _plusMinus = new Terms(_length, q => first[q] > 0 && second[q] < 0);
+        _minusPlus = new Terms(_length, q => first[q] < 0 && second[q] > 0);
     }
 
     /// <summary>first[r] = Σ code[q]·column[r + q], and the same for the second code.</summary>
+    /// <remarks>The column is zero from <paramref name="depth"/> on.</remarks>
     [MethodImpl(Hot)]
-    public void Correlate(Floats* column, int outputs, Floats* first, Floats* second)
+    public void Correlate(Floats* column, int outputs, int depth, Floats* first, Floats* second)
     {
         for (int r = 0; r < outputs; r += Group)
         {
-            SignedSum(column + r, _plusPlus, _minusMinus, first + r);
-            SignedSum(column + r, _plusMinus, _minusPlus, second + r);
+            int terms = Math.Clamp(depth - r, 0, _length);
+            SignedSum(column + r, _plusPlus.Before(terms), _minusMinus.Before(terms), first + r);
+            SignedSum(column + r, _plusMinus.Before(terms), _minusPlus.Before(terms), second + r);
             for (int i = r; i < r + Group; i++)
             {
                 (first[i], second[i]) = (first[i] + second[i], first[i] - second[i]);
@@ -40,7 +46,7 @@ internal sealed unsafe class CodeCorrelator
     }
 
     [MethodImpl(Inline)]
-    private static void SignedSum(Floats* column, int[] plus, int[] minus, Floats* sums)
+    private static void SignedSum(Floats* column, ReadOnlySpan<int> plus, ReadOnlySpan<int> minus, Floats* sums)
     {
         if (Avx512F.IsSupported)
         {
@@ -54,7 +60,7 @@ internal sealed unsafe class CodeCorrelator
     }
 
     [MethodImpl(Hot)]
-    private static void SumFour(Floats* column, int[] plus, int[] minus, Floats* sums)
+    private static void SumFour(Floats* column, ReadOnlySpan<int> plus, ReadOnlySpan<int> minus, Floats* sums)
     {
         Floats s0 = default, s1 = default, s2 = default, s3 = default;
         foreach (int q in plus)
@@ -73,7 +79,7 @@ internal sealed unsafe class CodeCorrelator
     }
 
     [MethodImpl(Hot)]
-    private static void SumEight(Floats* column, int[] plus, int[] minus, Floats* sums)
+    private static void SumEight(Floats* column, ReadOnlySpan<int> plus, ReadOnlySpan<int> minus, Floats* sums)
     {
         Floats s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
         foreach (int q in plus)
@@ -92,5 +98,21 @@ internal sealed unsafe class CodeCorrelator
 
         (sums[0], sums[1], sums[2], sums[3]) = (s0, s1, s2, s3);
         (sums[4], sums[5], sums[6], sums[7]) = (s4, s5, s6, s7);
+    }
+
+    /// <summary>The places in the codes that have one pair of signs.</summary>
+    private sealed class Terms
+    {
+        private readonly int[] _places;
+        private readonly int[] _countsBefore;
+
+        public Terms(int length, Func<int, bool> belongs)
+        {
+            _places = [.. Enumerable.Range(0, length).Where(belongs)];
+            _countsBefore = [.. Enumerable.Range(0, length + 1).Select(end => _places.Count(place => place < end))];
+        }
+
+        [MethodImpl(Inline)]
+        public ReadOnlySpan<int> Before(int end) => _places.AsSpan(0, _countsBefore[end]);
     }
 }

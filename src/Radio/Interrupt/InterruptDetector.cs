@@ -148,9 +148,10 @@ internal abstract unsafe class InterruptDetector
 
     /// <summary>
     /// Tests 16 neighbouring lags in each of <paramref name="rows"/> rows. The window of row r is the Q vectors from
-    /// r in <paramref name="re"/> and <paramref name="im"/>.
+    /// r in <paramref name="re"/> and <paramref name="im"/>. From <paramref name="depth"/> on these are zero, as they
+    /// were in the last column.
     /// </summary>
-    protected abstract void TestColumn(Floats* re, Floats* im, int rows, int column);
+    protected abstract void TestColumn(Floats* re, Floats* im, int rows, int depth, int column);
 
     protected IqBuffer NewColumn() => new((Settings.Q + BatchRows + CodeCorrelator.Group) * Lanes);
 
@@ -203,6 +204,17 @@ internal abstract unsafe class InterruptDetector
     private int LiveRows(int row, int count) =>
         _liveRowsBefore[_rowsBefore + row + count] - _liveRowsBefore[_rowsBefore + row];
 
+    // Up to one row past the last live one, since half lags reach that far.
+    private int LiveDepth(int depth)
+    {
+        while (LiveRows(depth - 2, 2) == 0)
+        {
+            depth--;
+        }
+
+        return depth;
+    }
+
     [MethodImpl(Hot)]
     private void LoadRows(IAntenna antenna, CorrelatorHistory history, long firstRow, int count)
     {
@@ -231,11 +243,15 @@ internal abstract unsafe class InterruptDetector
             return;
         }
 
+        int liveDepth = LiveDepth(depth);
         for (int column = 0; column < Signal.N; column += Lanes)
         {
             LoadColumn(column, depth);
             Second?.LoadColumn(column, depth);
-            TestColumn((Floats*)Column.Re, (Floats*)Column.Im, rows, column);
+            TestColumn((Floats*)Column.Re, (Floats*)Column.Im, rows, depth, column);
+
+            // A relay's windows end in its own blank. Those rows stay as the first column has left them.
+            depth = liveDepth;
         }
     }
 

@@ -36,14 +36,14 @@ internal sealed unsafe class PaperDetector : InterruptDetector
     }
 
     [MethodImpl(Hot)]
-    protected override void TestColumn(Floats* re, Floats* im, int rows, int column)
+    protected override void TestColumn(Floats* re, Floats* im, int rows, int depth, int column)
     {
         Floats* pisRe = (Floats*)_pis.Re, pisIm = (Floats*)_pis.Im, sisRe = (Floats*)_sis.Re, sisIm = (Floats*)_sis.Im;
-        _codes.Correlate(re, rows, pisRe, sisRe);
-        _codes.Correlate(im, rows, pisIm, sisIm);
+        _codes.Correlate(re, rows, depth, pisRe, sisRe);
+        _codes.Correlate(im, rows, depth, pisIm, sisIm);
         if (Second is PaperDetector second)
         {
-            second.CorrelateColumn(rows);
+            second.CorrelateColumn(rows, depth);
             AddPowers(second._pis, _pis, rows);
             AddPowers(second._sis, _sis, rows);
         }
@@ -72,10 +72,10 @@ internal sealed unsafe class PaperDetector : InterruptDetector
         }
     }
 
-    private void CorrelateColumn(int rows)
+    private void CorrelateColumn(int rows, int depth)
     {
-        _codes.Correlate((Floats*)Column.Re, rows, (Floats*)_pis.Re, (Floats*)_sis.Re);
-        _codes.Correlate((Floats*)Column.Im, rows, (Floats*)_pis.Im, (Floats*)_sis.Im);
+        _codes.Correlate((Floats*)Column.Re, rows, depth, (Floats*)_pis.Re, (Floats*)_sis.Re);
+        _codes.Correlate((Floats*)Column.Im, rows, depth, (Floats*)_pis.Im, (Floats*)_sis.Im);
     }
 
     private void DeclareFirst(ulong passed, int row, int column, InterruptKind kind)

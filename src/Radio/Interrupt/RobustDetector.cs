@@ -86,16 +86,15 @@ internal sealed unsafe class RobustDetector : InterruptDetector
         settings.SearchHz * settings.N / settings.SampleRateHz <= NarrowSearchTurns;
 
     [MethodImpl(Hot)]
-    protected override void TestColumn(Floats* re, Floats* im, int rows, int column)
+    protected override void TestColumn(Floats* re, Floats* im, int rows, int depth, int column)
     {
         _trySlides = _slides.Length > 0;
-        Screen(re, im, rows, column);
+        Screen(re, im, rows, depth, column);
 
-        int depth = rows + Signal.Q - 1;
         MoveToHalfLags(column, depth);
         _second?.MoveToHalfLags(column, depth);
         _trySlides = false;
-        Screen(re, im, rows, column);
+        Screen(re, im, rows, depth, column);
     }
 
     [MethodImpl(Inline)]
@@ -128,12 +127,11 @@ internal sealed unsafe class RobustDetector : InterruptDetector
     }
 
     [MethodImpl(Hot)]
-    private void Screen(Floats* re, Floats* im, int rows, int column)
+    private void Screen(Floats* re, Floats* im, int rows, int depth, int column)
     {
         Floats* productRe = (Floats*)_products.Re, productIm = (Floats*)_products.Im, powers = (Floats*)_powers.Re;
         Floats* pisRe = (Floats*)_pis.Re, pisIm = (Floats*)_pis.Im, sisRe = (Floats*)_sis.Re, sisIm = (Floats*)_sis.Im;
         Floats* energy = (Floats*)_windowSums.Re;
-        int depth = rows + Signal.Q - 1;
         bool narrow = _narrow;
         for (nint r = 0; r < depth; r++)
         {
@@ -152,10 +150,10 @@ internal sealed unsafe class RobustDetector : InterruptDetector
         }
 
         SumWindows(powers, rows, energy);
-        _differentialCodes.Correlate(productRe, rows, pisRe, sisRe);
+        _differentialCodes.Correlate(productRe, rows, depth, pisRe, sisRe);
         if (!narrow)
         {
-            _differentialCodes.Correlate(productIm, rows, pisIm, sisIm);
+            _differentialCodes.Correlate(productIm, rows, depth, pisIm, sisIm);
         }
 
         float screen = ScreenShare * _screenedScore;

@@ -15,6 +15,10 @@ internal static unsafe class IqMath
     [MethodImpl(Inline)]
     public static Complex Times(this Complex a, Complex b) => new((a.Real * b.Real) - (a.Imaginary * b.Imaginary), (a.Imaginary * b.Real) + (a.Real * b.Imaginary));
 
+    /// <inheritdoc cref="Times"/>
+    [MethodImpl(Inline)]
+    public static Complex Scaled(this Complex a, double b) => new(a.Real * b, a.Imaginary * b);
+
     public static double Turns(this Complex value) => value.Phase / Math.Tau;
 
     public static Complex FromTurns(double turns)

@@ -41,7 +41,8 @@ internal static class ChannelEstimator
             for (int used = 0; used < UsedSubcarriers; used++)
             {
                 (int from, int to) = Neighbours(used, halfWidth);
-                error += (channel[used] - ((sums[to] - sums[from] - channel[used]) * (1.0 / (to - from - 1)))).Norm();
+                Complex predicted = (sums[to] - sums[from] - channel[used]).Scaled(1.0 / (to - from - 1));
+                error += (channel[used] - predicted).Norm();
             }
 
             (best, leastError) = error < leastError ? (halfWidth, error) : (best, leastError);
@@ -52,7 +53,7 @@ internal static class ChannelEstimator
         {
             (int from, int to) = Neighbours(used, best);
             energy += channel[used].Norm();
-            channel[used] = ((sums[to] - sums[from]) * (1.0 / (to - from))).Times(ramp[used]);
+            channel[used] = (sums[to] - sums[from]).Scaled(1.0 / (to - from)).Times(ramp[used]);
         }
 
         noiseEnergy = leastError;

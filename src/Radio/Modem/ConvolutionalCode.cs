@@ -42,22 +42,8 @@ internal static class ConvolutionalCode
     {
         int steps = bits.Length + (2 * WrapSteps);
         Span<ulong> decisions = stackalloc ulong[steps];
-        Vector512<short> low = default, high = default, firstSigns = FirstSigns, secondSigns = SecondSigns;
-        for (int step = 0, at = bits.Length - WrapSteps; step < steps; step++, at = at + 1 == bits.Length ? 0 : at + 1)
-        {
-            // States s and s + 32 lead to 2s and 2s + 1, over branches that differ only in sign.
-            Vector512<short> branch = (firstSigns * soft[2 * at]) + (secondSigns * soft[(2 * at) + 1]);
-            Vector512<short> evenLow = low + branch, evenHigh = high - branch, oddLow = low - branch, oddHigh = high + branch;
-            decisions[step] = Vector512.GreaterThan(evenHigh, evenLow).ExtractMostSignificantBits()
-                | (Vector512.GreaterThan(oddHigh, oddLow).ExtractMostSignificantBits() << 32);
-            Vector512<ushort> even = Vector512.Max(evenLow, evenHigh).AsUInt16(), odd = Vector512.Max(oddLow, oddHigh).AsUInt16();
-            low = (Vector512.WidenLower(even) | (Vector512.WidenLower(odd) << 16)).AsInt16();
-            high = (Vector512.WidenUpper(even) | (Vector512.WidenUpper(odd) << 16)).AsInt16();
-        }
-
         Span<short> metrics = stackalloc short[1 << Memory];
-        low.CopyTo(metrics);
-        high.CopyTo(metrics[32..]);
+        RunTrellis(soft, FirstSigns, SecondSigns, decisions, metrics);
         int state = 0;
         for (int s = 1; s < metrics.Length; s++)
         {
@@ -73,6 +59,36 @@ internal static class ConvolutionalCode
 
             state = (state >> 1) | ((int)((decisions[step] >> ((state >> 1) + (32 * (state & 1)))) & 1) << (Memory - 1));
         }
+    }
+
+    // The signs come as arguments, because reading a static field here would push the metrics out of the registers.
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    private static void RunTrellis(
+        ReadOnlySpan<short> soft,
+        in Vector512<short> firstSigns,
+        in Vector512<short> secondSigns,
+        Span<ulong> decisions,
+        Span<short> metrics)
+    {
+        Vector512<short> low = default, high = default;
+        int at = soft.Length - (2 * WrapSteps);
+        foreach (ref ulong decision in decisions)
+        {
+            // States s and s + 32 lead to 2s and 2s + 1, over branches that differ only in sign.
+            Vector512<short> branch = (firstSigns * soft[at]) + (secondSigns * soft[at + 1]);
+            Vector512<short> evenLow = low + branch, evenHigh = high - branch;
+            Vector512<short> oddLow = low - branch, oddHigh = high + branch;
+            decision = Vector512.GreaterThan(evenHigh, evenLow).ExtractMostSignificantBits()
+                | (Vector512.GreaterThan(oddHigh, oddLow).ExtractMostSignificantBits() << 32);
+            Vector512<ushort> even = Vector512.Max(evenLow, evenHigh).AsUInt16();
+            Vector512<ushort> odd = Vector512.Max(oddLow, oddHigh).AsUInt16();
+            low = (Vector512.WidenLower(even) | (Vector512.WidenLower(odd) << 16)).AsInt16();
+            high = (Vector512.WidenUpper(even) | (Vector512.WidenUpper(odd) << 16)).AsInt16();
+            at = at + 2 == soft.Length ? 0 : at + 2;
+        }
+
+        low.CopyTo(metrics);
+        high.CopyTo(metrics[32..]);
     }
 
     private static byte Parity(int value) => (byte)(BitOperations.PopCount((uint)value) & 1);

@@ -60,13 +60,22 @@ internal static class WarningPacket
         {
             for (int used = 0; used < UsedSubcarriers; used++)
             {
-                values[used] = !IsPilot(used) ? new Complex(1 - (2 * bits[bit++]), 1 - (2 * bits[bit++])) / Math.Sqrt(2)
-                    : withPilots ? Training[used] : 0;
+                if (IsPilot(used))
+                {
+                    values[used] = withPilots ? Training[used] : 0;
+                }
+                else
+                {
+                    values[used] = new Complex(Qpsk(bits[bit]), Qpsk(bits[bit + 1]));
+                    bit += 2;
+                }
             }
 
             WriteSymbol(values, symbols.Slice(symbol * SymbolSamples, SymbolSamples));
         }
     }
+
+    private static double Qpsk(byte bit) => (1 - (2 * bit)) * (1 / Math.Sqrt(2));
 
     private static IqBuffer MakePreamble()
     {
