@@ -14,6 +14,9 @@ internal sealed record Overlapper(Arrival Arrival, long OverlapNs, TraceEntry? C
 
     /// <summary>The same after any cancellation.</summary>
     public double PowerLeft => Snr * (Cancellation is { } step ? Units.FromDb(step.LevelDb) : 1);
+
+    /// <summary>Whatever is over 10 dB under the noise costs less than half a decibel.</summary>
+    public bool IsHarmful => PowerLeft >= 0.1;
 }
 
 /// <summary>One replica at the receiver, with what overlapped it from the strongest down.</summary>
@@ -28,6 +31,15 @@ internal sealed record Replica(int Number, Arrival Arrival, IReadOnlyList<Overla
 {
     /// <summary>Whether the delivery was lost to leakage, and that same cause is to blame for this replica.</summary>
     public bool IsTakenByLeakage { get; init; }
+
+    /// <summary>The nodes that harmed some replicas, the worst first.</summary>
+    public static int[] Interferers(IEnumerable<Replica> replicas) =>
+    [
+        .. replicas.SelectMany(replica => replica.Overlappers)
+            .Where(other => other.IsHarmful)
+            .OrderByDescending(other => other.PowerLeft * other.OverlapNs)
+            .Select(other => other.Emission.Source).Distinct(),
+    ];
 }
 
 /// <summary>The facts of one due delivery in a replay whose trace is of its receiver.</summary>
@@ -116,6 +128,10 @@ internal sealed class Delivery
             step =>
                 step.Kind == TraceKind.Decoded && step.Warning == arrival.Emission.Warning
                     && MessageOf(step) == arrival.Emission.MessageId);
+
+    public string NameOf(Replica replica) => replica.Arrival.Emission.Source == Sender
+        ? $"{Replay.Plan.Scenario.Parts.Traits.PacketName} {replica.Number}"
+        : $"{Replay.NameOf(replica.Arrival.Emission.Source)}'s copy";
 
     private HashSet<long> MessagesDecodedBy(long timeNs) =>
         [.. Replay.Result.Trace.Where(step => step.Kind == TraceKind.Decoded && step.AtNs <= timeNs).Select(MessageOf).OfType<long>()];

@@ -11,9 +11,6 @@ internal sealed class Narrator(Delivery delivery)
 {
     private const int OverlappersListed = 5;
 
-    // Whatever is over 10 dB under the noise costs less than half a decibel.
-    private const double LeastHarmfulSnr = 0.1;
-
     private readonly Replay _replay = delivery.Replay;
     private readonly Scenario _scenario = delivery.Replay.Plan.Scenario;
     private readonly Interval _window = delivery.Window;
@@ -24,7 +21,7 @@ internal sealed class Narrator(Delivery delivery)
 
     public Story Tell(Story story)
     {
-        int[] interferers = Interferers(delivery.Needed);
+        int[] interferers = Replica.Interferers(delivery.Needed);
         IEnumerable<StoryEvent> events =
         [
             .. FaultEvents.Of(delivery, interferers),
@@ -41,17 +38,9 @@ internal sealed class Narrator(Delivery delivery)
             Via = delivery.Outcome.Via is { } via ? _replay.NameOf(via) : null,
             Events = [.. events.OrderBy(step => step.AtNs)],
             Interferers = Array.ConvertAll(interferers, _replay.NameOf),
-            Conclusion = Conclusion(),
+            Conclusion = new Conclusion(delivery).Tell(),
         };
     }
-
-    private static int[] Interferers(IEnumerable<Replica> replicas) =>
-    [
-        .. replicas.SelectMany(replica => replica.Overlappers)
-            .Where(other => other.PowerLeft >= LeastHarmfulSnr)
-            .OrderByDescending(other => other.PowerLeft * other.OverlapNs)
-            .Select(other => other.Emission.Source).Distinct(),
-    ];
 
     private IEnumerable<StoryEvent> Generation()
     {
@@ -197,16 +186,6 @@ internal sealed class Narrator(Delivery delivery)
             ? $", or for {own.TurnaroundNs / 1e3:0.#} µs afterwards (radio.turnaround_us)"
             : "";
 
-    private string Leaking(Replica best) =>
-        SendersOver(best, other => other.Leak is not null && other.Source != delivery.Receiver);
-
-    private string SendersOver(Replica replica, Func<Emission, bool> chosen)
-    {
-        Overlapper[] overlappers = [.. replica.Overlappers.Where(other => chosen(other.Emission))];
-        int[] nodes = Interferers([replica with { Overlappers = overlappers }]);
-        return nodes.Length > 0 ? Figure.Names(Array.ConvertAll(nodes, _replay.NameOf)) : "far vehicles";
-    }
-
     private IEnumerable<StoryEvent> Cancellations()
     {
         foreach (Replica replica in delivery.Needed)
@@ -219,7 +198,7 @@ internal sealed class Narrator(Delivery delivery)
                     string known = delivery.DecodingOf(other.Arrival) is { } decoding
                         ? $", known from the one at {Figure.Time(decoding.StartNs)}"
                         : "";
-                    yield return new(step.AtNs, "cancelled", $"{_receiver} cancels {name}'s replica over {NameOf(replica)}{known}."
+                    yield return new(step.AtNs, "cancelled", $"{_receiver} cancels {name}'s replica over {delivery.NameOf(replica)}{known}."
                         + WhatStays(other, step))
                     {
                         Facts = new() { ["source"] = name, ["replica"] = replica.Number },
@@ -237,9 +216,9 @@ internal sealed class Narrator(Delivery delivery)
             return $" {100 * residual:0.##}% of its power stays (fault poor-cancellation).";
         }
 
-        return other.PowerLeft < LeastHarmfulSnr
-            ? ""
-            : $" That takes off {-cancellation.LevelDb:0.0} dB, and leaves a residue at {Figure.Db(other.PowerLeft)}.";
+        return other.IsHarmful
+            ? $" That takes off {-cancellation.LevelDb:0.0} dB, and leaves a residue at {Figure.Db(other.PowerLeft)}."
+            : "";
     }
 
     private IEnumerable<StoryEvent> Ending()
@@ -268,99 +247,5 @@ internal sealed class Narrator(Delivery delivery)
         {
             yield return new(_window.UntilNs, "deadline", "The deadline passes.");
         }
-    }
-
-    private string NameOf(Replica replica) => replica.Arrival.Emission.Source == delivery.Sender
-        ? $"{Unit} {replica.Number}"
-        : $"{_replay.NameOf(replica.Arrival.Emission.Source)}'s copy";
-
-    private string Subject(Replica best)
-    {
-        if (best.Arrival.Emission.Source != delivery.Sender)
-        {
-            string chance = delivery.Outcome.Cause.IsLeakage() ? "One of its chances" : "Its best chance";
-            return $"{chance}, {NameOf(best)},";
-        }
-
-        if (delivery.Replicas.Count == 1)
-        {
-            return $"Its only {Unit}";
-        }
-
-        bool isBest = best.SinrAfter >= delivery.Replicas.Max(replica => replica.SinrAfter);
-        return isBest || !best.IsTakenByLeakage
-            ? $"Its best {Unit}, number {best.Number},"
-            : $"Its {Unit} number {best.Number}, which was strong enough by itself,";
-    }
-
-    private string Conclusion()
-    {
-        if (delivery.Outcome.Cause is not { } cause)
-        {
-            string way = delivery.Outcome.Via is { } via ? $", by way of {_replay.NameOf(via)}" : "";
-            return $"Delivered after {Figure.Time(delivery.Outcome.LatencyNs)}{way}.";
-        }
-
-        Replica? best = delivery.Best;
-        string judged = best is null ? "" : $"{Subject(best)} had an SINR of {Figure.Db(best.SinrAfter)}";
-        string Culprits(params TransmissionKind[] kinds) => SendersOver(best!, other => kinds.Contains(other.Kind));
-        return $"Lost, with cause {Summary.NameOf(cause)}. " + cause switch
-        {
-            LossCause.Fault => FaultEvents.Blame(delivery, best),
-            LossCause.Deadline => delivery.Decoded is null ? "It did not get onto the air in time." : "It was decoded, but too late.",
-            LossCause.WeakSignal => best!.Arrival.Snr == 0
-                ? "Nothing of it reached the receiver."
-                : $"{judged} and an SNR of {Figure.Db(best.Arrival.InBandSnr)}.{WhatItNeeded(best)}",
-            LossCause.UnsilencedTraffic => $"{judged} under the traffic of {Culprits(TransmissionKind.Ordinary, TransmissionKind.Heartbeat, TransmissionKind.Signalling)}.",
-            LossCause.OwnTransmission => $"{judged}, but {_receiver} was transmitting.",
-            LossCause.Collision => $"{judged} under the warnings of {Culprits(TransmissionKind.Warning)}.",
-            LossCause.Leakage => $"{judged} under leakage from another band, sent by {Leaking(best!)}.",
-            LossCause.OwnLeakage =>
-                $"{judged} under leakage from {_receiver}'s own transmitter on another band (radio.isolation_db).",
-            LossCause.CancellationResidue =>
-                $"{judged} under what cancellation left of the warnings of {Cancelled(best!)}.",
-            _ => $"{judged}, which should have been enough.{Suspects(best!)}",
-        };
-    }
-
-    private string WhatItNeeded(Replica best)
-    {
-        RadioSpec radio = _scenario.Radio;
-        bool isPlain = _scenario.Propagation.TapsInUse().Count < 2
-            && radio is { PhaseNoiseHz: 0, AdcBits: 0, PreambleSinrDb: null, EvmDb: null, Antennas: 1 };
-        if (isPlain || !_scenario.UsesModem() || _scenario.Fidelity == Fidelity.Collision)
-        {
-            return "";
-        }
-
-        double soundSinr = new LossJudge(delivery.Band.Links).SoundSinr(best.Arrival, delivery.Receiver);
-        return $" On this link and with these radios it is safe only from {Figure.Db(soundSinr)}.";
-    }
-
-    private string Cancelled(Replica best)
-    {
-        IEnumerable<string> names = best.Overlappers
-            .Where(other => other.Emission.Warning >= 0 && delivery.DecodingOf(other.Arrival) is not null)
-            .OrderByDescending(other => other.PowerLeft * other.OverlapNs)
-            .Where((other, rank) => rank == 0 || other.PowerLeft >= LeastHarmfulSnr)
-            .Select(other => _replay.NameOf(other.Emission.Source));
-        return Figure.Names([.. names.Distinct()]);
-    }
-
-    // What can stop a packet at any level. The judge cannot tell whether it did.
-    private string Suspects(Replica best)
-    {
-        bool isOffTune = LossJudge.OffsetUnsearched(delivery.Band.Links, best.Arrival.Emission, delivery.Receiver);
-        (bool Applies, string Name)[] suspects =
-        [
-            (_scenario.Radio.PhaseNoiseHz > 0, "phase noise"),
-            (_scenario.Radio.AdcBits > 0, "the converter's noise"),
-            (_scenario.Radio.EvmDb is not null, "the transmitter's error vector"),
-            (_scenario.Radio.AgcUs is not null, "clipping"),
-            (_scenario.Propagation.TapsInUse().Count > 1, "echoes"),
-            (isOffTune, "its carrier offset"),
-        ];
-        string[] names = [.. suspects.Where(suspect => suspect.Applies).Select(suspect => suspect.Name)];
-        return names.Length > 0 && _scenario.UsesModem() ? $" That figure leaves out {Figure.Names(names)}." : "";
     }
 }
