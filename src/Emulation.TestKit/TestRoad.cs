@@ -62,7 +62,9 @@ public sealed class TestRoad
 
     internal TrialResult Result => _result ?? throw new InvalidOperationException("Nothing has happened yet: call StepTo or RunToEnd first.");
 
-    internal TrialPlan Plan => Started.Study.Plan(Request);
+    internal Study Study => Started.Study;
+
+    internal TrialPlan Plan => Study.Plan(Request);
 
     internal TrialRequest Request { get; set; } = new(0);
 

@@ -185,6 +185,34 @@ public class DetectorTests
         Assert.Empty(found);
     }
 
+    [Theory]
+    [InlineData("Robust", 3000)]
+    [InlineData("Robust", 240_000)]
+    [InlineData("Paper", 0)]
+    public void Leaving_out_the_rows_of_a_blank_changes_no_detection(string kind, double searchHz)
+    {
+        // False alarms are frequent, so that every row's sums are put to the test.
+        const int Samples = 64 * 63;
+        var settings = new DetectorSettings(Enum.Parse<DetectorKind>(kind), 64, 63, FalseAlarmRate: 0.5, searchHz);
+        InterruptDetector detector = InterruptDetector.Create(settings);
+        int detections = 0;
+        Gen.Select(Gen.ULong, Gen.Double[0, 300], Gen.Double[-14, 0], Gen.Int[Samples / 2, Samples]).Check(60, test =>
+        {
+            (ulong key, double start, double snrDb, int blankFirst) = test;
+            var mix = new InterruptMix(settings.Signal, [new(InterruptKind.Sis, start, Seeded.Gain(snrDb))]);
+            var antenna = new Antenna(key, [mix], [new SampleSpan(blankFirst, 3 * Samples)]);
+            List<Detection> leavingOut = [];
+            List<Detection> withAllRows = [];
+            detector.Scan(antenna, new SampleSpan(-500, 1000), leavingOut);
+            detector.Scan(new NeverBlank(antenna), new SampleSpan(-500, 1000), withAllRows);
+
+            Assert.Equal(withAllRows, leavingOut);
+            detections += leavingOut.Count;
+        });
+
+        Assert.InRange(detections, 20, int.MaxValue);
+    }
+
     private static InterruptDetector Detector(DetectorKind kind, double searchHz = 0) => InterruptDetector.Create(new(kind, 1024, 63, 1e-7, searchHz));
 
     private static List<Detection> ScanAll(InterruptDetector detector, params InterruptArrival[] arrivals)
@@ -203,4 +231,16 @@ public class DetectorTests
             detector.Scan(antenna, new((long)start - 8, (long)start + 8), found);
             return found.Exists(d => d.Kind == InterruptKind.Pis) ? 0 : 1;
         });
+
+    /// <summary>The same samples, but it does not say which of them are blank.</summary>
+    private sealed class NeverBlank(IAntenna antenna) : IAntenna
+    {
+        public IReadOnlyList<SampleSpan> Blanks => [];
+
+        public bool Read(long first, Iq samples)
+        {
+            antenna.Read(first, samples);
+            return true;
+        }
+    }
 }
