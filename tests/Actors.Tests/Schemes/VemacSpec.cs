@@ -1,4 +1,5 @@
 using Emulation.Core;
+using Emulation.Schemes;
 using Emulation.TestKit;
 
 namespace Emulation.Actors.Tests;
@@ -83,6 +84,41 @@ public class VemacSpec : RoadSpec
 
         Assert.Equal(delivered, road.Deliveries.Count(delivery => delivery.Delivered) / 500.0, 0.04);
         Assert.All(road.Deliveries, delivery => Assert.True(delivery.Cause is null or LossCause.Deadline));
+    }
+
+    // A and B own two of their direction's four slots, so their warnings meet in every second draw of the other two.
+    [Fact]
+    public void Warnings_that_collide_in_an_extra_slot_draw_again_until_they_part()
+    {
+        int[] tries = [.. Enumerable.Range(1, 8).Select(seed =>
+        {
+            TestRoad road = Vemac(slots: 8)
+                .Set($"seed={seed}", "vemac.warnings=extra-slot", "warm_up_ms=200", "warnings.deadline_ms=200")
+                .Place("A", 0).Place("B", 0).Place("W", 50, headingDeg: 270).Warn("A", 0).Warn("B", 0)
+                .RunToEnd();
+            long[] ofA = [.. road.SentBy("A", TransmissionKind.Warning).Select(sent => sent.StartNs)];
+            long[] ofB = [.. road.SentBy("B", TransmissionKind.Warning).Select(sent => sent.StartNs)];
+
+            Assert.Equal(ofA[..^1], ofB[..^1]);
+            Assert.NotEqual(ofA[^1], ofB[^1]);
+            Assert.All(road.Deliveries, delivery => Assert.True(delivery.Delivered));
+            return ofA.Length;
+        })];
+
+        Assert.Contains(tries, count => count > 1);
+    }
+
+    [Theory]
+    [InlineData(null, false, new[] { 7, 8, 9 })]
+    [InlineData(null, true, new[] { 7, 8, 9 })]
+    [InlineData(90.0, false, new[] { 0, 1, 2 })]
+    [InlineData(270.0, false, new[] { 3, 4, 5, 6 })]
+    [InlineData(270.0, true, new[] { 0, 1, 2, 3, 4, 5, 6 })]
+    public void The_last_slots_are_for_those_that_never_move(double? headingDeg, bool borrows, int[] slots)
+    {
+        var frame = new Frame(new VemacSettings { Slots = 10, RoadsideSlots = 3 });
+
+        Assert.Equal(slots, frame.SetOf(headingDeg, borrows));
     }
 
     private static int SlotOf(Transmission sent) => (int)(sent.StartNs / SlotNs % 4);
