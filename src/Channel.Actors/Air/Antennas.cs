@@ -56,8 +56,8 @@ internal sealed class Antennas
     public Antenna For(int receiver, List<Arrival> arrivals, long timeNs)
     {
         double rate = SamplesPerNs(receiver);
-        List<SampleSpan> blanks = SampleSpan.Union(
-            _links.Blanks(receiver, arrivals).ConvertAll(blank => new SampleSpan((long)(blank.FromNs * rate), (long)Math.Ceiling(blank.UntilNs * rate))));
+        SampleSpan SamplesOf(Interval time) => new((long)(time.FromNs * rate), (long)Math.Ceiling(time.UntilNs * rate));
+        List<SampleSpan> blanks = SampleSpan.Union(_links.Blanks(receiver, arrivals).ConvertAll(SamplesOf));
         Antenna Make(int antenna, Antenna? second)
         {
             ulong noiseKey = Links.KeyAt(_links.Plan.Key(receiver, Purpose.Noise, (int)_links.Band), antenna);
@@ -120,6 +120,7 @@ internal sealed class Antennas
         long heldNs = Math.Max(0, timeNs - (timeNs % 10_000_000));
         WifiSpec wifi = _scenario.Wifi[point];
         var from = new Node(int.MaxValue - point, new(wifi.XM, wifi.YM, 0, 0));
-        return Units.FromDb(wifi.TxPowerDbm) * _links.Model.PowerGain(from, _links.NodeOf(receiver, heldNs), heldNs, _links.CarrierHz) / _links.NoiseMw;
+        double gain = _links.Model.PowerGain(from, _links.NodeOf(receiver, heldNs), heldNs, _links.CarrierHz);
+        return Units.FromDb(wifi.TxPowerDbm) * gain / _links.NoiseMw;
     }
 }

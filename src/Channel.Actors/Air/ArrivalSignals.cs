@@ -6,7 +6,7 @@ using Emulation.World;
 
 namespace Emulation.Channels;
 
-/// <summary>Turns an arrival into the signals that it puts on an antenna: its sender's waveform along each path.</summary>
+/// <summary>Turns an arrival into signals at an antenna: its sender's waveform along each path.</summary>
 internal sealed class ArrivalSignals(Links links, TransmitterNoise noise)
 {
     private readonly Dictionary<WarningMessage, IqBuffer> _modulated = [];
@@ -50,7 +50,8 @@ internal sealed class ArrivalSignals(Links links, TransmitterNoise noise)
         }
     }
 
-    private long SamplesOf(Emission emission) => (long)Math.Round((emission.EndNs - emission.StartNs) * 1e-9 * links.BandwidthHz);
+    private long SamplesOf(Emission emission) =>
+        (long)Math.Round((emission.EndNs - emission.StartNs) * 1e-9 * links.BandwidthHz);
 
     private IWaveform WaveformOf(Emission emission) =>
         emission.Waveform ??= emission.Sent is { Modulation: Modulation.Modem, Message: { } message }
@@ -78,14 +79,17 @@ internal sealed class ArrivalSignals(Links links, TransmitterNoise noise)
     private Signal Jamming(Emission emission, int receiver, int antenna, RadioPath path, double power, double rate)
     {
         FaultSpec jammer = links.EmitterOf(emission).Fault.Spec;
-        var extent = new SampleSpan((long)((emission.StartNs + path.DelayNs) * rate), (long)((emission.EndNs + path.DelayNs) * rate));
+        long SampleAt(long sentNs) => (long)((sentNs + path.DelayNs) * rate);
+        var extent = new SampleSpan(SampleAt(emission.StartNs), SampleAt(emission.EndNs));
         if (jammer.Waveform != JammerWaveform.Tone)
         {
             ulong key = Links.KeyAt(links.Plan.Key(emission.Source, Purpose.Payload, receiver), antenna);
             return new NoiseSignal(extent, key, power);
         }
 
-        double turnsPerSample = ((jammer.OffsetHz + path.OffsetHz) / links.BandwidthHz) + (links.Band == Band.Ism ? 0.5 : 0);
+        // The ISM band's samples lie to one side of zero frequency.
+        double centreTurns = links.Band == Band.Ism ? 0.5 : 0;
+        double turnsPerSample = ((jammer.OffsetHz + path.OffsetHz) / links.BandwidthHz) + centreTurns;
         return new ToneSignal(extent, power, path.Gain.Turns(), turnsPerSample);
     }
 }

@@ -113,11 +113,10 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
         return load >= BusyLoad;
     }
 
-    // The newest signal stays last.
     private static void ForgetEnded(Listener listener)
     {
         List<Sensed> signals = listener.Signals;
-        for (int i = signals.Count - 2; i >= 0; i--)
+        for (int i = signals.Count - 1; i >= 0; i--)
         {
             if (signals[i].UntilNs <= listener.KnownToNs)
             {
@@ -238,9 +237,10 @@ internal sealed class CarrierSense(Links links, Airspace air, VehicleGrid grid)
             return;
         }
 
-        // More energy can only put off the clearing of a busy medium, or fill an idle one sooner while it lasts.
-        ForgetEnded(listener);
         Sensed added = listener.Signals[^1];
+        ForgetEnded(listener);
+
+        // More energy can only put off the clearing of a busy medium, or fill an idle one sooner while it lasts.
         if (listener.Busy == true && added.FromNs <= listener.DueNs && listener.DueNs < added.UntilNs)
         {
             Schedule(listener, NextChangeNs(listener, afterNs: listener.DueNs - 1));

@@ -25,8 +25,8 @@ internal sealed record DecodeWarnings(
     IAntenna Antenna, IReadOnlyList<SampleSpan> Spans, long KnownToSample, bool IsFirst) : IAntennaRequest;
 
 /// <summary>
-/// As <see cref="DecodeWarnings"/>, for a vehicle that decodes as samples arrive. It keeps what it has heard while other
-/// vehicles take their turns.
+/// As <see cref="DecodeWarnings"/>, for a vehicle that decodes as samples arrive. It keeps what it has heard while
+/// other vehicles take their turns.
 /// </summary>
 internal sealed record ListenForWarnings(IAntenna Antenna, IReadOnlyList<SampleSpan> Spans, long KnownToSample)
     : IAntennaRequest;

@@ -19,7 +19,7 @@ internal sealed class SuccessiveCanceller
     private readonly ReplicaCanceller _canceller = new();
     private readonly Queue<ReplicaEstimate> _improved = new();
 
-    /// <summary>The range of starts of the replicas whose samples changed, or null if the replica is not there.</summary>
+    /// <summary>The range of starts of the replicas whose samples changed, or null if it is not there.</summary>
     /// <param name="state">The receiver.</param>
     /// <param name="expected">The replica. It is moved to where it is found.</param>
     /// <param name="residualShare">The share of the replica's power that a faulty canceller leaves.</param>
