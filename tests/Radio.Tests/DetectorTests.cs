@@ -186,21 +186,24 @@ public class DetectorTests
     }
 
     [Theory]
-    [InlineData("Robust", 3000)]
-    [InlineData("Robust", 240_000)]
-    [InlineData("Paper", 0)]
-    public void Leaving_out_the_rows_of_a_blank_changes_no_detection(string kind, double searchHz)
+    [InlineData("Robust", 3000, 1)]
+    [InlineData("Robust", 240_000, 1)]
+    [InlineData("Robust", 240_000, 2)]
+    [InlineData("Paper", 0, 1)]
+    [InlineData("Paper", 0, 2)]
+    public void Leaving_out_the_rows_of_a_blank_changes_no_detection(string kind, double searchHz, int antennas)
     {
         // False alarms are frequent, so that every row's sums are put to the test.
         const int Samples = 64 * 63;
         var settings = new DetectorSettings(Enum.Parse<DetectorKind>(kind), 64, 63, FalseAlarmRate: 0.5, searchHz);
-        InterruptDetector detector = InterruptDetector.Create(settings);
+        InterruptDetector detector = InterruptDetector.Create(settings with { Antennas = antennas });
         int detections = 0;
         Gen.Select(Gen.ULong, Gen.Double[0, 300], Gen.Double[-14, 0], Gen.Int[Samples / 2, Samples]).Check(60, test =>
         {
             (ulong key, double start, double snrDb, int blankFirst) = test;
             var mix = new InterruptMix(settings.Signal, [new(InterruptKind.Sis, start, Seeded.Gain(snrDb))]);
-            var antenna = new Antenna(key, [mix], [new SampleSpan(blankFirst, 3 * Samples)]);
+            SampleSpan[] blanks = [new SampleSpan(blankFirst, 3 * Samples)];
+            var antenna = new Antenna(key, [mix], blanks) { Second = new Antenna(~key, [mix], blanks) };
             List<Detection> leavingOut = [];
             List<Detection> withAllRows = [];
             detector.Scan(antenna, new SampleSpan(-500, 1000), leavingOut);
@@ -236,6 +239,8 @@ public class DetectorTests
     private sealed class NeverBlank(IAntenna antenna) : IAntenna
     {
         public IReadOnlyList<SampleSpan> Blanks => [];
+
+        public IAntenna? Second => antenna.Second is { } second ? new NeverBlank(second) : null;
 
         public bool Read(long first, Iq samples)
         {

@@ -84,11 +84,11 @@ internal sealed class AntennaFeed(
 
         if (emission.IsInterrupt)
         {
-            source.Add(emission, place.Receiver, place.Antenna, interrupts!);
+            source.AddInterrupt(emission, place.Receiver, place.Antenna, interrupts!);
         }
         else
         {
-            source.Add(arrival, place.Receiver, place.Antenna, _arrived);
+            source.AddSignals(arrival, place.Receiver, place.Antenna, _arrived);
         }
     }
 }

@@ -82,7 +82,7 @@ internal sealed class Antennas
     public List<Signal> SignalsOf(Arrival packet, int receiver, int antenna)
     {
         List<Signal> signals = [];
-        _signals.Add(packet, receiver, antenna, signals);
+        _signals.AddSignals(packet, receiver, antenna, signals);
         return signals;
     }
 

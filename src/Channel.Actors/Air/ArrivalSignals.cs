@@ -13,8 +13,8 @@ internal sealed class ArrivalSignals(Links links, TransmitterNoise noise)
     private readonly RadioPath[] _paths = new RadioPath[LinkModel.MaxPaths];
     private readonly int _blockSamples = links.Plan.Scenario.Interrupt.BlockSamples();
 
-    /// <summary>Adds those of a packet, a frame or a jammer.</summary>
-    public void Add(Arrival arrival, int receiver, int antenna, List<Signal> signals)
+    /// <summary>Adds the signals of a packet, a frame or a jammer.</summary>
+    public void AddSignals(Arrival arrival, int receiver, int antenna, List<Signal> signals)
     {
         Emission emission = arrival.Emission;
         double rate = links.SamplesPerNs(receiver);
@@ -37,7 +37,7 @@ internal sealed class ArrivalSignals(Links links, TransmitterNoise noise)
 
     /// <summary>Adds the paths of an interrupt.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Add(Emission interrupt, int receiver, int antenna, InterruptMix mix)
+    public void AddInterrupt(Emission interrupt, int receiver, int antenna, InterruptMix mix)
     {
         double rate = links.SamplesPerNs(receiver);
         int count = links.Paths(interrupt, receiver, _paths, antenna);

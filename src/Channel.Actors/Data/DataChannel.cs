@@ -220,7 +220,7 @@ internal sealed class DataChannel : IChannel
         while (SettleAtNs < untilNs)
         {
             Episode episode = _episodes!.Take();
-            foreach ((int receiver, List<(int Warning, double)> due) in _deliveries.DueIn(episode))
+            foreach ((int receiver, List<(int, double)> due) in _deliveries.DueIn(episode))
             {
                 _links.Collect(_air, receiver, episode.FromNs, episode.UntilNs, _antennas.LeastSnr, _arrivals);
                 List<Decoding> decodings;
@@ -240,10 +240,7 @@ internal sealed class DataChannel : IChannel
                 {
                     Antenna antenna = _antennas.For(receiver, _arrivals, episode.FromNs);
                     var decoding = new EpisodeDecoding(_modem, receiver, antenna, _arrivals);
-                    IEnumerable<Loan> loans = _deliveries.Watches(episode, receiver)
-                        ? decoding.InFull()
-                        : decoding.UntilDecoded(due.Select(delivery => delivery.Warning));
-                    foreach (Loan loan in loans)
+                    foreach (Loan loan in LoansFor(decoding, episode, receiver, due))
                     {
                         yield return loan;
                     }
@@ -257,5 +254,17 @@ internal sealed class DataChannel : IChannel
 
             _combiner.Forget(episode);
         }
+    }
+
+    private IEnumerable<Loan> LoansFor(
+        EpisodeDecoding decoding, Episode episode, int receiver, List<(int Warning, double DistanceM)> due)
+    {
+        if (_deliveries.Watches(episode, receiver))
+        {
+            return decoding.InFull();
+        }
+
+        HashSet<int> warnings = [.. due.Select(delivery => delivery.Warning)];
+        return decoding.UntilDecoded(warnings, _deliveries.ReplicasOf(warnings, episode, receiver));
     }
 }

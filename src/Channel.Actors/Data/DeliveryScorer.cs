@@ -51,6 +51,21 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
         return due.OrderBy(entry => entry.Key);
     }
 
+    /// <summary>The replicas of some warnings as the <see cref="LossJudge"/> sees them, which is at any level.</summary>
+    public List<Arrival> ReplicasOf(HashSet<int> warnings, Episode episode, int receiver)
+    {
+        List<Arrival> replicas = [];
+        foreach (Emission emission in air.Starting(episode.FromNs, episode.UntilNs))
+        {
+            if (warnings.Contains(emission.Warning))
+            {
+                replicas.Add(_judge.AtAnyLevel(emission, receiver));
+            }
+        }
+
+        return replicas;
+    }
+
     public bool Watches(Episode episode, int receiver)
     {
         if (_plan.Watch is not { } watch || watch.Receiver != receiver)

@@ -6,12 +6,12 @@ namespace Emulation.Channels;
 /// <summary>
 /// Takes one receiver's modem through an episode that is over. Most replicas repeat what the receiver has decoded
 /// already. So the samples are lent a stretch at a time, and a stretch that can tell it nothing new is never rendered.
-/// Stretches do not overlap, so that changes neither what is decoded nor when.
+/// The modem works on a replica within its own stretch, so that changes neither what is decoded nor when.
 /// </summary>
 internal sealed class EpisodeDecoding(ModemAccess modem, int receiver, Antenna antenna, List<Arrival> arrivals)
 {
     private readonly List<DecodedWarning> _decoded = [];
-    private readonly HashSet<long> _knownMessages = [];
+    private readonly HashSet<WarningMessage> _knownMessages = [];
     private readonly HashSet<int> _awaitedWarnings = [];
     private bool _hasBegun;
 
@@ -26,15 +26,16 @@ internal sealed class EpisodeDecoding(ModemAccess modem, int receiver, Antenna a
         Decodings.AddRange(modem.Cancellations(arrivals));
     }
 
-    /// <summary>
-    /// Lends stretches until every due warning is decoded. If one is not, the modem's answer at the end is that of the
-    /// whole episode, from which the loss gets its cause.
-    /// </summary>
-    public IEnumerable<Loan> UntilDecoded(IEnumerable<int> dueWarnings)
+    /// <summary>Lends stretches until every due warning is decoded.</summary>
+    /// <param name="dueWarnings">Their indices.</param>
+    /// <param name="dueReplicas">
+    /// All their replicas, however faint. The cause of a loss depends on what was cancelled over each.
+    /// </param>
+    public IEnumerable<Loan> UntilDecoded(IEnumerable<int> dueWarnings, IEnumerable<Arrival> dueReplicas)
     {
         _awaitedWarnings.UnionWith(dueWarnings);
         List<SampleSpan> stretches = modem.SpansToRender(receiver, arrivals);
-        var replicas = new Queue<Replica>(ReplicasInOrder());
+        var replicas = new Queue<Replica>(InOrder(arrivals.Concat(dueReplicas)));
         for (int i = 0; i < stretches.Count; i++)
         {
             if (!HoldsNews(stretches[i], replicas))
@@ -53,18 +54,19 @@ internal sealed class EpisodeDecoding(ModemAccess modem, int receiver, Antenna a
 
         yield return Lend([], knownTo: Units.Never);
         TakeAnswer();
+
+        // Only a loss asks for residues, and they are measured on the answer for the whole episode.
         modem.Answer = modem.Answer with { Warnings = _decoded };
     }
 
-    // Also those too weak to be rendered for their own sake, since the cause of their loss depends on their neighbours.
-    private List<Replica> ReplicasInOrder()
+    private List<Replica> InOrder(IEnumerable<Arrival> candidates)
     {
-        var replicas = new List<Replica>(arrivals.Count);
-        foreach (Arrival arrival in arrivals)
+        var replicas = new List<Replica>(2 * arrivals.Count);
+        foreach (Arrival arrival in candidates)
         {
-            if (arrival.Emission.Kind == TransmissionKind.Warning && arrival.Emission.Source != receiver)
+            if (arrival.Emission.Sent.Message is { } message && arrival.Emission.Source != receiver)
             {
-                replicas.Add(new Replica(modem.SpanOf(arrival, receiver), arrival.Emission.MessageId));
+                replicas.Add(new Replica(modem.SpanOf(arrival, receiver), message));
             }
         }
 
@@ -87,7 +89,7 @@ internal sealed class EpisodeDecoding(ModemAccess modem, int receiver, Antenna a
                 return false;
             }
 
-            if (!_knownMessages.Contains(replica.MessageId))
+            if (!_knownMessages.Contains(replica.Message))
             {
                 return true;
             }
@@ -109,10 +111,10 @@ internal sealed class EpisodeDecoding(ModemAccess modem, int receiver, Antenna a
         foreach (Decoding decoding in modem.Verify(arrivals))
         {
             Decodings.Add(decoding);
-            _knownMessages.Add(decoding.Carrier.Emission.MessageId);
+            _knownMessages.Add(decoding.Carrier.Emission.Sent.Message!.Value);
             _awaitedWarnings.Remove(decoding.Warning);
         }
     }
 
-    private readonly record struct Replica(SampleSpan Span, long MessageId);
+    private readonly record struct Replica(SampleSpan Span, WarningMessage Message);
 }

@@ -109,7 +109,7 @@ internal sealed class LossJudge(Links links)
         {
             if (emission.Warning == warning && emission.EndNs < untilNs + Episodes.LateNs)
             {
-                links.Reaches(emission, receiver, double.Epsilon, out Arrival replica);
+                Arrival replica = AtAnyLevel(emission, receiver);
                 _replicas.Add(new Overlapped(replica, Overlap(replica, arrivals, receiver, shareLeft)));
             }
         }
@@ -123,6 +123,13 @@ internal sealed class LossJudge(Links links)
         LossCause cause = Cause(best.Arrival, best.Overlap, receiver);
         bool mayHideLeakage = cause == LossCause.WeakSignal && links.Neighbours is not null;
         return mayHideLeakage ? LeakageOverAnother(receiver) ?? cause : cause;
+    }
+
+    /// <summary>A replica at a receiver, even if it is too faint to be among the arrivals.</summary>
+    public Arrival AtAnyLevel(Emission emission, int receiver)
+    {
+        links.Reaches(emission, receiver, double.Epsilon, out Arrival replica);
+        return replica;
     }
 
     /// <summary>What is to blame if one replica is not decoded.</summary>

@@ -149,7 +149,7 @@ internal abstract unsafe class InterruptDetector
     /// <summary>
     /// Tests 16 neighbouring lags in each of <paramref name="rows"/> rows. The window of row r is the Q vectors from
     /// r in <paramref name="re"/> and <paramref name="im"/>. From <paramref name="depth"/> on these are zero, as they
-    /// were in the last column.
+    /// were in the previous column.
     /// </summary>
     protected abstract void TestColumn(Floats* re, Floats* im, int rows, int depth, int column);
 
@@ -243,15 +243,14 @@ internal abstract unsafe class InterruptDetector
             return;
         }
 
+        // A relay's windows end in its own blank. Those rows stay as the first column leaves them.
         int liveDepth = LiveDepth(depth);
         for (int column = 0; column < Signal.N; column += Lanes)
         {
-            LoadColumn(column, depth);
-            Second?.LoadColumn(column, depth);
-            TestColumn((Floats*)Column.Re, (Floats*)Column.Im, rows, depth, column);
-
-            // A relay's windows end in its own blank. Those rows stay as the first column has left them.
-            depth = liveDepth;
+            int loaded = column == 0 ? depth : liveDepth;
+            LoadColumn(column, loaded);
+            Second?.LoadColumn(column, loaded);
+            TestColumn((Floats*)Column.Re, (Floats*)Column.Im, rows, loaded, column);
         }
     }
 

@@ -4,7 +4,10 @@ using Emulation.Core;
 
 namespace Emulation.Radio;
 
-/// <summary>Zeroed sample storage that never moves and starts on a cache line. Pointers live as long as the buffer does.</summary>
+/// <summary>
+/// Zeroed sample storage. Unless it is <see cref="ShortLived"/>, it never moves, it starts on a cache line, and its
+/// pointers live as long as it does.
+/// </summary>
 internal sealed unsafe class IqBuffer
 {
     private readonly float[] _storage;
@@ -49,8 +52,8 @@ internal sealed unsafe class IqBuffer
         new(_storage.AsSpan(_re, Length).Slice(start, length), _storage.AsSpan(_im, Length).Slice(start, length));
 
     /// <summary>
-    /// One that may move, and so has no pointers. It is for samples that are soon dropped, since only a full garbage
-    /// collection frees the others.
+    /// One that may move, and whose pointers are null. It is for samples that are soon dropped, since only a full
+    /// garbage collection frees the others.
     /// </summary>
     public static IqBuffer ShortLived(int length) => new(length, pinned: false);
 

@@ -35,7 +35,7 @@ internal static class WarningPacket
 
     public static bool IsPilot(int used) => used % 7 == 3;
 
-    /// <summary>The packet, of unit power.</summary>
+    /// <summary>The packet, of unit power, in a <see cref="IqBuffer.ShortLived"/> buffer.</summary>
     public static IqBuffer Modulate(in WarningMessage message)
     {
         IqBuffer packet = IqBuffer.ShortLived(Samples);

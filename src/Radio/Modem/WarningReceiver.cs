@@ -65,12 +65,11 @@ internal sealed class WarningReceiver
     /// <param name="antenna">The samples.</param>
     /// <param name="spans">Where to read: aligned, in order and apart.</param>
     /// <param name="cancellations">Collects what was subtracted.</param>
-    /// <param name="residualShareAt">For a faulty canceller: the share of a replica's power that it leaves, by sample.</param>
     public List<DecodedWarning> Receive(
-        IAntenna antenna, IReadOnlyList<SampleSpan> spans, List<Cancellation>? cancellations = null, Func<long, double>? residualShareAt = null)
+        IAntenna antenna, IReadOnlyList<SampleSpan> spans, List<Cancellation>? cancellations = null)
     {
         _scratch.Clear();
-        List<DecodedWarning> warnings = Continue(_scratch, antenna, spans, knownTo: Units.Never, residualShareAt);
+        List<DecodedWarning> warnings = Continue(_scratch, antenna, spans, knownTo: Units.Never);
         cancellations?.AddRange(_scratch.Cancellations());
         return warnings;
     }
@@ -78,6 +77,7 @@ internal sealed class WarningReceiver
     /// <summary>
     /// As <see cref="Receive"/>, a piece at a time. The spans follow those of the last call and end by
     /// <paramref name="knownTo"/>. It returns what could be decoded up to <see cref="LagSamples"/> before that.
+    /// For a faulty canceller, <paramref name="residualShareAt"/> is the share of a replica's power that it leaves.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     public List<DecodedWarning> Continue(

@@ -47,8 +47,6 @@ internal sealed class InterruptMix : Signal
         }
     }
 
-    public bool IsEmpty => _count == 0;
-
     /// <summary>Makes it ready for another receiver. A crowd's paths take 64 KB, too much to allocate for each.</summary>
     public void Clear() => (_count, Extent) = (0, new(Units.Never, -Units.Never));
 

@@ -198,8 +198,8 @@ internal sealed class Narrator(Delivery delivery)
                     string known = delivery.DecodingOf(other.Arrival) is { } decoding
                         ? $", known from the one at {Figure.Time(decoding.StartNs)}"
                         : "";
-                    yield return new(step.AtNs, "cancelled", $"{_receiver} cancels {name}'s replica over {delivery.NameOf(replica)}{known}."
-                        + WhatStays(other, step))
+                    string text = $"{_receiver} cancels {name}'s replica over {delivery.NameOf(replica)}{known}.";
+                    yield return new(step.AtNs, "cancelled", text + WhatStays(other, step))
                     {
                         Facts = new() { ["source"] = name, ["replica"] = replica.Number },
                     };
