@@ -59,6 +59,7 @@ internal sealed class EpisodeDecoding(ModemAccess modem, int receiver, Antenna a
         modem.Answer = modem.Answer with { Warnings = _decoded };
     }
 
+    // Most due replicas are among the arrivals too. Listing one twice does no harm.
     private List<Replica> InOrder(IEnumerable<Arrival> candidates)
     {
         var replicas = new List<Replica>(2 * arrivals.Count);
