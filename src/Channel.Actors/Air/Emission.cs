@@ -48,6 +48,10 @@ internal sealed class Emission(Transmission sent, Node from, int warning, Leak? 
 
     public bool IsInterrupt => Kind is TransmissionKind.Pis or TransmissionKind.Sis;
 
+    /// <summary>Whether a loss under it counts as one to unsilenced traffic.</summary>
+    public bool IsTraffic =>
+        Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat or TransmissionKind.Signalling;
+
     public int Source { get; } = sent.Source;
 
     public TransmissionKind Kind { get; } = sent.Kind;

@@ -164,6 +164,13 @@ internal sealed class Links
         ? ReachesOneAntenna(emission, receiver, leastSnr, out arrival)
         : ReachesAny(emission, receiver, leastSnr, second: null, out arrival);
 
+    /// <summary>The emission at a receiver, however faint. One that is out of range has no power.</summary>
+    public Arrival AtAnyLevel(Emission emission, int receiver)
+    {
+        Reaches(emission, receiver, double.Epsilon, out Arrival arrival);
+        return arrival;
+    }
+
     /// <summary>An arrival with the power that it has at one of the receiver's antennas.</summary>
     public Arrival AtAntenna(Arrival arrival, int receiver, int antenna)
     {

@@ -20,7 +20,7 @@ internal sealed class CopyCombiner(Links links)
             return false;
         }
 
-        links.Reaches(copy, receiver, double.Epsilon, out Arrival arrival);
+        Arrival arrival = links.AtAnyLevel(copy, receiver);
         _decoded.TryAdd(receiver, []);
         _decoded[receiver].Add(new(arrival, arrival.StartNs, arrival.EndNs));
         return true;

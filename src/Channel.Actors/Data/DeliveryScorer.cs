@@ -59,7 +59,7 @@ internal sealed class DeliveryScorer(Links links, Airspace air, VehicleGrid grid
         {
             if (warnings.Contains(emission.Warning))
             {
-                replicas.Add(_judge.AtAnyLevel(emission, receiver));
+                replicas.Add(links.AtAnyLevel(emission, receiver));
             }
         }
 

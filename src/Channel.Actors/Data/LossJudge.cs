@@ -77,9 +77,7 @@ internal sealed class LossJudge(Links links)
                 }
 
                 jamming += other.Emission.Kind is TransmissionKind.Jamming or TransmissionKind.Stuck ? power : 0;
-                bool isTraffic = other.Emission.Kind
-                    is TransmissionKind.Ordinary or TransmissionKind.Heartbeat or TransmissionKind.Signalling;
-                traffic += isTraffic ? power : 0;
+                traffic += other.Emission.IsTraffic ? power : 0;
                 if (other.Emission.Kind == TransmissionKind.Warning)
                 {
                     double? left = shareLeft?.Invoke(other);
@@ -109,7 +107,7 @@ internal sealed class LossJudge(Links links)
         {
             if (emission.Warning == warning && emission.EndNs < untilNs + Episodes.LateNs)
             {
-                Arrival replica = AtAnyLevel(emission, receiver);
+                Arrival replica = links.AtAnyLevel(emission, receiver);
                 _replicas.Add(new Overlapped(replica, Overlap(replica, arrivals, receiver, shareLeft)));
             }
         }
@@ -123,13 +121,6 @@ internal sealed class LossJudge(Links links)
         LossCause cause = Cause(best.Arrival, best.Overlap, receiver);
         bool mayHideLeakage = cause == LossCause.WeakSignal && links.Neighbours is not null;
         return mayHideLeakage ? LeakageOverAnother(receiver) ?? cause : cause;
-    }
-
-    /// <summary>A replica at a receiver, even if it is too faint to be among the arrivals.</summary>
-    public Arrival AtAnyLevel(Emission emission, int receiver)
-    {
-        links.Reaches(emission, receiver, double.Epsilon, out Arrival replica);
-        return replica;
     }
 
     /// <summary>What is to blame if one replica is not decoded.</summary>

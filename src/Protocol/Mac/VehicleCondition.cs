@@ -16,18 +16,9 @@ internal sealed class VehicleCondition(int vehicle, TrialPlan plan)
     public long NextChangeNs { get; private set; } = Units.Never;
 
     /// <summary>Takes the condition that it has at the start of a trial, at which a change is still due.</summary>
-    public void Start(long nowNs)
-    {
-        MoveTo(nowNs);
-        NextChangeNs = FirstChangeFrom(nowNs);
-    }
+    public void Start(long nowNs) => Update(nowNs, changesFromNs: nowNs);
 
-    public void MoveTo(long nowNs)
-    {
-        IsCrashed = plan.Faults.Has(vehicle, FaultKind.Crash, nowNs);
-        IsPresent = plan.IsPresent(vehicle, nowNs);
-        NextChangeNs = FirstChangeFrom(nowNs + 1);
-    }
+    public void MoveTo(long nowNs) => Update(nowNs, changesFromNs: nowNs + 1);
 
     /// <summary>Its time on the road from time 0.</summary>
     public long PresentNs(long untilNs)
@@ -39,6 +30,13 @@ internal sealed class VehicleCondition(int vehicle, TrialPlan plan)
         }
 
         return sumNs;
+    }
+
+    private void Update(long nowNs, long changesFromNs)
+    {
+        IsCrashed = plan.Faults.Has(vehicle, FaultKind.Crash, nowNs);
+        IsPresent = plan.IsPresent(vehicle, nowNs);
+        NextChangeNs = FirstChangeFrom(changesFromNs);
     }
 
     private long FirstChangeFrom(long fromNs)

@@ -37,7 +37,7 @@ internal sealed class Conclusion(Delivery delivery)
     private string Circumstances(LossCause cause, Replica best) => cause switch
     {
         LossCause.WeakSignal => $" and an SNR of {Figure.Db(best.Arrival.InBandSnr)}.{WhatItNeeded(best)}",
-        LossCause.UnsilencedTraffic => $" under the traffic of {SendersOver(best, IsTraffic)}.",
+        LossCause.UnsilencedTraffic => $" under the traffic of {SendersOver(best, other => other.IsTraffic)}.",
         LossCause.OwnTransmission => $", but {_receiver} was transmitting.",
         LossCause.Collision =>
             $" under the warnings of {SendersOver(best, other => other.Kind == TransmissionKind.Warning)}.",
@@ -47,9 +47,6 @@ internal sealed class Conclusion(Delivery delivery)
         LossCause.CancellationResidue => $" under what cancellation left of the warnings of {Cancelled(best)}.",
         _ => $", which should have been enough.{Suspects(best)}",
     };
-
-    private static bool IsTraffic(Emission other) =>
-        other.Kind is TransmissionKind.Ordinary or TransmissionKind.Heartbeat or TransmissionKind.Signalling;
 
     private string Subject(Replica best)
     {

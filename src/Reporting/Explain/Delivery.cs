@@ -145,7 +145,7 @@ internal sealed class Delivery
 
     private Replica ReplicaOf(Emission emission, int number, HashSet<long> decodedFirst)
     {
-        Band.Links.Reaches(emission, Receiver, double.Epsilon, out Arrival arrival);
+        Arrival arrival = Band.Links.AtAnyLevel(emission, Receiver);
         List<Arrival> around = Band.At(Receiver, arrival.StartNs, arrival.EndNs);
         Overlapper[] overlappers =
         [

@@ -84,7 +84,7 @@ internal sealed class Narrator(Delivery delivery)
         Emission[] interrupts = ism.Air.Starting(_window.FromNs, _window.UntilNs).ToArray();
         if (Array.Find(interrupts, emission => emission.Source == delivery.Sender && emission.Kind == TransmissionKind.Pis) is { } pis)
         {
-            ism.Links.Reaches(pis, delivery.Receiver, double.Epsilon, out Arrival arrival);
+            Arrival arrival = ism.Links.AtAnyLevel(pis, delivery.Receiver);
             yield return new(pis.StartNs, "interrupt", $"{_sender} sends its PIS{(pis.WasCut ? $", cut off at {Figure.Time(pis.EndNs)}" : "")}. "
                 + (arrival.Snr > 0 ? $"It reaches {_receiver} at an SNR of {Figure.Db(arrival.Snr)}." : $"It does not reach {_receiver}."))
             {
